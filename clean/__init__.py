@@ -1,0 +1,1 @@
+"""Turn any publisher's file into a tidy, validated table."""

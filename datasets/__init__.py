@@ -1,0 +1,1 @@
+"""What ships: published parameters, published table cells and simulated markets."""

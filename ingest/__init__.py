@@ -1,0 +1,1 @@
+"""Download publishers' files, byte for byte, into a folder with a checksum manifest."""

@@ -1,0 +1,1 @@
+"""The economics: auction clearing, entry, Cournot competition and market designs."""
