@@ -1,0 +1,55 @@
+"""What a read gives back: the tidy table, and an account of every row."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from .._core.display import Displayable
+
+
+@dataclass(frozen=True)
+class SourceFile:
+    """One file that was read: its path as given, size in bytes, checksum and layout."""
+
+    path: str
+    size: int
+    sha256: str
+    layout: str
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Account(Displayable):
+    """Where a table came from and what became of each row.
+
+    Attributes:
+        kind: The tidy table, such as ``prices`` or ``offers``.
+        files: The files read; none for a DataFrame.
+        rows_read: Rows in the files. Equals ``rows_kept`` plus the sum of ``dropped``.
+        rows_kept: Rows of the files that went into the table.
+        dropped: Rows left out, by reason.
+        period: First and last interval or auction, in words.
+        gaps: Missing intervals or auctions, in words; empty if there are none.
+        nodes: Every node seen in the files, used or not.
+        notes: What the reader decided or noticed, one sentence each.
+        simulated: Whether the input is marked as simulated, by a ``simulated`` column.
+    """
+
+    kind: str
+    files: tuple[SourceFile, ...] = ()
+    rows_read: int = 0
+    rows_kept: int = 0
+    dropped: Mapping[str, int] = field(default_factory=dict)
+    period: str = ""
+    gaps: str = ""
+    nodes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    simulated: bool = False
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Cleaned(Displayable):
+    """A tidy table and the account of how it was read."""
+
+    table: pd.DataFrame
+    account: Account

@@ -1,0 +1,98 @@
+"""Flags and printing that the commands share."""
+
+import functools
+import inspect
+import textwrap
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import ParameterError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..reports.document import Report
+
+Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder to write to.")]
+Seed = Annotated[int, typer.Option(help="Seed of the random draws.")]
+
+_READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
+    "timezone": (str | None, "ZONE", "Zone of times that carry none, such as America/New_York."),
+    "date_order": (str | None, "dmy|mdy", "How to read dates such as 01/02/2024."),
+    "decimal": (str | None, ".|,", "Decimal mark of numbers such as 1.234."),
+    "encoding": (str | None, "NAME", "Text encoding of the files, such as cp1250."),
+    "sheet": (str | None, "NAME", "Workbook sheet to read."),
+    "hour_ending": (bool, None, "Times in the files mark the end of their interval."),
+    "column": (list[str] | None, "TIDY=HEADER", "Read a tidy column from this header. Repeats."),
+}
+
+
+def reads_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace the command's ``reading`` argument by the flags that make up ``ReadOptions``."""
+
+    @functools.wraps(command)
+    def with_flags(**arguments: Any) -> None:
+        from ..clean.options import ReadOptions
+
+        given = {name: value for name in _READING_FLAGS if (value := arguments.pop(name))}
+        columns = pairs("--column", given.pop("column", ()))
+        command(**arguments, reading=ReadOptions(**given, columns=columns))
+
+    signature = inspect.signature(command)
+    parameters = [each for name, each in signature.parameters.items() if name != "reading"]
+    for name, (kind, metavar, words) in _READING_FLAGS.items():
+        option = typer.Option(f"--{name.replace('_', '-')}", metavar=metavar, help=words)
+        parameters.append(
+            inspect.Parameter(
+                name,
+                inspect.Parameter.KEYWORD_ONLY,
+                default=False if kind is bool else None,
+                annotation=Annotated[kind, option],
+            )
+        )
+    vars(with_flags)["__signature__"] = signature.replace(parameters=parameters)
+    with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_flags
+
+
+def pairs(flag: str, words: Iterable[str]) -> dict[str, str]:
+    """Parse the repeats of a ``NAME=VALUE`` flag."""
+    parsed = {}
+    for word in words:
+        name, _, value = word.partition("=")
+        if not (name.strip() and value.strip()):
+            raise ParameterError(f"{flag} {word!r} is not a pair", f"Write {flag} NAME=VALUE")
+        parsed[name.strip()] = value.strip()
+    return parsed
+
+
+def publish(report: "Report", out: Path) -> None:
+    """Write the report, then print its warnings, its findings and where it is."""
+    page = report.write(out)
+    for warning in report.warnings:
+        typer.echo(f"Warning: {warning}", err=True)
+    if report.simulated:
+        typer.echo("These results come from simulated data.")
+    for finding in report.findings:
+        typer.echo(textwrap.fill(finding, 100, initial_indent="- ", subsequent_indent="  "))
+    typer.echo(f"Report: {page}")
+
+
+def publish_example(tables: "Mapping[str, pd.DataFrame]", out: Path, command: str) -> None:
+    """Write each table as ``NAME.csv``, and print the command that takes it as ``--NAME``."""
+    import shlex
+
+    from .._core.csv_text import write_csv
+    from .._core.files import replacing
+
+    words = ["peakload", command]
+    for name, table in tables.items():
+        path = out / f"{name}.csv"
+        with replacing(path) as draft:
+            write_csv(table.assign(simulated=True), draft)
+        typer.echo(f"Wrote {path} ({len(table):,} simulated rows)")
+        words += [f"--{name}", str(path)]
+    typer.echo(f"Next: {shlex.join(words)}")

@@ -1,0 +1,36 @@
+"""Fixtures that every test shares."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+from typer.testing import CliRunner
+
+ROOT = Path(__file__).parent.parent
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of real market data, which is no part of the project."""
+    folder = Path(os.environ.get("PEAKLOAD_REAL_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("no real market data: set PEAKLOAD_REAL_DATA to its folder")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def peakload():
+    """Run the command line in this process and check its exit status."""
+    from peakload.cli import load_app
+
+    def run(*arguments, status=0):
+        words = [str(argument) for argument in arguments]
+        result = CliRunner().invoke(load_app(), words, catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
+
+    return run
