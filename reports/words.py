@@ -1,0 +1,31 @@
+"""Numbers as they read in a sentence."""
+
+from collections.abc import Iterable
+
+
+def money(amount: float, symbol: str = "$") -> str:
+    """Write an amount such as ``$1.68 billion``, ``-$12,400`` or ``$7.50``."""
+    sign, size = ("-" if amount < 0 else ""), abs(amount)
+    for unit, word in ((1e9, "billion"), (1e6, "million")):
+        if size >= unit * 0.9995:
+            decimals = 2 if size < 10 * unit else 1 if size < 100 * unit else 0
+            return f"{sign}{symbol}{size / unit:,.{decimals}f} {word}"
+    return f"{sign}{symbol}{size:,.{0 if size >= 1000 or size == 0 else 2}f}"
+
+
+def count(number: int, noun: str, plural: str = "") -> str:
+    """Write ``1 auction`` or ``1,200 auctions``."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(items: Iterable[object]) -> str:
+    """Write ``a``, ``a and b`` or ``a, b and c``."""
+    words = [str(item) for item in items]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def change(difference: float, size: str) -> str:
+    """Write ``rises by SIZE`` or ``falls by SIZE``, by the sign of the difference."""
+    if difference == 0:
+        return "does not change"
+    return f"{'rises' if difference > 0 else 'falls'} by {size}"

@@ -1,0 +1,1 @@
+"""The one report writer: tables, figures, the page and the run record."""

@@ -1,0 +1,38 @@
+"""Drawing a figure in the house style, without touching matplotlib's global state."""
+
+import warnings
+from pathlib import Path
+
+import matplotlib.figure
+import matplotlib.style
+from matplotlib import ticker
+
+from ..document import Figure
+from ..style import SETTINGS, VERMILION
+
+
+def save_figure(figure: Figure, folder: Path) -> None:
+    """Write ``NAME.png`` and ``NAME.pdf``."""
+    with matplotlib.style.context(["default", SETTINGS]), warnings.catch_warnings():
+        # A name in a script that the font lacks shows as boxes here, and in full in the tables.
+        warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+        canvas = matplotlib.figure.Figure(figsize=figure.size, layout="constrained")
+        figure.draw(canvas)
+        _plain_log_ticks(canvas)
+        if figure.simulated:
+            canvas.suptitle("Simulated data", x=0.995, ha="right", size=8, color=VERMILION)
+        canvas.savefig(folder / f"{figure.name}.png")
+        canvas.set_layout_engine("none")  # the layout is settled; solving it again is slow
+        canvas.savefig(folder / f"{figure.name}.pdf", metadata={"CreationDate": None})
+
+
+def _plain_log_ticks(canvas: matplotlib.figure.Figure) -> None:
+    """Label logarithmic axes with plain numbers, since the style parses no mathematics."""
+    for axes in canvas.axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            if isinstance(axis.get_major_formatter(), ticker.LogFormatter):
+                low, high = sorted(axis.get_view_interval())
+                if axis.get_scale() == "log" and high < 100 * low:
+                    axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+                axis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
+                axis.set_minor_formatter(ticker.NullFormatter())
