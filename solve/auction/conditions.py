@@ -1,0 +1,47 @@
+"""The conditions of appendices A.1 and A.3, for each auction that has a pivotal bidder."""
+
+import numpy as np
+import pandas as pd
+
+from ..._core.arrays import Bools, Floats, Ints
+from .book import Book
+from .clearing import Clearing
+from .inputs import MW_TOLERANCE
+from .pivotal import Pivotal
+from .staircase import ratio
+
+
+def conditions_table(
+    book: Book, clearing: Clearing, pivotal: Pivotal, largest: Ints
+) -> pd.DataFrame:
+    """Say whether rivals are capacity constrained, and whether the largest must be pivotal."""
+    limit = _capacity_limit(book, clearing, pivotal)
+    size = book.bids.total[largest]
+    holds = {
+        "largest_is_pivotal": pivotal.capacity >= size - MW_TOLERANCE,
+        "rivals_constrained": pivotal.rivals_mw <= limit + MW_TOLERANCE,
+        "largest_must_be_pivotal": _only_largest(book, size, book.supply.total - size),
+    }
+    table = pd.DataFrame(holds, dtype="boolean").assign(capacity_limit_mw=limit)
+    return table[clearing.by_offer].reindex(table.index)
+
+
+def _capacity_limit(book: Book, clearing: Clearing, pivotal: Pivotal) -> Floats:
+    """Return what inframarginal firms would offer together if they had no limit (A.1)."""
+    cheapest = book.bids.price[book.bids.edges[:-1]]
+    low = cheapest < clearing.price[book.auction]
+    low[pivotal.seller[clearing.by_offer]] = False
+    firms = np.bincount(book.auction[low], minlength=len(book.cap))
+    at_cap = book.intercept - 2 * book.slope * book.cap
+    return np.where(pivotal.rivals_mw <= at_cap, at_cap, book.intercept * firms / (firms + 1))
+
+
+def _only_largest(book: Book, size: Floats, rivals: Floats) -> Bools:
+    """Check condition 9 as corrected or, where the cap binds, conditions 10 and 11 (A.3)."""
+    intercept, slope, cap = book.intercept, book.slope, book.cap
+    left = np.maximum(intercept - size, 0.0)
+    at_cap = intercept - 2 * slope * cap
+    nine = rivals <= intercept - np.sqrt(2 * left * size) + MW_TOLERANCE
+    ten = size > at_cap + MW_TOLERANCE
+    eleven = rivals < book.demand(cap) - ratio(left * size, 2 * slope * cap, 0.0) - MW_TOLERANCE
+    return np.where(rivals < at_cap - MW_TOLERANCE, ten & eleven, nine)

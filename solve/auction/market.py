@@ -1,0 +1,136 @@
+"""The model: step offers against a demand curve, in any number of auctions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..._core.checks import check_number
+from ..._core.display import Displayable
+from .best_responses import best_responses_table
+from .book import Book
+from .clearing import clear, clearing_table
+from .conditions import conditions_table
+from .inputs import checked_tables
+from .pivotal import bounds_table, find_pivotal, largest_of, pivotal_table
+from .result import AuctionResult
+from .screens import screens_table
+from .units import PriceUnit
+
+_LEADING = [
+    "auction",
+    "price",
+    "cleared_mw",
+    "price_set_by",
+    "pivotal_bidder",
+    "optimal_price",
+    "pivotal_profit",
+    "no_withholding_price",
+]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class AuctionMarket(Displayable):
+    """Uniform-price procurement auctions (Schwenen 2011, chapter 3).
+
+    For a counterfactual, replace ``firms``, ``price_cap`` or ``curves`` with
+    ``dataclasses.replace`` and give both results to ``AuctionResult.compare``.
+
+    Attributes:
+        offers: ``auction, bidder, price, mw`` and optionally ``cost``, the step's marginal cost.
+            Rows of one bidder at one price in one auction are one bid (the paper's b_j, k_j).
+        curves: ``auction, intercept_mw, slope_mw, price_cap`` and optionally ``max_price``,
+            ``committed_mw``, ``net_cone`` and ``observed_price``. Demand is D(p) = a - d p with
+            a = ``intercept_mw`` - ``committed_mw`` and d = ``slope_mw``, and none above
+            ``max_price``.
+        firms: Bidder to the firm that owns it. A bidder that is not listed stands alone.
+        price_cap: A cap in place of every curve's own. Offers above it come down to it.
+        price_unit: A currency, a slash and ``kW-month``, ``kW-year``, ``MW-day``, ``MW-month``,
+            ``MW-year`` or ``MWh``. By default ``$/kW-month``, or ``$/MWh`` where every label is
+            a part of a day, such as ``2022-03-01 HE07``.
+        auction_hours: Hours that one auction buys. By default what the labels show, or else
+            the period of the price unit.
+
+    Raises:
+        InputError: A table is incomplete, a number is out of range, an auction has offers but
+            no curve or two curves, or an offer is above its curve's cap.
+    """
+
+    offers: pd.DataFrame
+    curves: pd.DataFrame
+    firms: Mapping[str, str] = field(default_factory=dict)
+    price_cap: float | None = None
+    price_unit: str | None = None
+    auction_hours: float | None = None
+
+    def __post_init__(self) -> None:
+        offers, curves = checked_tables(self.offers, self.curves)
+        firms = {str(bidder): str(firm) for bidder, firm in self.firms.items()}
+        for name, value in (("offers", offers), ("curves", curves), ("firms", firms)):
+            object.__setattr__(self, name, value)
+        if self.price_cap is not None:
+            check_number("price_cap", self.price_cap, above=0)
+        self._unit()
+
+    def clear(self) -> pd.DataFrame:
+        """Return only the prices, quantities and savings: the first part of ``solve``."""
+        book = self._book()
+        return clearing_table(book, clear(book), self._unit().money)
+
+    def solve(self) -> AuctionResult:
+        """Clear every auction, then find its pivotal bidder, bounds and best responses."""
+        book, unit = self._book(), self._unit()
+        clearing = clear(book)
+        pivotal = find_pivotal(book, clearing)
+        largest = largest_of(book, np.arange(len(book.auction)))
+        responses, screens = best_responses_table(book, clearing), screens_table(book, clearing)
+        auctions = pd.concat(
+            [
+                clearing_table(book, clearing, unit.money),
+                pivotal_table(book, clearing, pivotal),
+                conditions_table(book, clearing, pivotal, largest),
+            ],
+            axis="columns",
+        ).assign(
+            largest_bidder=book.bidder.take(largest),
+            largest_best_price=responses["best_price"].to_numpy()[largest],
+            hhi=screens["hhi"].to_numpy()[largest],
+        )
+        bids = {
+            "auction": book.labels(book.auction[book.bids.group]),
+            "bidder": book.bidder.take(book.bids.group),
+            "price": book.bids.price,
+            "mw": book.bids.mw,
+            "cleared_mw": book.bids.mw * clearing.accepted,
+        }
+        return AuctionResult(
+            auctions=auctions[[*_LEADING, *auctions.columns.drop(_LEADING)]],
+            bounds=bounds_table(book, clearing, pivotal),
+            best_responses=responses,
+            screens=screens,
+            bids=pd.DataFrame(bids, copy=False),
+            curves=book.curves,
+            unit=unit,
+            warnings=self._warnings(book),
+        )
+
+    def _unit(self) -> PriceUnit:
+        return PriceUnit.settle(self.price_unit, self.auction_hours, self.curves["auction"])
+
+    def _book(self) -> Book:
+        curves = self.curves
+        if self.price_cap is not None:
+            curves = curves.assign(price_cap=float(self.price_cap))
+        return Book.collect(self.offers, curves, self.firms)
+
+    def _warnings(self, book: Book) -> tuple[str, ...]:
+        no_cost = int(np.isnan(book.row_cost).sum())
+        strangers = set(self.firms).difference(self.offers["bidder"].unique() if self.firms else ())
+        counts = {
+            "Offers of 0 MW, left out": len(self.offers) - len(book.row_mw),
+            "Demand curves with no offers, left out": len(self.curves) - len(book.curves),
+            "Offers with no cost, taken as costless": no_cost if no_cost < len(book.row_mw) else 0,
+            "Bidders in the firm map that made no offer": len(strangers),
+        }
+        return tuple(f"{what}: {count:,}." for what, count in counts.items() if count)

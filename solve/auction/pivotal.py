@@ -1,0 +1,142 @@
+"""The pivotal bidder's problem (equation 3) and the bounds on its rivals' bids (equation 4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._core.arrays import Floats, Ints
+from .book import Book
+from .clearing import Clearing
+from .inputs import MW_TOLERANCE, PRICE_TOLERANCE
+from .staircase import ratio, total_by
+
+KINDS = ("I", "II", "below-I")
+
+
+@dataclass(frozen=True, eq=False)
+class Pivotal:
+    """Each auction's pivotal bidder. Where demand sets the price: seller -1, and NaN.
+
+    Attributes:
+        seller: The owner of the marginal step.
+        capacity: All that it offers (the paper's k_m), MW.
+        rivals_mw: Rivals' capacity priced below the clearing price (K_m-1).
+        uncapped_price: Its best price without a cap; infinite if demand is inelastic.
+        price: Its best price (b*_m).
+        profit: What it earns at that price (pi_m), as price x MW.
+    """
+
+    seller: Ints
+    capacity: Floats
+    rivals_mw: Floats
+    uncapped_price: Floats
+    price: Floats
+    profit: Floats
+
+
+def largest_of(book: Book, sellers: Ints) -> Ints:
+    """Return, for each auction, the one of these sellers that offers most, or -1.
+
+    Among equals it is the one whose offers are dearer, so that names decide only between twins.
+    """
+    capacity = book.bids.total[sellers]
+    auction = book.auction[sellers]
+    most = np.zeros(len(book.cap))
+    np.maximum.at(most, auction, capacity)
+    sellers = sellers[capacity >= most[auction] - MW_TOLERANCE]
+    asked = total_by(book.bids.group, book.bids.price * book.bids.mw)[sellers].round(6)
+    sellers = sellers[np.lexsort((-asked, book.auction[sellers]))]
+    auctions, first = np.unique(book.auction[sellers], return_index=True)
+    largest = np.full(len(book.cap), -1)
+    largest[auctions] = sellers[first]
+    return largest
+
+
+def find_pivotal(book: Book, clearing: Clearing) -> Pivotal:
+    """Let the owner of the marginal step price as a monopolist on the demand left to it."""
+    bids = book.bids
+    margin = np.where(clearing.by_offer, clearing.price, np.nan)
+    seller = largest_of(book, bids.group[bids.price == margin[book.auction[bids.group]]])
+    capacity = np.where(clearing.by_offer, bids.total[seller], np.nan)
+    rivals = _rivals_below(book, book.every_auction, np.maximum(seller, 0), clearing.price)
+    rivals = np.where(clearing.by_offer, rivals, np.nan)
+
+    left = book.intercept - rivals
+    unsold = np.maximum(np.maximum(left / 2, left - capacity), 0.0)
+    uncapped = np.where(clearing.by_offer, ratio(unsold, book.slope, np.inf), np.nan)
+    price = np.minimum(uncapped, book.cap)
+    profit = price * np.clip(left - book.slope * price, 0.0, capacity)
+    return Pivotal(seller, capacity, rivals, uncapped, price, profit)
+
+
+def pivotal_table(book: Book, clearing: Clearing, pivotal: Pivotal) -> pd.DataFrame:
+    """Tabulate the pivotal bidder of each auction."""
+    seller = np.maximum(pivotal.seller, 0)
+    ahead = _rivals_below(book, book.every_auction, seller, pivotal.price - PRICE_TOLERANCE)
+    return pd.DataFrame(
+        {
+            "pivotal_bidder": book.bidder.take(seller).where(clearing.by_offer),
+            "optimal_price": pivotal.price,
+            "pivotal_profit": pivotal.profit,
+            "uncapped_price": np.where(book.slope > 0, pivotal.uncapped_price, np.nan),
+            "pivotal_mw": pivotal.capacity,
+            "inframarginal_mw": pivotal.rivals_mw,
+            "overtaken_mw": np.maximum(ahead - pivotal.rivals_mw, 0.0).round(6),
+        }
+    )
+
+
+def bounds_table(book: Book, clearing: Clearing, pivotal: Pivotal) -> pd.DataFrame:
+    """Give each rival bid below the clearing price the highest price not worth undercutting."""
+    bids = book.bids
+    auction = book.auction[bids.group]
+    steps = np.flatnonzero(
+        clearing.by_offer[auction]
+        & (bids.price < clearing.price[auction])
+        & (bids.group != pivotal.seller[auction])
+    )
+    steps = steps[np.argsort(_place_in_supply(book)[steps], kind="stable")]
+    auction, price = auction[steps], bids.price[steps]
+    slope, capacity, profit = (
+        book.slope[auction],
+        pivotal.capacity[auction],
+        pivotal.profit[auction],
+    )
+    below = _rivals_below(book, auction, pivotal.seller[auction], price)
+
+    # The smaller root of b (left - slope b) = profit, in the form that also holds at slope 0.
+    left = book.intercept[auction] - below
+    root = ratio(2 * profit, left + np.sqrt(np.maximum(left**2 - 4 * slope * profit, 0.0)), 0.0)
+    bound = np.maximum(profit / capacity, root)
+    residual = left - slope * price
+    pushed_out = capacity > residual + MW_TOLERANCE
+    highest = np.full(len(book.cap), -np.inf)
+    np.maximum.at(highest, auction[~pushed_out], price[~pushed_out])
+    kind = np.where(pushed_out, 1, np.where(price == highest[auction], 0, 2))
+    return pd.DataFrame(
+        {
+            "auction": book.labels(auction),
+            "bidder": book.bidder.take(bids.group[steps]),
+            "price": price,
+            "mw": bids.mw[steps],
+            "kind": pd.Index(KINDS).take(kind),
+            "bound": bound,
+            "violated": price > bound + PRICE_TOLERANCE,
+            "bid_to_bound": ratio(price, bound),
+            "rivals_below_mw": below,
+            "residual_demand_mw": residual,
+        },
+        copy=False,
+    )
+
+
+def _place_in_supply(book: Book) -> Ints:
+    """Return the step of its auction's supply curve that each bid is part of."""
+    place = np.empty(len(book.bids.mw), dtype=np.intp)
+    place[book.bids.step_of_row] = book.supply.step_of_row[: len(book.row_mw)]
+    return place
+
+
+def _rivals_below(book: Book, auction: Ints, seller: Ints, price: Floats) -> Floats:
+    return book.supply.mw_below(auction, price) - book.bids.mw_below(seller, price)

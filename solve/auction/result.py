@@ -1,0 +1,108 @@
+"""Solved auctions, and the counterfactuals that follow from them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import pandas as pd
+
+from ..._core.checks import check_number
+from ..._core.display import Displayable
+from ...errors import InputError, ParameterError
+from .floors import floor_summary, floor_table
+from .units import PriceUnit
+
+_TABLES = ("auctions", "bounds", "best_responses", "screens", "bids", "curves")
+_COMPARED = ["price", "optimal_price", "largest_best_price", "payment", "hhi"]
+_SWEEP = tuple(step / 20 for step in range(31))
+
+HALF_A_CENT = 0.005 + 1e-9
+"""A computed price this close to a published one agrees with it."""
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class AuctionResult(Displayable):
+    """What happened in each auction, and what each bidder could have done.
+
+    Profits are price x MW, as in the paper; ``unit.money`` turns them into currency.
+    ``payment`` and ``savings`` are in currency already.
+
+    Attributes:
+        auctions: One row an auction: price, pivotal bidder, optimal price, savings, conditions.
+        bounds: One row for each rival bid below the clearing price: kind, bound, violation.
+        best_responses: One row for each bidder and auction: profit, best price, best profit.
+        screens: One row for each bidder and auction: share, residual supply index, HHI, Lerner.
+        bids: Every bid, with the MW of it that cleared.
+        curves: The demand curves, row for row with ``auctions``.
+        unit: The unit of prices, and the length of an auction.
+        warnings: What was left out or assumed.
+    """
+
+    unit: PriceUnit
+    auctions: pd.DataFrame
+    bounds: pd.DataFrame
+    best_responses: pd.DataFrame = field(repr=False)
+    screens: pd.DataFrame = field(repr=False)
+    bids: pd.DataFrame = field(repr=False)
+    curves: pd.DataFrame = field(repr=False)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def annual_savings(self) -> float:
+        """Currency a year that buyers would save with no withholding, at the sample's mean."""
+        return float(self.auctions["savings"].mean()) * self.unit.auctions_per_year
+
+    def floors(self, floor_shares: Iterable[float] = (0.5, 0.75)) -> pd.DataFrame:
+        """Return the price in each auction with a floor at each share of net CONE.
+
+        The pivotal bidder undercuts to the floor where that pays more than its optimal price.
+        Auctions without ``net_cone`` are left out.
+        """
+        shares = list(dict.fromkeys(floor_shares))
+        if not shares:
+            raise ParameterError("there is no floor share", "Give at least one, such as 0.75")
+        for share in shares:
+            check_number("floor_share", share, at_least=0)
+        tables = [floor_table(self.auctions, self.curves, share) for share in shares]
+        return pd.concat(tables, ignore_index=True)
+
+    def floor_sweep(self, floor_shares: Iterable[float] = _SWEEP) -> pd.DataFrame:
+        """Return how often and how far each floor moves the price; by default 0 to 1.5 x CONE."""
+        if self.curves["net_cone"].isna().all():
+            raise InputError("the curves have no net_cone", "Add it, in the offers' price unit")
+        by_share = self.floors(floor_shares).groupby("floor_share")
+        return pd.DataFrame({"floor_share": key, **floor_summary(rows)} for key, rows in by_share)
+
+    def compare(self, counterfactual: "AuctionResult") -> pd.DataFrame:
+        """Return each auction's outcome beside its outcome under other rules or owners.
+
+        ``price`` and ``payment`` hold the offers as they were. ``optimal_price`` lets the pivotal
+        bidder choose again, and ``largest_best_price`` the largest.
+        """
+        before, after = (each.auctions[["auction", *_COMPARED]] for each in (self, counterfactual))
+        both = before.merge(after, on="auction", suffixes=("", "_counterfactual"))
+        pairs = [name + suffix for name in _COMPARED for suffix in ("", "_counterfactual")]
+        return both[["auction", *pairs]]
+
+    def split(self, since: str) -> tuple["AuctionResult", "AuctionResult"]:
+        """Return the auctions before a label, and those from it on.
+
+        ``since`` is a label or the start of one, such as a year or a day.
+        """
+        labels = self.auctions["auction"]
+        named = labels == since
+        new = (named if named.any() else labels.str.startswith(since)).cummax()
+        if not new.any() or new.all():
+            raise ParameterError(
+                f"since {since!r} "
+                + ("leaves no earlier auction" if new.any() else "is no auction"),
+                f"Name one after {labels.iloc[0]!r}, up to {labels.iloc[-1]!r}",
+            )
+        return self._only(labels[~new]), self._only(labels[new])
+
+    def _only(self, labels: pd.Series) -> "AuctionResult":
+        tables = {name: getattr(self, name) for name in _TABLES}
+        kept = {
+            name: table[table["auction"].isin(labels)].reset_index(drop=True)
+            for name, table in tables.items()
+        }
+        return replace(self, **kept)
