@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import Floats, Ints
+from ..._core.arrays import Bools, Floats, Ints
 from .book import Book
 from .clearing import Clearing
 from .inputs import MW_TOLERANCE, PRICE_TOLERANCE
@@ -33,6 +33,24 @@ class Pivotal:
     uncapped_price: Floats
     price: Floats
     profit: Floats
+
+
+def monopoly_price(left: Floats, slope: Floats, capacity: Floats) -> Floats:
+    """Return the best price on the demand ``left - slope p``; infinite if that is inelastic."""
+    unserved = np.maximum(np.maximum(left / 2, left - capacity), 0.0)
+    return ratio(unserved, slope, np.inf)
+
+
+def undercutting_bound(left: Floats, slope: Floats, capacity: Floats, profit: Floats) -> Floats:
+    """Return the lowest price b with ``b min(capacity, left - slope b) >= profit``."""
+    # The smaller root of the quadratic, in the form that also holds at slope 0.
+    root = ratio(2 * profit, left + np.sqrt(np.maximum(left**2 - 4 * slope * profit, 0.0)), 0.0)
+    return np.maximum(profit / capacity, root)
+
+
+def is_pushed_out(residual_demand: Floats, capacity: Floats) -> Bools:
+    """Say whether undercutting a bid would leave it no demand, which makes it kind II."""
+    return capacity > residual_demand + MW_TOLERANCE
 
 
 def largest_of(book: Book, sellers: Ints) -> Ints:
@@ -63,8 +81,7 @@ def find_pivotal(book: Book, clearing: Clearing) -> Pivotal:
     rivals = np.where(clearing.by_offer, rivals, np.nan)
 
     left = book.intercept - rivals
-    unsold = np.maximum(np.maximum(left / 2, left - capacity), 0.0)
-    uncapped = np.where(clearing.by_offer, ratio(unsold, book.slope, np.inf), np.nan)
+    uncapped = np.where(clearing.by_offer, monopoly_price(left, book.slope, capacity), np.nan)
     price = np.minimum(uncapped, book.cap)
     profit = price * np.clip(left - book.slope * price, 0.0, capacity)
     return Pivotal(seller, capacity, rivals, uncapped, price, profit)
@@ -105,12 +122,10 @@ def bounds_table(book: Book, clearing: Clearing, pivotal: Pivotal) -> pd.DataFra
     )
     below = _rivals_below(book, auction, pivotal.seller[auction], price)
 
-    # The smaller root of b (left - slope b) = profit, in the form that also holds at slope 0.
     left = book.intercept[auction] - below
-    root = ratio(2 * profit, left + np.sqrt(np.maximum(left**2 - 4 * slope * profit, 0.0)), 0.0)
-    bound = np.maximum(profit / capacity, root)
+    bound = undercutting_bound(left, slope, capacity, profit)
     residual = left - slope * price
-    pushed_out = capacity > residual + MW_TOLERANCE
+    pushed_out = is_pushed_out(residual, capacity)
     highest = np.full(len(book.cap), -np.inf)
     np.maximum.at(highest, auction[~pushed_out], price[~pushed_out])
     kind = np.where(pushed_out, 1, np.where(price == highest[auction], 0, 2))

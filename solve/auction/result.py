@@ -97,9 +97,11 @@ class AuctionResult(Displayable):
                 + ("leaves no earlier auction" if new.any() else "is no auction"),
                 f"Name one after {labels.iloc[0]!r}, up to {labels.iloc[-1]!r}",
             )
-        return self._only(labels[~new]), self._only(labels[new])
+        return self.only(labels[~new]), self.only(labels[new])
 
-    def _only(self, labels: pd.Series) -> "AuctionResult":
+    def only(self, labels: Iterable[str]) -> "AuctionResult":
+        """Return the result for these auctions alone."""
+        labels = list(labels)
         tables = {name: getattr(self, name) for name in _TABLES}
         kept = {
             name: table[table["auction"].isin(labels)].reset_index(drop=True)

@@ -1,0 +1,170 @@
+"""The best-response regressions: equations 7 and 8 and appendix B, and their modern variants."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._core.checks import check_choice, check_number
+from ..._core.display import Displayable
+from ...errors import ParameterError
+from ...solve.auction import AuctionResult
+from ...solve.auction.inputs import PRICE_TOLERANCE
+from ...solve.auction.labels import is_winter
+from .least_squares import OUTCOME, Fit, regress
+
+LOG_SHIFT = 2.0
+"""The outcome is ln(bid + 2), because many bids are zero (footnote 10)."""
+
+NEAR_BOUND = 0.7
+
+_SEVEN = ("const", "ln_profit", "ln_capacity", "ln_reservation_price", "winter")
+_EIGHT = ("const", "ln_profit", "ln_residual_demand", "ln_reservation_price")
+
+
+@dataclass(frozen=True)
+class Specification:
+    """Which bids a regression uses, its terms, its errors and its fixed effects."""
+
+    kind: str
+    terms: tuple[str, ...]
+    near_bound: bool = False
+    clustered: bool = False
+    effects: tuple[str, ...] = ()
+
+    def rows(self, sample: pd.DataFrame) -> pd.DataFrame:
+        """Return the bids that it uses."""
+        rows = sample[sample["kind"] == self.kind]
+        near = rows["bid_to_bound"] > NEAR_BOUND + PRICE_TOLERANCE
+        return rows[near] if self.near_bound else rows
+
+    def fit(self, sample: pd.DataFrame) -> Fit:
+        """Estimate it on its bids."""
+        return regress(
+            self.rows(sample), self.terms, clustered=self.clustered, effects=self.effects
+        )
+
+
+PAPER = {
+    "type-I": Specification("I", _SEVEN),
+    "type-II": Specification("II", _EIGHT),
+    "type-II-near-bound": Specification("II", _EIGHT, near_bound=True),
+}
+CLUSTERED = {
+    f"{name}-clustered": Specification(each.kind, each.terms, each.near_bound, clustered=True)
+    for name, each in PAPER.items()
+}
+FIXED_EFFECTS = {
+    f"type-{kind}-{name}-effects": Specification(kind, terms[1:], clustered=True, effects=effects)
+    for kind, terms, name, effects in (
+        ("I", _SEVEN, "bidder", ("bidder",)),
+        ("II", _EIGHT, "bidder", ("bidder",)),
+        ("II", _EIGHT, "auction", ("auction",)),
+        ("II", _EIGHT, "two-way", ("bidder", "auction")),
+    )
+}
+MODELS = PAPER | CLUSTERED | FIXED_EFFECTS
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class BidRegressions(Displayable):
+    """Estimated best responses of the low bidders.
+
+    Attributes:
+        coefficients: ``model, term, estimate, std_error, statistic, p_value, n``.
+        models: Each model's ``n``, ``auctions``, ``rows_dropped`` and ``r_squared``, and why it
+            was ``skipped``, if it was.
+        dropped_terms: ``model, term, reason`` for each term that was left out.
+        warnings: How many bids have no logarithm.
+    """
+
+    coefficients: pd.DataFrame
+    models: pd.DataFrame
+    dropped_terms: pd.DataFrame
+    warnings: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, fits: Mapping[str, Fit], warnings: tuple[str, ...] = ()) -> "BidRegressions":
+        """Tabulate fits by the names of their models."""
+        tidy = pd.concat({name: fit.tidy() for name, fit in fits.items()}, names=["model"])
+        return cls(
+            coefficients=tidy.reset_index("model").reset_index(drop=True),
+            models=pd.DataFrame(
+                [
+                    (name, fit.n, fit.clusters, fit.rows_dropped, fit.r_squared, fit.skipped)
+                    for name, fit in fits.items()
+                ],
+                columns=["model", "n", "auctions", "rows_dropped", "r_squared", "skipped"],
+            ),
+            dropped_terms=pd.DataFrame(
+                [
+                    (name, term, reason)
+                    for name, fit in fits.items()
+                    for term, reason in fit.dropped_terms.items()
+                ],
+                columns=["model", "term", "reason"],
+            ),
+            warnings=warnings,
+        )
+
+
+def fit_bids(
+    result: AuctionResult, *, models: Iterable[str] = tuple(MODELS), log_shift: float = LOG_SHIFT
+) -> BidRegressions:
+    """Regress low bids on the pivotal bidder's profit and on what it would sell by undercutting.
+
+    Args:
+        result: Solved auctions.
+        models: The paper's are ``type-I`` (equation 7), ``type-II`` (equation 8) and
+            ``type-II-near-bound`` (appendix B), by OLS with classical errors. Each has a twin
+            that ends in ``-clustered``. ``type-I-bidder-effects``, ``type-II-bidder-effects``,
+            ``type-II-auction-effects`` and ``type-II-two-way-effects`` add fixed effects. All
+            but the paper's cluster by auction. The default is all of them.
+        log_shift: The outcome is ln(bid + ``log_shift``). A bid at or below minus that has no
+            logarithm: it is left out and counted.
+    """
+    names = [models] if isinstance(models, str) else list(models)
+    if not names:
+        raise ParameterError("there is no model to fit", f"Choose from {', '.join(MODELS)}")
+    for name in names:
+        check_choice("model", name, MODELS)
+    sample = bid_sample(result, log_shift)
+    too_low = int(sample[OUTCOME].isna().sum())
+    warning = (
+        f"Bids at or below {-log_shift:g}, which have no ln(bid + {log_shift:g}) and are left out "
+        f"of the regressions: {too_low:,}. A larger log shift keeps them."
+    )
+    fits = {name: MODELS[name].fit(sample) for name in names}
+    return BidRegressions.of(fits, (warning,) if too_low else ())
+
+
+def bid_sample(result: AuctionResult, log_shift: float) -> pd.DataFrame:
+    """Return the bids of kinds I and II with every term, NaN where a term is not defined."""
+    check_number("log_shift", log_shift, at_least=0)
+    bids = result.bounds[result.bounds["kind"] != "below-I"]
+    return bids.join(auction_terms(result), on="auction").assign(
+        ln_bid=logarithm(bids["price"] + log_shift),
+        ln_residual_demand=logarithm(bids["residual_demand_mw"]),
+    )
+
+
+def auction_terms(result: AuctionResult) -> pd.DataFrame:
+    """Return the terms that all bids of an auction share, indexed by its label."""
+    auctions, curves = result.auctions, result.curves
+    slope = curves["slope_mw"].where(curves["slope_mw"] > 0)
+    terms = {
+        "const": 1.0,
+        "ln_profit": logarithm(auctions["pivotal_profit"]),
+        "ln_capacity": logarithm(auctions["pivotal_mw"]),
+        "ln_reservation_price": logarithm(
+            (curves["intercept_mw"] - curves["committed_mw"]) / slope
+        ),
+        "winter": is_winter(auctions["auction"]),
+    }
+    return pd.DataFrame(terms).set_index(auctions["auction"])
+
+
+def logarithm(values: pd.Series) -> pd.Series:
+    """Return the natural logarithm, or NaN where there is none."""
+    return pd.Series(np.log(values.where(values > 0)))

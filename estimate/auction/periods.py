@@ -1,0 +1,129 @@
+"""New auctions against earlier ones: estimates side by side, a break test, and what is unusual."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._core.display import Displayable
+from ...solve.auction import AuctionResult
+from ...solve.auction.labels import is_winter
+from .bid_regressions import LOG_SHIFT, PAPER, BidRegressions, Specification, bid_sample
+from .least_squares import regress
+from .structure import market_structure
+
+_UNUSUAL = ["auction", "measure", "bidder", "value", "earlier_low", "earlier_high"]
+_BREAKS = ["model", "errors", "statistic", "restrictions", "p_value", "skipped"]
+_ROUNDING = 1e-6
+_FEWEST_CLUSTERS = 20  # with fewer in one period, the clustered test rejects far too often
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class PeriodComparison(Displayable):
+    """How the auctions from one label on differ from those before.
+
+    Attributes:
+        since: The first new auction.
+        means: ``measure, earlier, new``: the mean of each measure over each period's auctions.
+        regressions: The paper's models on each period, as ``type-II-earlier``, ``type-II-new`` ...
+        breaks: F tests that no coefficient changed, with classical errors (Chow's test) and with
+            errors clustered by auction, or why one was ``skipped``.
+        unusual: Each new auction's measures that lie outside their earlier range (in the same
+            season, for months), bids above their bound, and bidders that are new or newly pivotal.
+    """
+
+    since: str
+    means: pd.DataFrame
+    regressions: BidRegressions
+    breaks: pd.DataFrame
+    unusual: pd.DataFrame
+
+
+def compare_periods(
+    result: AuctionResult, *, since: str, log_shift: float = LOG_SHIFT
+) -> PeriodComparison:
+    """Compare the auctions from ``since`` on, a label or the start of one, with those before."""
+    earlier, new = result.split(since)
+    sample = bid_sample(result, log_shift)
+    sample["new"] = sample["auction"].isin(new.auctions["auction"])
+    fits = {
+        f"{name}-{period}": model.fit(sample[sample["new"] == is_new])
+        for name, model in PAPER.items()
+        for period, is_new in (("earlier", False), ("new", True))
+    }
+    breaks = [
+        (name, errors, *_break_test(model, sample, clustered=errors == "clustered"))
+        for name, model in PAPER.items()
+        for errors in ("classical", "clustered")
+    ]
+    before, after = _measures(earlier), _measures(new)
+    means = pd.DataFrame({"earlier": before.mean(), "new": after.mean()})
+    unusual = pd.concat([_out_of_range(before, after), _unusual_bidders(earlier, new)])
+    place = after.index.get_indexer(pd.Index(unusual["auction"]))
+    return PeriodComparison(
+        since=new.auctions["auction"].iloc[0],
+        means=means.reset_index(names="measure"),
+        regressions=BidRegressions.of(fits),
+        breaks=pd.DataFrame(breaks, columns=_BREAKS),
+        unusual=unusual.iloc[np.argsort(place, kind="stable")][_UNUSUAL].reset_index(drop=True),
+    )
+
+
+def _break_test(
+    model: Specification, sample: pd.DataFrame, *, clustered: bool
+) -> tuple[float, int, float, str]:
+    """Let every coefficient shift in the new period, and test the shifts that are identified."""
+    rows = model.rows(sample)
+    shifts = {f"new_{term}": rows[term] * rows["new"] for term in model.terms}
+    auctions = min(rows.loc[rows["new"] == new, "auction"].nunique() for new in (False, True))
+    if auctions == 0:
+        return np.nan, 0, np.nan, "one period has no bids of this kind"
+    if clustered and auctions < _FEWEST_CLUSTERS:
+        return np.nan, 0, np.nan, f"one period has too few auctions to cluster on ({auctions})"
+    fit = regress(rows.assign(**shifts), [*model.terms, *shifts], clustered=clustered)
+    tested = [term for term in shifts if term in fit.estimates]
+    if not tested:
+        return np.nan, 0, np.nan, fit.skipped or "no shift can be told from the other terms"
+    statistic, p_value = fit.joint_test(tested)
+    return statistic, len(tested), p_value, ""
+
+
+def _measures(result: AuctionResult) -> pd.DataFrame:
+    auctions = result.auctions.set_index("auction")
+    return auctions[["price", "no_withholding_price", "offered_mw", "hhi"]].assign(
+        unsold_mw=auctions["offered_mw"] - auctions["cleared_mw"],
+        **market_structure(result)[["bidders", "largest_share"]],
+    )
+
+
+def _out_of_range(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    old, new = (
+        each.assign(season=is_winter(each.index.to_series()).fillna(-1))
+        .reset_index()
+        .melt(["auction", "season"], var_name="measure")
+        for each in (before, after)
+    )
+    if not new["season"].isin(old["season"]).all():
+        old, new = old.assign(season=-1), new.assign(season=-1)
+    ranges = old.groupby(["season", "measure"])["value"].agg(earlier_low="min", earlier_high="max")
+    new = new.join(ranges, on=["season", "measure"])
+    usual = new["value"].between(new["earlier_low"] - _ROUNDING, new["earlier_high"] + _ROUNDING)
+    return new[~usual]
+
+
+def _unusual_bidders(earlier: AuctionResult, new: AuctionResult) -> pd.DataFrame:
+    entrants = new.screens[~new.screens["bidder"].isin(earlier.screens["bidder"].unique())]
+    pivotal = new.auctions.dropna(subset="pivotal_bidder")
+    pivotal = pivotal[~pivotal["pivotal_bidder"].isin(earlier.auctions["pivotal_bidder"])]
+    violations = new.bounds[new.bounds["violated"]]
+    found = {
+        "newly_pivotal_mw": pivotal.drop_duplicates("pivotal_bidder")[
+            ["auction", "pivotal_bidder", "pivotal_mw"]
+        ],
+        "new_bidder_mw": entrants.drop_duplicates("bidder")[["auction", "bidder", "offered_mw"]],
+        "bid_above_bound": violations[["auction", "bidder", "price"]],
+    }
+    return pd.concat(
+        rows.set_axis(["auction", "bidder", "value"], axis="columns").assign(measure=measure)
+        for measure, rows in found.items()
+    )
