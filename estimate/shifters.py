@@ -1,0 +1,111 @@
+"""Demand shifters from metered load, or from prices and supply curves."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._core.checks import check_number
+from .._core.display import Displayable
+from ..errors import InputError, ParameterError
+from ..solve.entry.days import local_times
+from ..solve.entry.market import check_elasticity
+from ..solve.entry.supply import SupplyCurves
+
+_HOUR = pd.Timedelta(hours=1)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class DemandShifters(Displayable):
+    """The demand shifter of each hour, and the hours that have none.
+
+    Attributes:
+        shifters: ξ by ``time_utc``, ready for ``EntryMarket``.
+        load_mw: The quantities behind them, before growth.
+        missing_hours: Hours between the first and the last that have no value.
+        empty_hours: Hours left out because their quantity is zero.
+        warnings: What to know before trusting them.
+    """
+
+    shifters: pd.Series
+    load_mw: pd.Series
+    missing_hours: int
+    empty_hours: int
+    warnings: tuple[str, ...]
+
+
+def demand_shifters(
+    *,
+    load: pd.DataFrame | None = None,
+    prices: pd.DataFrame | None = None,
+    supply: SupplyCurves | None = None,
+    elasticity: float = -0.05,
+    retail_price: float = 55.66,
+    growth: float = 0.15,
+) -> DemandShifters:
+    """Invert the demand function: ξ = quantity / retail_price ^ elasticity x (1 + growth).
+
+    Args:
+        load: A tidy hourly ``load`` table. If it is given, it is the quantity.
+        prices: A tidy hourly ``prices`` table. Without load, the quantity is what ``supply``
+            offers at each hour's price (Allcott, 2012, section 4.3).
+        supply: Incumbents' curves.
+        elasticity: η. The market that uses the shifters must have the same.
+        retail_price: The flat price per MWh that everyone paid, energy and capacity together.
+        growth: The share by which future demand exceeds the observed.
+    """
+    check_elasticity(elasticity)
+    check_number("retail_price", retail_price, above=0)
+    check_number("growth", growth, above=-1, at_most=10, why="it is a share of demand")
+    if load is not None:
+        quantity = hourly_series(load, "load_mw")
+    elif prices is not None and supply is not None:
+        quantity = supply.offered_mw(hourly_series(prices, "price"))
+    else:
+        raise ParameterError(
+            "there is nothing to measure demand from",
+            "Give load, or prices together with supply",
+        )
+    missing = (quantity.index[-1] - quantity.index[0]) // _HOUR + 1 - len(quantity)
+    used = quantity[quantity > 0].rename("load_mw")
+    empty = len(quantity) - len(used)
+    if used.empty:
+        raise InputError(
+            "demand is zero in every hour", "Check the load, or that prices reach the lowest offer"
+        )
+    counts = {"are missing": missing, "have no demand": empty}
+    return DemandShifters(
+        shifters=(used * (1 + growth) / retail_price**elasticity).rename("shifter"),
+        load_mw=used,
+        missing_hours=missing,
+        empty_hours=empty,
+        warnings=tuple(
+            f"Of {len(quantity) + missing:,} hours, {count:,} {reason} and are left out; "
+            "yearly figures are scaled from the rest."
+            for reason, count in counts.items()
+            if count
+        ),
+    )
+
+
+def hourly_series(table: pd.DataFrame, column: str) -> pd.Series:
+    """Return a tidy table's column by hour, in order and without blanks."""
+    if "time_utc" not in table or column not in table:
+        raise InputError(
+            f"the table lacks time_utc or {column}", "Give the table of read_load or read_prices"
+        )
+    times = local_times(table["time_utc"], "UTC").tz_localize("UTC").rename("time_utc")
+    series = pd.Series(table[column].to_numpy(float), index=times).dropna().sort_index()
+    if series.empty:
+        raise InputError(f"{column} has no values", "Give at least one hour")
+    hours = pd.DatetimeIndex(series.index)
+    faults = [
+        (hours.duplicated(), "is given twice", "Give each hour once"),
+        (np.isinf(series), "is infinite", "Correct or remove that hour"),
+        ((hours - hours[0]) % _HOUR > pd.Timedelta(0), "is not hourly", "Read it with hourly=True"),
+        ((series < 0) & (column == "load_mw"), "is negative", "Correct or remove that hour"),
+    ]
+    for found, fault, remedy in faults:
+        if found.any():
+            raise InputError(f"{column} at {hours[found][0]:%Y-%m-%d %H:%M} UTC {fault}", remedy)
+    return series

@@ -1,0 +1,1 @@
+"""Free entry into an electricity market with real-time pricing (Allcott, 2012)."""

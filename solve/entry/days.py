@@ -1,0 +1,51 @@
+"""The calendar of supply curves: weekdays, NERC holidays and the paper's sample days."""
+
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import numpy as np
+import pandas as pd
+
+from ..._core.arrays import Bools
+from ...errors import ParameterError
+
+EASTERN = "America/New_York"
+MONDAY, WEDNESDAY, THURSDAY, SATURDAY = 0, 2, 3, 5
+
+
+def local_times(times: pd.Index | pd.Series, timezone: str) -> pd.DatetimeIndex:
+    """Return what the market's clocks show at each time."""
+    index = pd.Index(times)
+    if not isinstance(index, pd.DatetimeIndex) or index.tz is None:
+        raise ParameterError(
+            "the hours are not labelled by times with a time zone",
+            "Label them by time_utc, as the readers in peakload.clean do",
+        )
+    try:
+        zone = ZoneInfo(timezone)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ParameterError(
+            f"time zone {timezone!r} is not known", f"Give an IANA name such as {EASTERN}"
+        ) from None
+    return index.tz_convert(zone).tz_localize(None)
+
+
+def is_weekend(local: pd.DatetimeIndex) -> Bools:
+    """Mark Saturdays, Sundays and NERC's six holidays. One on a Sunday moves to the Monday."""
+    month, day, weekday = (np.asarray(part) for part in (local.month, local.day, local.dayofweek))
+    monday = weekday == MONDAY
+    marked = weekday >= SATURDAY
+    for fixed_month, fixed_day in ((1, 1), (7, 4), (12, 25)):
+        marked |= (month == fixed_month) & ((day == fixed_day) | (monday & (day == fixed_day + 1)))
+    memorial_day = (month == 5) & monday & (day >= 25)
+    labor_day = (month == 9) & monday & (day <= 7)
+    thanksgiving = (month == 11) & (weekday == THURSDAY) & (day >= 22) & (day <= 28)
+    return marked | memorial_day | labor_day | thanksgiving
+
+
+def on_sample_days(times: pd.DatetimeIndex, timezone: str = EASTERN) -> Bools:
+    """Mark the hours of each month's first Wednesday and first Saturday (section 4.2).
+
+    Give it to ``read_supply`` as ``keep`` to read only the offers that the paper uses.
+    """
+    local = local_times(times, timezone)
+    return np.asarray((local.day <= 7) & local.dayofweek.isin([WEDNESDAY, SATURDAY]))

@@ -1,0 +1,156 @@
+"""The market that an analyst describes, and solves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..._core.arrays import frozen_floats
+from ..._core.checks import check_choice, check_number
+from ..._core.display import Displayable
+from ...errors import InputError, ParameterError
+from ..technology import Technology, check_technologies
+from .days import EASTERN
+from .equilibrium import EntryEquilibrium, find_equilibrium
+from .supply import PRICE_LIMIT, SupplyCurves
+
+DESIGNS = ("icap", "energy-only")
+PASS_THROUGHS = ("constant", "summer-peak")
+MAX_VARIABLE_TECHNOLOGIES = 4
+
+
+def check_elasticity(elasticity: float) -> None:
+    """Refuse an elasticity that the demand function does not allow."""
+    check_number("elasticity", elasticity, below=0, why="demand must fall as its price rises")
+    check_number("elasticity", elasticity, at_least=-10, why="it is a ratio and not a percentage")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class EntryMarket(Displayable):
+    """Allcott's (2012) two-stage model: plants enter freely, then every hour clears.
+
+    Attributes:
+        shifters: ξ, one for each hour: demand in MW is ξ x retail price ^ elasticity. Label them
+            by ``time_utc`` where curves or adders follow the calendar. They are tied to the
+            elasticity: see ``demand_shifters``.
+        technologies: What can be built: c and F. At least one must be always available.
+        supply: Incumbents' curves; None for no incumbents.
+        design: ``icap`` pays for capacity until the reserve margin holds; ``energy-only`` lets
+            prices rise above the marginal bid whenever the margin binds.
+        rtp_share: The share of customers who pay the hourly price (alpha).
+        elasticity: Of every customer's demand (η).
+        reserve_margin: Capacity beyond demand that every hour must have, as a share (m).
+        pass_through: How real-time customers pay for capacity under ICAP: a ``constant`` adder,
+            or one in ``summer-peak`` hours only.
+        price_cap: The highest wholesale price, per MWh. Demand left over at the cap is rationed,
+            flat-rate customers first. Offers above it count as offered at it.
+        value_of_lost_load: What a rationed MWh was worth to its customer.
+        carbon_price: Per tonne of entrants' emissions. Incumbents' offers stay as they are.
+        peak_months: The summer, whose available capacity earns the capacity price.
+        peak_hours: The hours of a summer day, by their start, that carry a peak adder.
+        timezone: The zone of those months and hours.
+    """
+
+    shifters: pd.Series
+    technologies: Sequence[Technology]
+    supply: SupplyCurves | None = None
+    design: str = "icap"
+    rtp_share: float = 0.1
+    elasticity: float = -0.05
+    reserve_margin: float = 0.05
+    pass_through: str = "constant"
+    price_cap: float | None = None
+    value_of_lost_load: float = 20_000.0
+    carbon_price: float = 0.0
+    peak_months: Sequence[int] = (6, 7, 8)
+    peak_hours: Sequence[int] = (12, 13, 14, 15, 16, 17)
+    timezone: str = EASTERN
+
+    def __post_init__(self) -> None:
+        check_choice("design", self.design, DESIGNS)
+        check_choice("pass_through", self.pass_through, PASS_THROUGHS)
+        check_number("rtp_share", self.rtp_share, at_least=0, at_most=1, why="it is a share")
+        check_elasticity(self.elasticity)
+        check_number(
+            "reserve_margin", self.reserve_margin, at_least=0, at_most=1, why="it is a share"
+        )
+        check_number("carbon_price", self.carbon_price, at_least=0)
+        check_number("value_of_lost_load", self.value_of_lost_load, above=0)
+        for month in self.peak_months:
+            check_number("a peak month", month, at_least=1, at_most=12, whole=True)
+        for hour in self.peak_hours:
+            check_number("a peak hour", hour, at_least=0, at_most=23, whole=True)
+        object.__setattr__(self, "shifters", _checked_shifters(self.shifters))
+        object.__setattr__(self, "technologies", check_technologies(self.technologies))
+        self._check_availability()
+        self._check_cap()
+
+    @property
+    def running_costs(self) -> list[float]:
+        """Each technology's marginal cost with the carbon price, per MWh."""
+        return [
+            float(each.marginal_cost + self.carbon_price * each.emissions)
+            for each in self.technologies
+        ]
+
+    def solve(self) -> EntryEquilibrium:
+        """Return the equilibrium.
+
+        Raises:
+            SolverError: If there is none, or its conditions cannot be met to one part in a million.
+        """
+        return find_equilibrium(self)
+
+    def _check_availability(self) -> None:
+        variable = {
+            each.name: each.availability.size
+            for each in self.technologies
+            if each.availability is not None
+        }
+        if len(variable) == len(self.technologies):
+            raise ParameterError(
+                "every technology has an hourly availability, so none is sure to meet the peak",
+                "Add one that is always available, such as a peaker",
+            )
+        check_number(
+            "the number of technologies with an hourly availability",
+            len(variable),
+            at_most=MAX_VARIABLE_TECHNOLOGIES,
+        )
+        for name, hours in variable.items():
+            if hours != len(self.shifters):
+                raise ParameterError(
+                    f"availability of {name} has {hours:,} hours, and demand {len(self.shifters):,}",
+                    "Give one share for each hour of demand, in the same order",
+                )
+
+    def _check_cap(self) -> None:
+        dearest = max(self.running_costs)
+        check_number("the highest marginal_cost", dearest, below=PRICE_LIMIT)
+        if self.price_cap is None:
+            return
+        check_number(
+            "price_cap",
+            self.price_cap,
+            above=max(dearest, 0),
+            below=PRICE_LIMIT,
+            why="it must leave every technology able to run",
+        )
+        check_number(
+            "value_of_lost_load",
+            self.value_of_lost_load,
+            at_least=self.price_cap,
+            why="rationed load must be worth at least the price cap",
+        )
+
+
+def _checked_shifters(shifters: pd.Series) -> pd.Series:
+    values = frozen_floats("shifters", shifters)
+    check_number("the smallest shifter", values.min(), above=0, why="every hour needs some demand")
+    index = shifters.index if isinstance(shifters, pd.Series) else pd.RangeIndex(values.size)
+    if not index.is_unique:
+        raise InputError(
+            f"hour {index[index.duplicated()][0]} has more than one shifter",
+            "Give each hour once",
+        )
+    return pd.Series(values, index=index, name="shifter", copy=False)

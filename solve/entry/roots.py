@@ -1,0 +1,128 @@
+"""Roots of falling conditions that may jump.
+
+Profits jump where demand meets the end of a supply step. There the equilibrium price lies
+between those on either side, as the dual of a linear programme does. So a search that closes
+in on a jump returns the blend of the two sides that meets the condition.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, NamedTuple, TypeVar
+
+S = TypeVar("S")
+
+_WIDTH = 1e-9  # of a bracket, relative to its position, at which the two sides are blended
+_SMALL = 1e-3  # unknowns are scaled to be near 1; below this, widths are absolute
+_GROWTH = 16.0
+
+
+def squash(gap: float) -> float:
+    """Tame a gap that spans many orders of magnitude, keeping its sign and its slope at 0."""
+    return math.copysign(math.log1p(abs(gap)), gap)
+
+
+class _Trial(NamedTuple, Generic[S]):
+    value: float
+    gap: float
+    state: S
+
+
+@dataclass
+class Unknown(Generic[S]):
+    """A scalar whose condition falls as it rises. Each search starts from the last one's answer.
+
+    Attributes:
+        value: The first guess, then the latest answer.
+        blend: Mixes two states, given the weight of the second.
+        tolerance: The gap that counts as zero.
+        slope: A guess at the gap's derivative, then the latest estimate.
+    """
+
+    value: float
+    blend: Callable[[S, S, float], S]
+    tolerance: float
+    slope: float = -1.0
+
+    def solve(
+        self, evaluate: Callable[[float], S], gap: Callable[[S], float], low: float, high: float
+    ) -> S:
+        """Return the state where the gap is zero, or at the bound that it pushes against."""
+        latest: dict[bool, _Trial[S]] = {}  # by whether the gap is positive
+
+        def attempt(value: float) -> _Trial[S]:
+            state = evaluate(value)
+            trial = _Trial(value, squash(gap(state)), state)
+            latest[trial.gap > 0] = trial
+            return trial
+
+        trial = self._bracket(attempt, low, high)
+        if len(latest) == 2 and not self._settled(trial):
+            trial = self._narrow(attempt, latest)
+        self.value = trial.value
+        if len(latest) < 2 or self._settled(trial):
+            return trial.state
+        return self._blend(latest[True].state, latest[False].state, gap)
+
+    def _settled(self, trial: _Trial[S]) -> bool:
+        return abs(trial.gap) <= self.tolerance
+
+    def _bracket(self, attempt: Callable[[float], _Trial[S]], low: float, high: float) -> _Trial[S]:
+        """Take secant steps until the gap changes sign, vanishes or meets a bound."""
+        trial = attempt(min(max(self.value, low), high))
+        rising = trial.gap > 0
+        step = max(abs(trial.gap / self.slope), _width(trial.value))
+        stalls = 0
+        while not self._settled(trial) and (trial.gap > 0) == rising:
+            if trial.value == (high if rising else low):
+                break
+            last = trial
+            trial = attempt(min(max(last.value + (step if rising else -step), low), high))
+            self._learn_slope(last, trial)
+            closing = abs(last.gap) - abs(trial.gap)
+            stalls += closing < abs(trial.gap)
+            secant = abs(trial.gap) / closing if closing > 0 else _GROWTH
+            step = max(step * min(secant * max(stalls, 1), _GROWTH), _width(trial.value))
+        return trial
+
+    def _narrow(
+        self, attempt: Callable[[float], _Trial[S]], latest: dict[bool, _Trial[S]]
+    ) -> _Trial[S]:
+        """Shrink the bracket until the gap vanishes or only a jump is left."""
+        from scipy.optimize import brentq
+
+        ends = {trial.value: trial for trial in latest.values()}
+
+        def gap_at(value: float) -> float:
+            trial = ends.get(value) or attempt(value)
+            return 0.0 if self._settled(trial) else trial.gap
+
+        first, second = ends
+        brentq(gap_at, first, second, xtol=1.5 * _width(0), rtol=1.5 * _WIDTH, maxiter=500)
+        self._learn_slope(latest[True], latest[False])
+        return min(latest.values(), key=lambda trial: abs(trial.gap))
+
+    def _learn_slope(self, one: _Trial[S], other: _Trial[S]) -> None:
+        if (one.gap - other.gap) * (one.value - other.value) < 0:
+            self.slope = (one.gap - other.gap) / (one.value - other.value)
+
+    def _blend(self, short: S, over: S, gap: Callable[[S], float]) -> S:
+        """Return the blend of the two sides of a jump at which the gap is zero."""
+        from scipy.optimize import brentq
+
+        # Weight the side with the larger gap, since a float resolves small weights best.
+        near, far = sorted((short, over), key=lambda state: abs(gap(state)))
+        states = {0.0: near, 1.0: far}
+
+        def gap_at(weight: float) -> float:
+            if weight not in states:
+                states[weight] = self.blend(near, far, weight)
+            left = gap(states[weight])
+            return 0.0 if abs(left) <= self.tolerance else left
+
+        weight, _ = brentq(gap_at, 0.0, 1.0, xtol=1e-30, full_output=True, disp=False)
+        return states[weight]
+
+
+def _width(value: float) -> float:
+    return _WIDTH * (abs(value) + _SMALL)

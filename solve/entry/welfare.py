@@ -1,0 +1,104 @@
+"""Who gains and who loses between two equilibria (Table 3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._core.arrays import HOURS_PER_YEAR
+from ..._core.checks import check_number
+from ..._core.display import Displayable
+from ...errors import ParameterError
+from .equilibrium import EntryEquilibrium
+
+PJM_POPULATION = 58e6
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class WelfareChange(Displayable):
+    """Changes from a baseline, in currency a year.
+
+    Attributes:
+        consumer_surplus: For all customers. Its level is infinite; only changes exist.
+        incumbent_profit: Entrants and retailers earn nothing in either equilibrium.
+        carbon_revenue: A transfer to the public. The damage from emissions is not valued.
+        net_gain: The sum of the three.
+        net_gain_per_capita: The same for each person served.
+        net_gain_share_of_cost: The same over the baseline's total cost of electricity.
+        customers: For ``always_rtp``, ``movers``, ``never_rtp`` and ``all``: their ``share`` of
+            customers, ``consumer_surplus``, and that ``per_capita`` of the group, if it has members.
+    """
+
+    consumer_surplus: float
+    incumbent_profit: float
+    carbon_revenue: float
+    net_gain: float
+    net_gain_per_capita: float
+    net_gain_share_of_cost: float
+    customers: pd.DataFrame
+
+
+def welfare_change(
+    baseline: EntryEquilibrium, scenario: EntryEquilibrium, *, population: float = PJM_POPULATION
+) -> WelfareChange:
+    """Return what moving from the baseline to the scenario is worth, and to whom.
+
+    Both must have the same customers: the same shifters and elasticity.
+    """
+    check_number("population", population, above=0)
+    old, new = baseline.market, scenario.market
+    if old.elasticity != new.elasticity or not np.array_equal(old.shifters, new.shifters):
+        raise ParameterError(
+            "the two scenarios differ in their shifters or elasticity, so their consumer "
+            "surpluses cannot be compared",
+            "Compare scenarios with the same demand",
+        )
+    joining = new.rtp_share > old.rtp_share
+    groups = {  # share, and whether on real-time pricing before and after
+        "always_rtp": (min(old.rtp_share, new.rtp_share), True, True),
+        "movers": (abs(new.rtp_share - old.rtp_share), not joining, joining),
+        "never_rtp": (1 - max(old.rtp_share, new.rtp_share), False, False),
+    }
+    gains = {
+        name: (share, share and share * (_surplus(scenario, after) - _surplus(baseline, before)))
+        for name, (share, before, after) in groups.items()
+    }
+    surplus = float(sum(gain for _, gain in gains.values()))
+    customers = pd.DataFrame.from_dict(
+        {**gains, "all": (1.0, surplus)}, orient="index", columns=["share", "consumer_surplus"]
+    ).astype(float)
+    customers["per_capita"] = customers["consumer_surplus"] / (customers["share"] * population)
+    profit, revenue = (
+        scenario.totals[name] - baseline.totals[name]
+        for name in ("incumbent_profit", "carbon_revenue")
+    )
+    gain, cost = surplus + profit + revenue, baseline.totals["total_cost"]
+    return WelfareChange(
+        consumer_surplus=surplus,
+        incumbent_profit=profit,
+        carbon_revenue=revenue,
+        net_gain=gain,
+        net_gain_per_capita=gain / population,
+        net_gain_share_of_cost=gain / cost if cost else np.nan,
+        customers=customers.rename_axis("customers"),
+    )
+
+
+def _surplus(equilibrium: EntryEquilibrium, real_time: bool) -> float:
+    """Return yearly surplus, up to a constant, if everyone were treated as this group is."""
+    from scipy.special import boxcox
+
+    market, hours = equilibrium.market, equilibrium.hours
+    shifters = market.shifters.to_numpy()
+    share = market.rtp_share if real_time else 1 - market.rtp_share
+    flat_price = equilibrium.flat_rate + equilibrium.capacity_adder
+    unserved = hours["unserved_mw"].to_numpy()
+    flat_wanted = (1 - market.rtp_share) * shifters * flat_price**market.elasticity
+    lost = np.minimum(unserved, flat_wanted)
+    price = flat_price
+    if real_time:
+        price, lost = np.maximum(hours["rtp_price"].to_numpy(), 0), unserved - lost
+    # The Box-Cox transform is the integral of price ^ elasticity, the logarithm at -1 included.
+    hourly = -shifters * boxcox(price, 1 + market.elasticity)
+    hourly -= lost / share * (market.value_of_lost_load - price)
+    return float(hourly.mean() * HOURS_PER_YEAR)
