@@ -1,0 +1,86 @@
+"""``peakload design duopoly`` and ``peakload design metering``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ._app import design
+from ._shared import Out, Seed, publish
+
+
+@design.command(epilog="Example: peakload design duopoly --capacity-price-cap 300")
+def duopoly(
+    small_capacity: Annotated[
+        float, typer.Option(help="Smaller firm's capacity, as a share of peak demand.")
+    ] = 0.48,
+    large_capacity: Annotated[
+        float, typer.Option(help="Larger firm's capacity. The two add up to at most 1.")
+    ] = 0.52,
+    price_cap: Annotated[float, typer.Option(help="Cap on energy bids, $/MWh.")] = 1000.0,
+    capacity_price_cap: Annotated[
+        float, typer.Option(help="Cap on capacity bids, $ per MW held available for an hour.")
+    ] = 200.0,
+    requirement: Annotated[
+        float,
+        typer.Option(
+            help="Capacity that the mechanism buys, as a share of peak demand. "
+            "It must be more than the larger firm has."
+        ),
+    ] = 1.0,
+    draws: Annotated[int, typer.Option(help="Auctions played to check the results.")] = 200_000,
+    seed: Seed = 0,
+    out: Out = Path("output/duopoly"),
+) -> None:
+    """Blackouts and prices with two firms, with and without a capacity mechanism.
+
+    Solves Schwenen (2011, chapter 1). The paper has no numerical example, so the defaults are
+    illustrative.
+    """
+    from ..reports.games.duopoly import duopoly_report
+
+    report = duopoly_report(
+        small_capacity=small_capacity,
+        large_capacity=large_capacity,
+        price_cap=price_cap,
+        capacity_price_cap=capacity_price_cap,
+        requirement=requirement,
+        draws=draws,
+        seed=seed,
+    )
+    publish(report, out)
+
+
+@design.command(epilog="Example: peakload design metering --small-capacity 1.1 --rtp-share 0.6")
+def metering(
+    small_capacity: Annotated[
+        float,
+        typer.Option(
+            help="Smaller generator's capacity, in units in which demand at a price of zero runs "
+            "from 1 to 2."
+        ),
+    ] = 0.8,
+    large_capacity: Annotated[
+        float, typer.Option(help="Larger generator's capacity, in the same units.")
+    ] = 1.2,
+    rtp_share: Annotated[
+        list[float] | None,
+        typer.Option(
+            help="Share of consumers on real-time meters, 0 to 1. Repeats.  [default: 0.5, 0.75, 1]"
+        ),
+    ] = None,
+    out: Out = Path("output/metering"),
+) -> None:
+    """Who gains as real-time meters spread, with two strategic generators.
+
+    Solves Boom and Schwenen (2011). The paper has no numerical example, so the default capacities
+    are illustrative.
+    """
+    from ..reports.games.metering import RTP_SHARES, metering_report
+
+    report = metering_report(
+        small_capacity=small_capacity,
+        large_capacity=large_capacity,
+        rtp_shares=rtp_share or RTP_SHARES,
+    )
+    publish(report, out)

@@ -1,0 +1,1 @@
+"""Reports on the two-firm games of supply security and metering."""

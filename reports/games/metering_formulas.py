@@ -1,0 +1,97 @@
+"""Closed forms of Boom and Schwenen (2011) as printed, slips included, for checking only.
+
+The paper's symbols are kept short: ``a`` is the threshold type, ``e`` the shock, ``r`` the retail
+price, and ``ki`` and ``kj`` the small and the large firm's capacity.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._core.arrays import Bools, Floats
+from ...solve.games.wholesale import Wholesale
+
+
+def _symbols(market: Wholesale) -> tuple[Floats, ...]:
+    values = (market.shock, market.retail_price, market.small_capacity, market.large_capacity)
+    return tuple(np.broadcast_arrays(1.5 - market.rtp_share, *values))
+
+
+def _root(value: Floats) -> Floats:
+    """A square root that is NaN outside the formula's domain."""
+    return np.sqrt(np.where(value >= 0, value, np.nan))
+
+
+def coverage(market: Wholesale) -> NDArray[np.str_]:
+    """Return whether ``all``, ``part`` or ``none`` of the retail customers buy (appendix A.2)."""
+    a, e, r, _, _ = _symbols(market)
+    return np.select([r <= 1 / 2 + e, r <= a + e], ["all", "part"], "none")
+
+
+def high_bid(market: Wholesale) -> Floats:
+    """Equations 19 to 21, 24, 25 and 28, with zero in the Bertrand case."""
+    a, e, r, ki, _ = _symbols(market)
+    above = (3 + 2 * a + 4 * e) / 8 - ki / (3 - 2 * a)
+    k1 = (3 / 2 - a) * ((3 + 2 * a) / 4 + e - 2 * r)
+    k1 -= _root(r * (4 * (2 - a) * a - 3) * (1 + 2 * a + 4 * e - 4 * r)) / 2
+    k2 = 1 + e - (5 / 2 - a) * r
+    below = (2 + 2 * e - 2 * ki - r * (2 * a - 1)) / (6 - 4 * a)
+    k2_part = ((3 / 2 + e) ** 2 - 2 * r * (3 - a + e) + r**2) / 2
+    below_part = ((3 / 2 + a) / 2 + e + ((a + e - r) ** 2 - 2 * ki) / (3 - 2 * a)) / 2
+    covered = coverage(market)
+    bids = [np.select([ki < k1, ki < k2], [above, r], below), np.where(ki < k2_part, r, below_part)]
+    return np.maximum(np.select([covered == "all", covered == "part"], bids, above), 0)
+
+
+def partly_covered_demand(market: Wholesale) -> Floats:
+    """Equation 26."""
+    a, e, r, _, _ = _symbols(market)
+    return (3 / 2 - a) * (3 / 2 + a + 2 * e) / 2 + (a + e - r) ** 2
+
+
+def uncovered_shortage(market: Wholesale) -> Floats:
+    """Equation 33."""
+    a, e, _, _, kj = _symbols(market)
+    return (3 / 2 - a) * (3 + 2 * a + 4 * e) / 8 - 2 * kj
+
+
+def uncovered_second_equilibrium(market: Wholesale) -> Floats:
+    """Equation 36."""
+    a, e, _, _, kj = _symbols(market)
+    shared = 9 + 12 * e - 4 * a * (a + 2 * e)
+    return (shared - 4 * _root(kj * (shared - 8 * kj))) / 8
+
+
+def critical_shock(market: Wholesale) -> Floats:
+    """Equation 43."""
+    a, _, r, ki, _ = _symbols(market)
+    root = _root(2 * (3 - 2 * a) ** 2 * (2 * a - 1) * r * (2 * a + 4 * ki + 4 * r - 3))
+    return -a / 2 + 2 * (ki + 2 * r) / (3 - 2 * a) + root / (3 - 2 * a) ** 2 - 3 / 4
+
+
+def enough_capacity(market: Wholesale) -> Floats:
+    """Equation 13."""
+    a, _, _, _, kj = _symbols(market)
+    return (8 + 2 * a * (kj - 2) - 5 * kj) / (3 - 2 * a)
+
+
+def retail_prices(market: Wholesale) -> tuple[Floats, Bools]:
+    """Proposition 2: the price on each of its five lines, and whether its condition is met."""
+    a, _, _, ki, kj = _symbols(market)
+    first = 9 / 8 - 2 * kj * (9 - (9 - 2 * a) * a - kj) / (3 - 2 * a) ** 2
+    second = 1 - (5 - 2 * a) * kj / (3 - 2 * a)
+    lines = [
+        (3 / 2 - _root(2 * (ki + kj)), ki < np.minimum(first, (1 - 2 * kj) / 2)),
+        (3 - a - _root(27 - 4 * a * (6 - a) + 8 * ki) / 2, (first <= ki) & (ki < (a - 1 / 2) / 2)),
+        (1 - ki - kj, ((1 - 2 * kj) / 2 <= ki) & (ki <= second)),
+        (2 * (1 - ki) / (5 - 2 * a), (np.maximum((a - 1 / 2) / 2, second) <= ki) & (ki < 1)),
+        (0 * ki, ki >= 1),
+    ]
+    return np.array([price for price, _ in lines]), np.array([applies for _, applies in lines])
+
+
+def highest_retail_price(market: Wholesale) -> Floats:
+    """The greater of equations 39 and 42, from which appendix B derives proposition 2."""
+    a, _, _, ki, kj = _symbols(market)
+    scarce_high, high, scarce, intermediate, zero = retail_prices(market)[0]
+    by_bids = np.where(ki < (a - 1 / 2) / 2, high, intermediate)
+    return np.max([by_bids, np.where(ki < 1 / 2 - kj, scarce_high, scarce), zero], axis=0)

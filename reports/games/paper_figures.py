@@ -1,0 +1,120 @@
+"""The figures of Boom and Schwenen (2011), redrawn at parameters that each caption states."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._core.arrays import Floats
+from ...solve.games.metering import MeteringMarket
+from ...solve.games.wholesale import CASES, Wholesale
+from .. import style
+from ..document import Canvas, Figure
+from .metering_figures import SHARE_AXIS, capacity_map, equilibrium_market, plot_welfare
+
+_AUCTION = Wholesale(
+    small_capacity=0.0, large_capacity=2.0, rtp_share=0.8, retail_price=0.15, shock=0.5
+)
+_PRICES = ("zero", "below retail", "at retail", "above retail", "all capacity sold")
+_CAPACITIES = ((1.2, 1.5), (0.8, 1.2), (0.05, 1.8), (0.28, 0.3), (0.1, 0.15))
+
+
+def demand_figure() -> Figure:
+    """Draw total demand (figure 2) and the critical retail prices (figure 4)."""
+
+    def draw(canvas: Canvas) -> None:
+        left, right = canvas.subplots(1, 2)
+        prices = np.linspace(0, 2, 801)
+        left.plot(_AUCTION.demand(prices), prices)
+        left.set(title="Total demand", xlabel="Quantity", ylabel="Wholesale price")
+        shares, retail = np.linspace(0.001, 1, 200), np.linspace(0, 2.05, 400)[:, None]
+        market = replace(_AUCTION, rtp_share=shares, retail_price=retail)
+        conditions = {
+            "Price can exceed retail": market.price > retail,
+            "Price can equal retail": market.price >= retail,
+            "Retail customers buy": market.retail_demand > 0,
+        }
+        for (label, holds), line in zip(conditions.items(), style.LINE_STYLES, strict=False):
+            right.plot(100 * shares[:-1], (retail * holds).max(axis=0)[:-1], line, label=label)
+        right.set(title="Highest retail price at which ...", xlabel=SHARE_AXIS, ylim=(0, 2.6))
+        right.set_ylabel("Retail price")
+        right.legend(loc="upper right")
+
+    return Figure(
+        "metering_demand",
+        draw,
+        f"Figures 2 and 4, at a shock of {_AUCTION.shock}. Demand is drawn with "
+        f"{_AUCTION.rtp_share:.0%} on meters and a retail price of {_AUCTION.retail_price}.",
+        "Left, demand drops where retailers leave. Right, three critical retail prices against the "
+        "share of consumers on meters.",
+        size=(6.5, 3.0),
+    )
+
+
+def _auction(small: Floats, large: Floats) -> Wholesale:
+    return replace(_AUCTION, small_capacity=small, large_capacity=large)
+
+
+def _price_class(small: Floats, large: Floats) -> NDArray[np.str_]:
+    market = _auction(small, large)
+    price, retail = market.price, market.retail_price
+    conditions = [~market.has_spare, price == 0, price < retail, price == retail]
+    return np.select(conditions, [_PRICES[-1], *_PRICES[:3]], _PRICES[3])
+
+
+def auction_figure() -> Figure:
+    """Map the auction's prices (figure 3) and the cases of proposition 1 over both capacities."""
+
+    def draw(canvas: Canvas) -> None:
+        left, right = canvas.subplots(1, 2)
+        capacity_map(_price_class, _PRICES, 1.8)(left)
+        capacity_map(lambda small, large: _auction(small, large).case, CASES, 1.8)(right)
+        for axes, title in ((left, "Wholesale price"), (right, "Case of proposition 1")):
+            axes.set_title(title)
+            axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=1)
+
+    return Figure(
+        "metering_auction",
+        draw,
+        f"Figure 3, with {_AUCTION.rtp_share:.0%} on meters, a retail price of "
+        f"{_AUCTION.retail_price} and a shock of {_AUCTION.shock}.",
+        "Two maps over the firms' capacities. The price falls in steps as the smaller capacity "
+        "grows, and two equilibria exist when the firms are alike.",
+        size=(7.0, 2.7),
+    )
+
+
+def _enough(small: Floats, large: Floats) -> NDArray[np.str_]:
+    at_peak = replace(equilibrium_market(small, large, _AUCTION.rtp_share), shock=1.0)
+    return np.where(at_peak.covers_retail, "suffices", "falls short")
+
+
+def roll_out_figure() -> Figure:
+    """Draw welfare in each capacity region (figures 6 and 7) and where capacity suffices (8)."""
+
+    def draw(canvas: Canvas) -> None:
+        *panels, last = canvas.subplots(2, 3).flat
+        for axes, (small, large) in zip(panels, _CAPACITIES, strict=True):
+            model = MeteringMarket(small_capacity=small, large_capacity=large)
+            spread = model.sweep(np.arange(101) / 100)
+            plot_welfare(axes, spread)
+            name = str(spread.at[_AUCTION.rtp_share, "region"]).capitalize()
+            axes.set(title=f"{name}: {small}, {large}", xlabel=SHARE_AXIS)
+        for axes in panels[::3]:
+            axes.set_ylabel("Expected value")
+        capacity_map(_enough, ("falls short", "suffices"), 2.0)(last)
+        last.set(title="Capacity at the peak", aspect="auto")
+        handles = [*panels[0].get_lines(), *last.get_legend_handles_labels()[0]]
+        canvas.legend(handles=handles, loc="outside lower center", ncols=5)
+
+    return Figure(
+        "metering_roll_out",
+        draw,
+        "Figures 6, 7 and 8. Titles give the region and the two capacities. Regions and the last "
+        f"panel are those with {_AUCTION.rtp_share:.0%} on meters. The paper's welfare analysis "
+        "covers only capacities that suffice for "
+        "demand at the retail price under every shock, which leaves out the scarce regions.",
+        "Welfare, consumer surplus and profit against the share on meters in five markets. With "
+        "ample capacity, welfare dips once the wholesale price can exceed the retail price.",
+        size=(7.0, 4.8),
+    )

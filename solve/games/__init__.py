@@ -1,0 +1,1 @@
+"""Two-firm games of supply security (Schwenen 2011) and metering (Boom and Schwenen 2011)."""

@@ -1,0 +1,196 @@
+"""Who gains as real-time meters spread in a market with two strategic generators."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..._core.arrays import Floats, frozen_floats
+from ..._core.checks import check_number
+from ..._core.display import Displayable
+from ...errors import ParameterError, SolverError
+from .wholesale import Wholesale, last_shock, region, retail_price
+
+_MOST_POINTS = 2001
+_LARGEST_FIRM = 1000
+_NODES = 64
+_MIDPOINTS = 4000
+_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MeteringResult(Displayable):
+    """The equilibrium of a `MeteringMarket`, in the paper's own units.
+
+    Attributes:
+        outcomes: One row: the retail price, and expected prices, surpluses, profits and welfare.
+        groups: The expected surplus of metered and of retail consumers, beside what the same
+            consumers would get if nobody had a meter.
+        wholesale: The auction's equilibrium for each demand shock, with the case of proposition 1
+            and the price of the equilibrium that is not shown, where there is one.
+        integration_error: How far the expectations move when half as many shocks are used.
+        warnings: What a reader of these results should know.
+    """
+
+    outcomes: pd.DataFrame
+    groups: pd.DataFrame
+    wholesale: pd.DataFrame
+    integration_error: float
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class MeteringMarket(Displayable):
+    """Two generators, competitive retailers and partly metered demand (Boom and Schwenen 2011).
+
+    Demand at a price of zero is 1 plus a shock that is uniform on [0, 1]. Costs are zero. Where
+    there are several equilibria the paper's choice is shown: the large firm bids high, and
+    retailers charge the highest price that earns them nothing. The paper has no numerical example,
+    so the defaults are illustrative.
+
+    Attributes:
+        small_capacity: The smaller generator's capacity (K_i), in the units of demand.
+        large_capacity: The larger generator's capacity (K_j).
+        rtp_share: The share of consumers on real-time meters, largest first. It is 3/2 less the
+            paper's threshold type.
+    """
+
+    small_capacity: float = 0.8
+    large_capacity: float = 1.2
+    rtp_share: float = 0.75
+
+    def __post_init__(self) -> None:
+        for name in ("small_capacity", "large_capacity"):
+            why = "there are two generators, and demand is never above 2"
+            check_number(name, getattr(self, name), at_least=1e-6, at_most=_LARGEST_FIRM, why=why)
+        if self.small_capacity > self.large_capacity:
+            raise ParameterError(
+                f"small_capacity {self.small_capacity:g} is above "
+                f"large_capacity {self.large_capacity:g}",
+                "Swap the two",
+            )
+        _check_share(self.rtp_share)
+
+    def solve(self, *, shocks: int = 101) -> MeteringResult:
+        """Find the equilibrium, and tabulate the auction at this many evenly spaced shocks."""
+        check_number("shocks", shocks, at_least=2, at_most=_MOST_POINTS, whole=True)
+        outcomes = self.sweep([self.rtp_share])
+        market = self._market(outcomes.index.to_numpy(), outcomes["retail_price"].to_numpy())
+        market = replace(market, shock=np.linspace(0, 1, int(shocks)))
+        equilibria = {"case": market.case, "price": market.price, "other_price": market.other_price}
+        return MeteringResult(
+            outcomes=outcomes.drop(columns="integration_error"),
+            groups=self._groups(outcomes.iloc[0]),
+            wholesale=pd.DataFrame(
+                equilibria | self._allocation(market), index=pd.Index(market.shock, name="shock")
+            ),
+            integration_error=float(outcomes["integration_error"].iloc[0]),
+            warnings=_warnings(outcomes.iloc[0]),
+        )
+
+    def sweep(self, rtp_shares: Sequence[float] | Floats) -> pd.DataFrame:
+        """Return the expected outcome at each of these shares of metered consumers."""
+        shares = frozen_floats("rtp_shares", rtp_shares)
+        check_number("the number of rtp_shares", shares.size, at_most=_MOST_POINTS, whole=True)
+        _check_share(shares.min())
+        _check_share(shares.max())
+        retail = retail_price(self.small_capacity, self.large_capacity, shares)
+        market = self._market(shares, retail)
+        critical = last_shock(market, lambda at: at.retailers_stay)
+        edges = _smooth_stretches(market, critical)
+        means, coarse = (self._means(market, edges, nodes) for nodes in (_NODES, _NODES // 2))
+        error = (means - coarse).abs().max(axis=1).to_numpy()
+        if error.max() > _TOLERANCE:
+            raise SolverError(f"The expectations over shocks are uncertain by {error.max():.2g}")
+        table = pd.DataFrame(
+            {
+                "retail_price": retail,
+                "region": region(market).tolist(),
+                "capacity_suffices": replace(market, shock=1.0).covers_retail,
+                "critical_shock": critical,
+            }
+        ).join(means.rename(columns={"price": "mean_price"}))
+        return table.assign(integration_error=error).set_index(pd.Index(shares, name="rtp_share"))
+
+    def _groups(self, outcome: pd.Series) -> pd.DataFrame:
+        """Hold each group's members fixed, since its surplus also grows by gaining members."""
+        price = retail_price(self.small_capacity, self.large_capacity, 0.0)
+        # With no meters the price never jumps, so the midpoint rule is enough.
+        shocks = (np.arange(_MIDPOINTS) + 0.5) / _MIDPOINTS
+        market = replace(self._market(self.rtp_share, price), shock=shocks)
+        first = np.minimum(market.metered.demand(price), market.capacity)
+        rest = np.minimum(market.retail_demand, market.capacity - first)
+        before = [market.metered.surplus(price, first), market.retail.surplus(price, rest)]
+        table = pd.DataFrame(
+            {
+                "consumers": [self.rtp_share, 1.0 - self.rtp_share],
+                "surplus": [outcome["metered_surplus"], outcome["retail_surplus"]],
+                "surplus_without_meters": np.mean(before, axis=1),
+            },
+            index=pd.Index(["metered", "retail"], name="group"),
+        )
+        return table.assign(gain=table["surplus"] - table["surplus_without_meters"])
+
+    def _market(self, shares: Floats | float, retail: Floats) -> Wholesale:
+        return Wholesale(
+            small_capacity=self.small_capacity,
+            large_capacity=self.large_capacity,
+            rtp_share=shares,
+            retail_price=retail,
+            shock=0.0,
+        )
+
+    def _means(self, market: Wholesale, edges: Floats, nodes: int) -> pd.DataFrame:
+        """Integrate over shocks by Gauss-Legendre between each pair of edges."""
+        points, weights = np.polynomial.legendre.leggauss(nodes)
+        starts, widths = edges[:-1, None], np.diff(edges, axis=0)[:, None]
+        weights = np.vstack(list(widths * weights[:, None] / 2))
+        market = replace(market, shock=np.vstack(list(starts + widths * (points[:, None] + 1) / 2)))
+        values = {"price": market.price} | self._allocation(market)
+        return pd.DataFrame({name: (weights * each).sum(axis=0) for name, each in values.items()})
+
+    def _allocation(self, market: Wholesale) -> dict[str, Floats]:
+        """Who consumes, pays and earns what. Retailers earn nothing at the equilibrium price."""
+        price = market.price
+        sales, metered = market.sales(price), market.metered.demand(price)
+        retail = np.clip(market.capacity - metered, 0, market.retail_demand * market.retailers_stay)
+        metered_surplus = market.metered.surplus(price, metered)
+        retail_surplus = market.retail.surplus(market.retail_price, retail)
+        profit = price * sales
+        # Equal firms are equally likely to be the high bidder.
+        equal = self.small_capacity == self.large_capacity
+        small_profit = profit / 2 if equal else price * np.minimum(self.small_capacity, sales)
+        return {
+            "metered_demand": metered,
+            "retail_served": retail,
+            "retail_unserved": market.retail_demand - retail,
+            "metered_surplus": metered_surplus,
+            "retail_surplus": retail_surplus,
+            "consumer_surplus": metered_surplus + retail_surplus,
+            "small_profit": small_profit,
+            "large_profit": profit - small_profit,
+            "profit": profit,
+            "welfare": metered_surplus + retail_surplus + profit,
+        }
+
+
+def _check_share(rtp_share: float) -> None:
+    check_number("rtp_share", rtp_share, at_least=0, at_most=1, why="it is a share of consumers")
+
+
+def _smooth_stretches(market: Wholesale, critical: Floats) -> Floats:
+    """Cut [0, 1] where the price jumps and where capacity runs out, below the jump and above it."""
+    rationed = last_shock(market, lambda at: at.covers_retail)
+    sold_out = last_shock(market, lambda at: at.retailers_stay | at.has_spare)
+    return np.sort(np.broadcast_arrays(0.0, critical, rationed, sold_out, 1.0), axis=0)
+
+
+def _warnings(outcome: pd.Series) -> tuple[str, ...]:
+    if outcome["capacity_suffices"]:
+        return ()
+    return (
+        "Capacity cannot meet demand at the retail price under every shock, a case that the "
+        "paper's welfare analysis leaves out. Where no price clears the market, the smallest "
+        "retail customers are taken to be disconnected first.",
+    )
