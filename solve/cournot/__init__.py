@@ -1,0 +1,1 @@
+"""Long-run Cournot competition with real-time pricing (Poletti and Wright, 2018)."""

@@ -1,0 +1,244 @@
+"""The long-run Cournot equilibrium with linear demand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..._core.arrays import HOURS_PER_YEAR, Floats, frozen_floats
+from ..._core.checks import check_number
+from ..._core.display import Displayable
+from ...errors import ParameterError
+from ..technology import Technology, check_technologies
+from . import states
+
+ONE_PERCENT = 0.01
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class CournotEquilibrium(Displayable):
+    """Prices, capacity and surplus in equilibrium. Sums of money are per year.
+
+    Attributes:
+        rtp_share: β, the share of customers on real-time prices.
+        fixed_price: p̄, what the others pay per MWh (equation 21).
+        fixed_fee: F, the other part of their tariff, as if every customer paid it (equation 10).
+        profit: Π, of all generators together (equation 34).
+        total_cost: C, running and investment costs (equation 32).
+        consumer_surplus: Of all customers, after fees.
+        rtp_surplus: The part that goes to real-time customers: β times equation 36.
+        fixed_price_surplus: The rest: 1 - β times equation 35.
+        welfare: W, profit plus consumer surplus (equation 38).
+        competitive_welfare: Welfare at the efficient prices, with the same ``rtp_share``.
+        switching_gain: What 1% of customers gain by moving to real-time prices (equation 37).
+        externality: What those who do not switch gain when that 1% does (equation 48).
+        residual: The largest error in the firms' first-order conditions (equation 19), per MWh.
+        states: ``state, weight, price, demand_mw, efficient_price, intercept_mw, technology``.
+        capacity_mw: Capacity by technology.
+        warnings: A negative price, or any of the paper's assumptions 1 to 3 that is broken.
+    """
+
+    rtp_share: float
+    fixed_price: float
+    fixed_fee: float
+    profit: float
+    total_cost: float
+    consumer_surplus: float
+    rtp_surplus: float
+    fixed_price_surplus: float
+    welfare: float
+    competitive_welfare: float
+    switching_gain: float
+    externality: float
+    residual: float
+    states: pd.DataFrame
+    capacity_mw: pd.Series
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class CournotModel(Displayable):
+    """Identical firms choose capacity for each demand state (Poletti and Wright, 2018).
+
+    Demand in state s is A_s - B_s p. A share β of customers pays the state's price. The others
+    pay a fixed price and a fee, which retail competition sets.
+
+    Attributes:
+        intercept_mw: A_s, demand at a price of zero, from the lowest state to the highest.
+        slope_mw: B_s, MW lost for each unit of price: one number, or one for each state.
+        weights: f_s, each state's share of time.
+        technologies: What firms can build.
+        firms: N, the number of generators.
+        rtp_share: β, the share of customers on real-time prices.
+        contract_share: The share of each firm's output that is sold forward at the expected
+            spot price. 0 is the paper's model and 1 is the competitive benchmark.
+        efficient_prices: p*_s per MWh, in place of those that the technologies give.
+    """
+
+    intercept_mw: Sequence[float] | Floats
+    slope_mw: float | Sequence[float] | Floats
+    weights: Sequence[float] | Floats
+    technologies: Sequence[Technology]
+    firms: int = 5
+    rtp_share: float = 0.2
+    contract_share: float = 0.0
+    efficient_prices: Sequence[float] | Floats | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "weights", states.state_weights(self.weights))
+        object.__setattr__(self, "technologies", check_technologies(self.technologies))
+        for name in ("intercept_mw", "slope_mw", "efficient_prices"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, self._one_for_each_state(name))
+        check_number("slope_mw", np.min(self.slope_mw), above=0, why="demand falls with the price")
+        check_market(self.firms, self.rtp_share, self.contract_share)
+
+    def _one_for_each_state(self, name: str) -> Floats:
+        values, size = frozen_floats(name, getattr(self, name)), len(self.weights)
+        if values.size != size and (name, values.size) != ("slope_mw", 1):
+            raise ParameterError(
+                f"{name} has {values.size} values for {size} states", "Give one for each weight"
+            )
+        return values
+
+    def competitive(self) -> "CournotModel":
+        """Return the same market without market power."""
+        return replace(self, contract_share=1.0)
+
+    def solve(self) -> CournotEquilibrium:
+        """Return the equilibrium, from its closed form."""
+        market = _Market(self)
+        share, weights = self.rtp_share, market.weights
+        prices = market.prices(self.contract_share)
+        fixed_price, demand = market.average(prices), market.demand(prices)
+        rtp_surplus, fixed_surplus = market.surpluses(prices)
+        price_changes = -market.power(self.contract_share) * market.spread / (share or 1) ** 2
+        order = states.merit_order(self.technologies, weights)
+        names = [technology.name for technology in self.technologies]
+        capacity = np.bincount(order, np.diff(demand, prepend=0), minlength=len(names))
+        profit = market.yearly((prices - market.efficient) * demand)
+        consumer_surplus = market.consumer_surplus(prices)
+        return CournotEquilibrium(
+            rtp_share=share,
+            fixed_price=fixed_price,
+            fixed_fee=market.yearly((prices - fixed_price) * market.quantity(fixed_price)),
+            profit=profit,
+            total_cost=market.yearly(market.efficient * demand),
+            consumer_surplus=consumer_surplus,
+            rtp_surplus=share * rtp_surplus,
+            fixed_price_surplus=(1 - share) * fixed_surplus,
+            welfare=profit + consumer_surplus,
+            competitive_welfare=market.consumer_surplus(market.efficient),
+            switching_gain=ONE_PERCENT * (rtp_surplus - fixed_surplus),
+            externality=-ONE_PERCENT * market.yearly(price_changes * demand),
+            residual=market.residual(prices, self.contract_share),
+            states=pd.DataFrame(
+                {
+                    "state": np.arange(1, weights.size + 1),
+                    "weight": weights,
+                    "price": prices,
+                    "demand_mw": demand,
+                    "efficient_price": market.efficient,
+                    "intercept_mw": market.intercept,
+                    "technology": [names[position] for position in order],
+                }
+            ),
+            capacity_mw=pd.Series(capacity, index=names, name="capacity_mw"),
+            warnings=market.warnings(prices),
+        )
+
+
+def check_market(firms: int, rtp_share: float, contract_share: float) -> None:
+    """Refuse a market structure that has no equilibrium."""
+    check_number("firms", firms, at_least=1, whole=True)
+    check_number("contract_share", contract_share, at_least=0, at_most=1)
+    check_number("rtp_share", rtp_share, at_least=0, at_most=1)
+    if contract_share < 1:
+        why = "firms with market power set unbounded prices if no one pays real-time prices"
+        check_number("rtp_share", rtp_share, above=0, at_most=1, why=why)
+
+
+class _Market:
+    """The model's arrays, and the paper's equations in terms of them."""
+
+    def __init__(self, model: CournotModel) -> None:
+        self.firms, self.share = model.firms, model.rtp_share
+        self.weights = np.asarray(model.weights)
+        self.intercept, self.slope = np.asarray(model.intercept_mw), np.asarray(model.slope_mw)
+        self.efficient = (
+            states.efficient_prices(model.technologies, self.weights)
+            if model.efficient_prices is None
+            else np.asarray(model.efficient_prices)
+        )
+        self.choke = self.intercept / self.slope
+        self.spread = self.choke - self.average(self.choke)
+
+    def yearly(self, hourly: Floats) -> float:
+        return float(HOURS_PER_YEAR * self.weights @ hourly)
+
+    def average(self, values: Floats) -> float:
+        """Equation 15: the mean weighted by time and slope."""
+        return float(np.average(values, weights=self.weights * self.slope))
+
+    def quantity(self, price: Floats | float) -> Floats:
+        return self.intercept - self.slope * price
+
+    def demand(self, prices: Floats) -> Floats:
+        """Equation 16."""
+        return self.quantity(self.share * prices + (1 - self.share) * self.average(prices))
+
+    def power(self, contract_share: float) -> float:
+        """The paper's 1 / (N + 1). Contracts act as N / (1 - contract_share) firms would."""
+        return (1 - contract_share) / (self.firms + 1 - contract_share)
+
+    def prices(self, contract_share: float) -> Floats:
+        """Equation 20."""
+        if contract_share == 1:
+            return self.efficient
+        markup = self.choke - self.efficient + (1 - self.share) / self.share * self.spread
+        return self.efficient + self.power(contract_share) * markup
+
+    def surpluses(self, prices: Floats) -> tuple[float, float]:
+        """Equations 36 and 35: yearly surplus on real-time prices, and on the fixed tariff."""
+        rtp, fixed = (
+            self.yearly((self.choke - quantity / (2 * self.slope) - prices) * quantity)
+            for quantity in (self.quantity(prices), self.quantity(self.average(prices)))
+        )
+        return rtp, fixed
+
+    def consumer_surplus(self, prices: Floats) -> float:
+        rtp, fixed = self.surpluses(prices)
+        return self.share * rtp + (1 - self.share) * fixed
+
+    def residual(self, prices: Floats, contract_share: float) -> float:
+        """Equation 19, where only uncontracted output gains from a higher price."""
+        margins = prices - self.efficient
+        gain = (1 - contract_share) * self.demand(prices) / (self.slope * self.firms)
+        loss = self.share * margins + (1 - self.share) * self.average(margins)
+        return float(np.abs(gain - loss).max())
+
+    def warnings(self, prices: Floats) -> tuple[str, ...]:
+        def falls(values: Floats) -> np.ndarray:
+            return np.diff(values, prepend=-np.inf) <= 0
+
+        at_share = f"At a real-time share of {self.share:.0%}"
+        faults = {
+            f"{at_share}, the price is negative in state {{}}; the paper assumes that prices are "
+            "positive.": prices < 0,
+            "Assumption 1 is broken: at efficient prices, demand in state {} is no higher than in "
+            "the state below. At high real-time shares its added capacity is negative, and the "
+            "closed form is then only an approximation.": falls(self.quantity(self.efficient)),
+            "Assumption 2 is broken: the surplus on the first MWh in state {} is no higher than in "
+            "the state below, so markups need not rise with demand.": falls(
+                self.choke - self.efficient
+            ),
+            "Assumption 3 is broken: some customers' demand is not positive in state {}.": (
+                self.quantity(np.maximum(prices, self.average(prices))) <= 0
+            ),
+        }
+        return tuple(
+            text.format(", ".join(str(state + 1) for state in np.flatnonzero(where)))
+            for text, where in faults.items()
+            if where.any()
+        )
