@@ -1,0 +1,112 @@
+"""Calibration recovers the model that made the data."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from peakload.datasets.new_zealand import (
+    new_zealand_cpi,
+    new_zealand_model,
+    new_zealand_technologies,
+)
+from peakload.errors import InputError, ParameterError
+from peakload.estimate.calibration import calibrate_cournot
+from peakload.estimate.price_index import deflate, extend_index
+
+ZONE = "Pacific/Auckland"
+
+
+def series(price, load, start="2015-01-01", step="30min"):
+    times = pd.date_range(start, periods=len(price), freq=step, tz=ZONE).tz_convert("UTC")
+    return pd.DataFrame({"time_utc": times, "price": price}), pd.DataFrame(
+        {"time_utc": times, "load_mw": load}
+    )
+
+
+def calibrate(prices, load, **options):
+    return calibrate_cournot(
+        prices, load, technologies=new_zealand_technologies(), **{"draws": 0} | options
+    )
+
+
+def test_known_demand_curves_and_contract_share_are_recovered():
+    truth = replace(new_zealand_model(), efficient_prices=None, contract_share=0.4, rtp_share=0.3)
+    states = truth.solve().states
+    random = np.random.default_rng(1)
+    state = random.permutation(np.repeat(range(5), (17500 * truth.weights).round().astype(int)))
+    price, load = states[["price", "demand_mw"]].to_numpy()[state].T + random.normal(
+        0, 5, (2, state.size)
+    )
+    elasticity = -13.6 * (truth.weights @ states["price"]) / (truth.weights @ states["demand_mw"])
+    fit = calibrate(*series(price, load), elasticity=elasticity, rtp_share=0.3)
+    assert fit.model.slope_mw == pytest.approx(13.6, rel=2e-3)
+    assert fit.model.intercept_mw == pytest.approx(truth.intercept_mw, rel=1e-3)
+    assert fit.fitted_contract_share == pytest.approx(0.4, abs=0.01)
+
+
+def test_the_three_rankings_by_hand():
+    fit = calibrate(*series([40.0, 10, 30, 20], [1.0, 2, 3, 4]), weights=[0.5, 0.5])
+    means = fit.rankings.groupby("rank")[["price", "demand_mw"]].agg(list).T.to_dict("list")
+    assert means == {
+        "demand": [[25, 25], [1.5, 3.5]],
+        "price": [[15, 35], [3, 2]],
+        "duration": [[15, 35], [1.5, 3.5]],
+    }
+
+
+def test_full_years_are_scaled_to_their_mean_and_a_part_year_is_not():
+    load = np.repeat([100.0, 300, 50], [8760, 8760, 100])
+    fit = calibrate(*series(np.full(load.size, 60.0), load, "2013-01-01", "h"))
+    assert fit.periods["load_mw"].to_numpy() == pytest.approx(np.repeat([200, 50], [17520, 100]))
+    assert "2015 is not scaled" in fit.notes[0]
+
+
+def test_intervals_cover_when_whole_weeks_move_together():
+    covered = []
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        price = 80 + np.repeat(random.normal(0, 10, 40), 14)
+        data = series(price, np.tile([3000.0, 4000], 280), "2015-01-05", "12h")
+        fit = calibrate(*data, weights=[0.5, 0.5], draws=40, seed=seed)
+        row = fit.intervals.set_index("quantity").loc["price_state_2"]
+        covered.append(row["low"] < 80 < row["high"])
+    assert 0.78 <= np.mean(covered) < 1
+    again = calibrate(*data, weights=[0.5, 0.5], draws=40, seed=seed)
+    pd.testing.assert_frame_equal(again.intervals, fit.intervals)
+
+
+def test_half_hourly_prices_are_averaged_to_hourly_demand():
+    prices, _ = series([10.0, 30] * 8, np.ones(16))
+    _, load = series(np.ones(6), np.arange(1.0, 7), step="h")
+    fit = calibrate(prices, load, weights=[0.5, 0.5])
+    assert fit.states["price"].tolist() == [20, 20]
+    assert fit.dropped == {"periods with a price but no demand": 2}
+
+
+def test_series_that_do_not_overlap_name_their_dates():
+    with pytest.raises(InputError, match=r"2015-01-01.*2016-01-01.*same dates"):
+        calibrate(series(np.ones(48), np.ones(48))[0], series(np.ones(48), np.ones(48), "2016")[1])
+
+
+def test_a_positive_elasticity_is_refused():
+    with pytest.raises(ParameterError, match="below 0"):
+        calibrate(*series(np.ones(48), np.ones(48)), elasticity=0.3)
+
+
+def test_deflation_follows_the_local_quarter():
+    prices, _ = series([1218.0, 1231.0], [0, 0], "2023-03-31 23:30")
+    assert deflate(prices, new_zealand_cpi())["price"].tolist() == pytest.approx(
+        [978.181] * 2, abs=1e-3
+    )
+
+
+def test_a_date_past_the_cpi_needs_the_users_own():
+    prices, _ = series([1340.0], [0], "2026-02-01")
+    with pytest.raises(InputError, match=r"2026Q1.*--cpi"):
+        deflate(prices, new_zealand_cpi())
+    extended = extend_index(new_zealand_cpi(), pd.Series({"2026Q1": 1340.0}), 2015)
+    assert deflate(prices, extended)["price"].item() == pytest.approx(978.181, abs=1e-3)
+    with pytest.raises(InputError, match="does not continue"):
+        extend_index(new_zealand_cpi(), pd.Series({"2026Q1": 101.0}), 2015)
