@@ -1,1 +1,7 @@
-"""Download publishers' files, byte for byte, into a folder with a checksum manifest."""
+"""From a publisher to its original bytes, with a checksum manifest. The only network code."""
+
+from .catalogue import list_datasets
+from .download import fetch, fetch_study
+from .outcome import Fetched
+
+__all__ = ["Fetched", "fetch", "fetch_study", "list_datasets"]

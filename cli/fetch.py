@@ -1,0 +1,143 @@
+"""``peakload fetch``: download the publishers' files."""
+
+import shlex
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import ParameterError
+from ._app import app
+
+if TYPE_CHECKING:
+    from ..ingest import Fetched
+
+
+@app.command(epilog="Example: peakload fetch nz prices --start 2024-01 --end 2024-06")
+def fetch(
+    source: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[SOURCE|STUDY]",
+            help="nyiso, pjm, eia or nz; or, alone, new-york, pjm or new-zealand.",
+        ),
+    ] = None,
+    dataset: Annotated[
+        str | None, typer.Argument(metavar="[DATASET]", help="One of the source's datasets.")
+    ] = None,
+    start: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DATE",
+            help="First year, month or day: 2024, 2024-03 or 2024-03-31. A study defaults to "
+            "its paper's dates.",
+        ),
+    ] = None,
+    end: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="Last year, month or day, included. [default: --start]"),
+    ] = None,
+    data: Annotated[
+        Path, typer.Option(metavar="DIR", help="Folder of the originals and their manifest.")
+    ] = Path("data_raw"),
+    base_url: Annotated[
+        str | None,
+        typer.Option(
+            metavar="URL",
+            help="A mirror, in place of the publisher's scheme and host. It is sent the key.",
+        ),
+    ] = None,
+    recheck: Annotated[
+        bool, typer.Option("--recheck", help="Download again what seems unchanged, and compare.")
+    ] = False,
+    requests_per_minute: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Rate limit. [default: 6 for PJM, whose members get 600]"),
+    ] = None,
+) -> None:
+    """Download market data, byte for byte. With no arguments, list what can be fetched.
+
+    A second run fetches only what is new or revised. PJM needs your key in PJM_API_KEY.
+    """
+    from .. import ingest
+    from ..ingest.outcome import IncompleteFetchError
+
+    if source is None:
+        _print_catalogue()
+        return
+    _check_request(source, dataset, start)
+    options: dict[str, Any] = {
+        "start": start,
+        "end": end,
+        "data": data,
+        "base_url": base_url,
+        "recheck": recheck,
+        "requests_per_minute": requests_per_minute,
+    }
+    try:
+        if dataset is None:
+            fetched = ingest.fetch_study(source, **options)
+        else:
+            fetched = ingest.fetch(source, dataset, **options)
+    except IncompleteFetchError as error:
+        if error.fetched:
+            _print_account(error.fetched)
+        raise
+    if fetched.table.empty:
+        typer.echo(f"Nothing to fetch: the {source} study needs no data.")
+    _print_account(fetched)
+    if dataset is None:
+        where = "" if fetched.table.empty else f" --data {shlex.quote(str(data))}"
+        typer.echo(f"Next: peakload replicate {source}{where}")
+
+
+def _check_request(source: str, dataset: str | None, start: str | None) -> None:
+    from ..ingest.catalogue import DATASETS, STUDIES, find_dataset
+
+    if dataset is None and source not in STUDIES:
+        if names := [each.name for each in DATASETS if each.source == source]:
+            raise ParameterError(f"{source} needs a dataset", f"Add one of {', '.join(names)}")
+        raise ParameterError(
+            f"{source!r} is neither a source nor a study", "Run peakload fetch to list them"
+        )
+    if dataset is not None and start is None:
+        covers = find_dataset(source, dataset).covers
+        raise ParameterError(
+            f"{source} {dataset} needs dates", f"Give --start, and --end; it covers {covers}"
+        )
+
+
+def _print_catalogue() -> None:
+    from ..ingest import list_datasets
+    from ..ingest.catalogue import STUDIES
+
+    table = list_datasets()
+    typer.echo("peakload fetch SOURCE DATASET --start DATE [--end DATE]\n")
+    _print_columns([[name.upper() for name in table.columns], *table.to_numpy().tolist()])
+    typer.echo("\npeakload fetch STUDY\n")
+    rows = [
+        [name, " to ".join(study.dates or ()), ", ".join(map(str, study.datasets)) or "nothing"]
+        for name, study in STUDIES.items()
+    ]
+    _print_columns([["STUDY", "DATES", "NEEDS"], *rows])
+    typer.echo("\nDates and addresses are as others report them; none has been tried live.")
+
+
+def _print_columns(rows: list[list[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        typer.echo("  ".join(map(str.ljust, row, widths)).rstrip())
+
+
+def _print_account(fetched: "Fetched") -> None:
+    from rich.filesize import decimal
+
+    stored = fetched.table[fetched.table["path"] != ""]
+    for dataset, rows in stored.groupby("dataset", sort=False):
+        counts = ", ".join(f"{n} {status}" for status, n in rows["status"].value_counts().items())
+        folder = fetched.folder.joinpath(*str(dataset).split())
+        typer.echo(f"{dataset}: {counts} ({decimal(int(rows['size'].sum()))} in {folder})")
+    if (stored["status"] == "settled").any():
+        typer.echo("Settled periods are old and were not asked for again; --recheck asks.")
+    for warning in fetched.warnings:
+        typer.echo(f"Warning: {warning}", err=True)
