@@ -1,13 +1,15 @@
 """The model: step offers against a demand curve, in any number of auctions."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ...errors import ParameterError
 from .best_responses import best_responses_table
 from .book import Book
 from .clearing import clear, clearing_table
@@ -114,6 +116,22 @@ class AuctionMarket(Displayable):
             unit=unit,
             warnings=self._warnings(book),
         )
+
+    def merged(self, names: Iterable[str]) -> "AuctionMarket":
+        """Return the market with these bidders or firms as one firm."""
+        names = list(dict.fromkeys(names))
+        owners = {each: self.firms.get(each, each) for each in self.offers["bidder"].unique()}
+        for name in names:
+            if name not in owners.values():
+                close = get_close_matches(name, set(owners.values()), n=3, cutoff=0)
+                raise ParameterError(
+                    f"{name!r} cannot merge, since no bidder or firm has that name",
+                    f"The nearest are {', '.join(map(repr, close))}",
+                )
+        if len(names) < 2:
+            raise ParameterError("a merger needs two bidders or firms", "Name at least two")
+        merging = {each: " + ".join(names) for each, firm in owners.items() if firm in names}
+        return replace(self, firms={**self.firms, **merging})
 
     def _unit(self) -> PriceUnit:
         return PriceUnit.settle(self.price_unit, self.auction_hours, self.curves["auction"])

@@ -16,7 +16,11 @@ _COMPARED = ["price", "optimal_price", "largest_best_price", "payment", "hhi"]
 _SWEEP = tuple(step / 20 for step in range(31))
 
 HALF_A_CENT = 0.005 + 1e-9
-"""A computed price this close to a published one agrees with it."""
+
+
+def agrees(auctions: pd.DataFrame) -> pd.Series:
+    """Say whether each computed price rounds to the published one."""
+    return (auctions["price"] - auctions["observed_price"]).abs() <= HALF_A_CENT
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
