@@ -1,0 +1,219 @@
+"""``peakload design demand-curve``, ``payments`` and ``options``."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ._app import design
+from ._shared import Out, Seed, publish, reads_files
+
+
+def _path(words: str) -> Any:
+    return typer.Option(metavar="PATH", help=words, show_default=False)
+
+
+def _flag(words: str) -> Any:
+    return typer.Option(help=words)
+
+
+Paths = list[Path] | None
+Prices = Annotated[Paths, _path("Energy prices, $/MWh. Repeats. Simulated if not given.")]
+Nodes = Annotated[
+    list[str] | None,
+    typer.Option("--node", metavar="NAME", help="Average the prices of these nodes. Repeats."),
+]
+PeakerCost = Annotated[float, _flag("The benchmark peaker's marginal cost, $/MWh.")]
+Withheld = Annotated[float, _flag("MW that a 1,000 MW supplier withholds in the example hour.")]
+CompetitivePrice = Annotated[float, _flag("That hour's price without withholding, $/MWh.")]
+RaisedPrice = Annotated[float, _flag("That hour's price with withholding, $/MWh.")]
+
+
+@design.command(
+    "demand-curve",
+    epilog="Example: peakload design demand-curve --offers offers.csv --curves curves.csv",
+)
+@reads_files
+def demand_curve(
+    offers: Annotated[Paths, _path("Past capacity offers to reprice. Repeats.")] = None,
+    curves: Annotated[Paths, _path("Those auctions' demand curves. Repeats.")] = None,
+    zones: Annotated[
+        Paths,
+        _path(
+            "zone, capacity_mw, requirement_mw, and optionally parent, import_limit_mw, "
+            "export_limit_mw, fixed_cost. The paper's Boston example if not given."
+        ),
+    ] = None,
+    history: Annotated[
+        Paths, _path("capacity_mw, requirement_mw of past years, to estimate --capacity-sd.")
+    ] = None,
+    fixed_cost: Annotated[float, _flag("The benchmark peaker's fixed cost, $/MW-year.")] = 80_000,
+    reserve_margin: Annotated[
+        float | None,
+        _flag("Mean capacity above the minimum, as a share. Default: 0.94 x --capacity-sd, 0.054."),
+    ] = None,
+    capacity_sd: Annotated[
+        float | None,
+        _flag("Standard deviation of capacity, as a share of the minimum. Default: 0.0574."),
+    ] = None,
+    top_multiple: Annotated[float, _flag("The highest price over the fixed cost.")] = 2,
+    width_ratio: Annotated[float, _flag("Width after the kink over the width before it.")] = 3,
+    net_cone: Annotated[
+        float | None, _flag("Net cost of new entry, in the offers' unit. Default: the curves' own.")
+    ] = None,
+    peak_energy_rent: Annotated[float, _flag("Rent to deduct, in the offers' unit.")] = 0,
+    price_unit: Annotated[str | None, _flag("The offers' unit. Default: $/kW-month.")] = None,
+    location: Annotated[str | None, _flag("Masked location whose offers to read.")] = None,
+    locality: Annotated[str | None, _flag("Locality whose published curves to read.")] = None,
+    out: Out = Path("output/demand-curve"),
+    reading: Any = None,
+) -> None:
+    """Place a demand curve for capacity so that a peaker breaks even.
+
+    Also gives the chance of a shortfall, zonal prices, and what past auctions would have paid on
+    their actual capacity (Cramton and Stoft, 2005).
+    """
+    from ..reports.capacity.demand_curve import demand_curve_report
+
+    report = demand_curve_report(
+        offers=offers,
+        curves=curves,
+        zones=zones,
+        history=history,
+        fixed_cost=fixed_cost,
+        reserve_margin=reserve_margin,
+        capacity_sd=capacity_sd,
+        top_multiple=top_multiple,
+        width_ratio=width_ratio,
+        net_cone=net_cone,
+        peak_energy_rent=peak_energy_rent,
+        price_unit=price_unit,
+        location=location,
+        locality=locality,
+        reading=reading,
+    )
+    publish(report, out)
+
+
+@design.command(epilog="Example: peakload design payments --prices prices.csv --marginal-cost 120")
+@reads_files
+def payments(
+    prices: Prices = None,
+    suppliers: Annotated[
+        Paths,
+        _path(
+            "supplier, capacity_mw, and optionally initial_score and availability (0 to 1). "
+            "Five invented suppliers if not given."
+        ),
+    ] = None,
+    availability: Annotated[
+        Paths,
+        _path(
+            "time_utc, supplier, availability (0 to 1) in shortage hours. Simulated if not given."
+        ),
+    ] = None,
+    shortages: Annotated[Paths, _path("time_utc of hours short of operating reserves.")] = None,
+    nodes: Nodes = None,
+    short_run_profit: Annotated[float, _flag("The demand curve's price, $/MW-year.")] = 80_000,
+    marginal_cost: PeakerCost = 200,
+    peaker_availability: Annotated[float, _flag("Share of the rent that a peaker captures.")] = 1,
+    smoothing_months: Annotated[int, _flag("Months over which the rent is averaged.")] = 12,
+    shortage_price: Annotated[float, _flag("Hours priced above this are short, $/MWh.")] = 300,
+    score_weight: Annotated[float, _flag("Weight of one shortage hour in a score.")] = 0.05,
+    withheld_mw: Withheld = 100,
+    competitive_price: CompetitivePrice = 350,
+    raised_price: RaisedPrice = 3050,
+    seed: Seed = 0,
+    out: Out = Path("output/payments"),
+    reading: Any = None,
+) -> None:
+    """Settle capacity payments by availability, net of peak energy rent.
+
+    Follows Cramton and Stoft (2005). Months are in --timezone, or else in UTC.
+    """
+    from ..reports.capacity.payments import payments_report
+
+    report = payments_report(
+        prices=prices,
+        suppliers=suppliers,
+        availability=availability,
+        shortages=shortages,
+        nodes=nodes or (),
+        short_run_profit=short_run_profit,
+        marginal_cost=marginal_cost,
+        peaker_availability=peaker_availability,
+        smoothing_months=smoothing_months,
+        shortage_price=shortage_price,
+        score_weight=score_weight,
+        withheld_mw=withheld_mw,
+        competitive_price=competitive_price,
+        raised_price=raised_price,
+        seed=seed,
+        reading=reading,
+    )
+    publish(report, out)
+
+
+@design.command(
+    epilog="Example: peakload design options --prices prices.csv --load load.csv --strike-price 150"
+)
+@reads_files
+def options(
+    prices: Prices = None,
+    load: Annotated[Paths, _path("Load, MW. Each node is a retailer. Repeats.")] = None,
+    suppliers: Annotated[
+        Paths,
+        _path(
+            "supplier, capacity_mw, and optionally availability (0 to 1), rating_mw, forward_mw, "
+            "forward_price. Five invented suppliers if not given."
+        ),
+    ] = None,
+    output: Annotated[
+        Paths,
+        _path("time_utc, supplier, output_mw, and optionally export_mw. Simulated if not given."),
+    ] = None,
+    export_prices: Annotated[Paths, _path("Prices that exports earn, $/MWh.")] = None,
+    nodes: Nodes = None,
+    strike_price: Annotated[float, _flag("The option's strike price, $/MWh.")] = 300,
+    price_cap: Annotated[float, _flag("The price during a blackout, $/MWh.")] = 1000,
+    value_of_lost_load: Annotated[float, _flag("Value of lost load, $/MWh.")] = 20_000,
+    fixed_cost: Annotated[float, _flag("Rental cost of reliable capacity, $/MW-year.")] = 80_000,
+    capacity_price: Annotated[
+        float | None,
+        _flag("Paid per MW of rating, $/MW-year. Default: missing money plus the option's cost."),
+    ] = None,
+    marginal_cost: PeakerCost = 200,
+    withheld_mw: Withheld = 100,
+    competitive_price: CompetitivePrice = 350,
+    raised_price: RaisedPrice = 3050,
+    seed: Seed = 0,
+    out: Out = Path("output/options"),
+    reading: Any = None,
+) -> None:
+    """Back-test and settle reliability options.
+
+    Also gives the optimal duration of blackouts and the missing money (Cramton, Ockenfels and
+    Stoft, 2013). Days, months and years are in --timezone, or else in UTC.
+    """
+    from ..reports.capacity.options import options_report
+
+    report = options_report(
+        prices=prices,
+        load=load,
+        suppliers=suppliers,
+        output=output,
+        export_prices=export_prices,
+        nodes=nodes or (),
+        strike_price=strike_price,
+        price_cap=price_cap,
+        value_of_lost_load=value_of_lost_load,
+        fixed_cost=fixed_cost,
+        capacity_price=capacity_price,
+        marginal_cost=marginal_cost,
+        withheld_mw=withheld_mw,
+        competitive_price=competitive_price,
+        raised_price=raised_price,
+        seed=seed,
+        reading=reading,
+    )
+    publish(report, out)

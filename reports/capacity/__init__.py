@@ -1,0 +1,1 @@
+"""Reports on capacity-market designs: the demand curve, payments and reliability options."""

@@ -1,0 +1,205 @@
+"""Users' files for the capacity designs, with faults traced to their lines."""
+
+from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ...clean import read_columns, read_load, read_prices
+from ...clean.account import Account, Cleaned
+from ...clean.options import ReadOptions, Source
+from ...errors import InputError
+from ...solve.auction.inputs import RowError
+from ...solve.capacity.tables import Column, named_rows, row_error
+from ..words import count
+
+_AVAILABILITY = {"availability": Column(at_least=0, at_most=1)}
+_SUPPLIER_NUMBERS = ("availability", "initial_score", "rating_mw", "forward_mw", "forward_price")
+
+
+@dataclass
+class Files:
+    """Reads one report's inputs, and keeps their accounts and warnings."""
+
+    reading: ReadOptions | None
+    read: dict[str, Cleaned] = field(default_factory=dict)
+    accounts: list[Account] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def timezone(self) -> str:
+        """The zone whose calendar is used."""
+        return (self.reading and self.reading.timezone) or "UTC"
+
+    @contextmanager
+    def tracing(self) -> Generator[None]:
+        """Give a fault in a row of any table read here its file and line."""
+        try:
+            yield
+        except RowError as error:
+            if error.table not in self.read:
+                raise
+            file, place = self.read[error.table].locate(error.row)
+            raise InputError(error.cause, error.remedy, file=file, place=place) from None
+
+    def _keep(self, name: str, cleaned: Cleaned) -> pd.DataFrame:
+        """Note what was read, and return its table."""
+        self.read[name] = cleaned
+        self.accounts.append(cleaned.account)
+        return cleaned.table
+
+    def prices(self, source: Source, nodes: Sequence[str], name: str = "prices") -> pd.Series:
+        cleaned = read_prices(source, nodes=nodes, hourly=True, reading=self.reading)
+        return self._keep(name, cleaned).set_index("time_utc")["price"]
+
+    def load(self, source: Source) -> pd.DataFrame:
+        """Hourly load, with a column for each node."""
+        table = self._keep(
+            "load", read_load(source, by_node=True, hourly=True, reading=self.reading)
+        )
+        if "node" not in table:
+            table = table.assign(node="all load")
+        return table.pivot(index="time_utc", columns="node", values="load_mw")
+
+    def zones(self, source: Source) -> pd.DataFrame:
+        required = {"zone": "text", "capacity_mw": "number", "requirement_mw": "number"}
+        optional = dict.fromkeys(["import_limit_mw", "export_limit_mw", "fixed_cost"], "number")
+        return self._columns("zones", source, required, {"parent": "text"} | optional)
+
+    def capacity_history(self, source: Source) -> pd.Series:
+        """Past capacities, each as a multiple of its own requirement."""
+        table = self._columns(
+            "history", source, {"capacity_mw": "number", "requirement_mw": "number"}
+        )
+        _refuse(
+            "history",
+            (table[["capacity_mw", "requirement_mw"]] <= 0).any(axis=1),
+            lambda _: "capacity_mw or requirement_mw is not above 0",
+            "Give both in MW",
+        )
+        return table["capacity_mw"] / table["requirement_mw"]
+
+    def suppliers(self, source: Source, *, to_simulate: bool) -> pd.DataFrame:
+        """The suppliers. Simulating their outages takes an ``availability`` for each."""
+        required = {"supplier": "text", "capacity_mw": "number"}
+        table = self._columns(
+            "suppliers", source, required, dict.fromkeys(_SUPPLIER_NUMBERS, "number")
+        )
+        if to_simulate and "availability" not in table:
+            raise InputError(
+                "the suppliers have no hourly record, and no availability column to simulate one",
+                "Give the hourly file, or add each supplier's chance of being available, 0 to 1",
+                file=self.read["suppliers"].locate(0)[0],
+            )
+        named_rows(
+            table,
+            "supplier",
+            {"capacity_mw": Column(above=0)} | (_AVAILABILITY if to_simulate else {}),
+        )
+        return table
+
+    def shortages(self, source: Source, hours: pd.Index) -> pd.DatetimeIndex:
+        times = self._columns("shortages", source, {"time_utc": "time"})["time_utc"]
+        _refuse(
+            "shortages",
+            ~times.isin(hours),
+            lambda row: f"{times[row]} does not start an hour that has a price",
+            "List the start of each shortage hour within the price history",
+        )
+        return pd.DatetimeIndex(times)
+
+    def availability(
+        self, source: Source, suppliers: pd.DataFrame, hours: pd.Index
+    ) -> pd.DataFrame:
+        """Hours by suppliers: the share of capacity available."""
+        table = self._by_supplier("availability", source, "availability", suppliers, hours)
+        _refuse(
+            "availability",
+            ~table["availability"].between(0, 1),
+            lambda row: f"availability is {table['availability'][row]:g}",
+            "Give the share of the supplier's capacity that was available, from 0 to 1",
+        )
+        return table.pivot(index="time_utc", columns="supplier", values="availability")
+
+    def output(
+        self, source: Source, suppliers: pd.DataFrame, hours: pd.Index
+    ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+        """Hours by suppliers: MW delivered at home, and MW exported if the file has them."""
+        table = self._by_supplier("output", source, "output_mw", suppliers, hours, "export_mw")
+        wide = table.pivot(index="time_utc", columns="supplier")
+        exports = pd.DataFrame(wide["export_mw"]).fillna(0) if "export_mw" in table else None
+        return pd.DataFrame(wide["output_mw"]), exports
+
+    def common_hours(self, series: Mapping[str, pd.Index]) -> pd.Index:
+        """The hours that every series has. Those left out are counted in a warning."""
+        first, *others = series.values()
+        for hours in others:
+            first = first.intersection(hours)
+        if first.empty:
+            spans = "; ".join(
+                f"{name} {hours.min():%Y-%m-%d} to {hours.max():%Y-%m-%d}"
+                for name, hours in series.items()
+                if len(hours)
+            )
+            raise InputError(f"the inputs share no hour ({spans})", "Give them for the same period")
+        self.warnings += [
+            f"Left out: {count(len(hours) - len(first), 'hour')} of {name} that other inputs lack."
+            for name, hours in series.items()
+            if len(hours) > len(first)
+        ]
+        return first
+
+    def _columns(
+        self, name: str, source: Source, required: Mapping, optional: Mapping | None = None
+    ) -> pd.DataFrame:
+        return self._keep(
+            name, read_columns(source, required, optional or {}, reading=self.reading)
+        )
+
+    def _by_supplier(
+        self,
+        name: str,
+        source: Source,
+        value: str,
+        suppliers: pd.DataFrame,
+        hours: pd.Index,
+        *optional: str,
+    ) -> pd.DataFrame:
+        required = {"time_utc": "time", "supplier": "text", value: "number"}
+        table = self._columns(name, source, required, dict.fromkeys(optional, "number"))
+        time, supplier = table["time_utc"], table["supplier"]
+        _refuse(
+            name,
+            ~supplier.isin(suppliers["supplier"]),
+            lambda row: f"{supplier[row]!r} is not among the suppliers",
+            "Add it to the suppliers, under the same spelling",
+        )
+        _refuse(
+            name,
+            table.duplicated(["time_utc", "supplier"]),
+            lambda row: f"{supplier[row]!r} has a second row for {time[row]}",
+            "Give one row for each supplier and hour",
+        )
+        _refuse(
+            name,
+            (time - hours[0]) % pd.Timedelta(hours=1) != pd.Timedelta(0),
+            lambda row: f"{time[row]} does not start an hour of the prices",
+            "Give hourly averages, each under the start of its hour",
+        )
+        return table
+
+
+def _refuse(table: str, wrong: pd.Series, cause: Callable[[int], str], remedy: str) -> None:
+    if (rows := np.flatnonzero(wrong)).size:
+        raise row_error(table, int(rows[0]), cause(int(rows[0])), remedy)
+
+
+def needs(given: Mapping[str, object], rules: Mapping[str, Sequence[str]]) -> None:
+    """Refuse an input that is given without the inputs it needs."""
+    for name, needed in rules.items():
+        for other in needed:
+            if given[name] is not None and given[other] is None:
+                flag, missing = (f"--{each.replace('_', '-')}" for each in (name, other))
+                raise InputError(f"{flag} needs {missing}", f"Add {missing}, or leave {flag} out")

@@ -1,0 +1,103 @@
+"""The benchmark peaker's ex-post peak energy rent (Cramton and Stoft, 2005)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._core.checks import check_number
+from ..._core.display import Displayable
+from ...errors import InputError
+from .periods import COMPLETE, hourly, periods
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class PeakEnergyRent(Displayable):
+    """What a peaker earned above its marginal cost, month by month, as the paper recommends.
+
+    Attributes:
+        prices: $/MWh, indexed by the start of each hour.
+        marginal_cost: The peaker's, in $/MWh. The default is that of Cramton, Ockenfels and Stoft
+            (2013); the 2005 paper names none.
+        peaker_availability: The correction factor: the share of that rent a real peaker captures.
+        smoothing_months: How many months before each auction are averaged.
+        timezone: The zone whose calendar defines a month.
+    """
+
+    prices: pd.Series
+    marginal_cost: float = 200.0
+    peaker_availability: float = 1.0
+    smoothing_months: int = 12
+    timezone: str = "UTC"
+
+    def __post_init__(self) -> None:
+        check_number("marginal_cost", self.marginal_cost, at_least=0)
+        check_number(
+            "peaker_availability",
+            self.peaker_availability,
+            above=0,
+            at_most=1,
+            why="it is a share of the rent",
+        )
+        check_number("smoothing_months", self.smoothing_months, at_least=1, whole=True)
+        hourly("prices", self.prices)
+
+    def solve(self) -> "MonthlyRent":
+        """Sum the rent by month, and average it over the months before each auction."""
+        hours, prices = hourly("prices", self.prices)
+        months = periods(hours, self.timezone, "month")
+        margin = np.maximum(prices - self.marginal_cost, 0)
+        rent = np.where(months.complete, self.peaker_availability * months.total(margin), np.nan)
+        smoothed = self._smoothed(np.append(rent, np.nan))
+        if np.isnan(smoothed).all():
+            raise self._too_short(months.complete)
+        following = str(np.datetime64(months.labels[-1]) + 1)
+        table = pd.DataFrame(
+            {
+                "month": [*months.labels, following],
+                "hours": np.append(months.hours, 0),
+                "peak_hours": np.append(months.total(margin > 0), 0).astype(int),
+                "peak_energy_rent": np.append(rent, np.nan),
+                "smoothed_rent": smoothed,
+            }
+        )
+        warnings = []
+        if (partial := months.labels[~months.complete]).size:
+            warnings.append(
+                f"No rent is computed for months with under {COMPLETE:.0%} of their hours "
+                f"({', '.join(partial[:6])}{' and more' if partial.size > 6 else ''}; months are "
+                f"in {self.timezone}), and no month whose average needs them is settled."
+            )
+        if missing := int((months.calendar_hours - months.hours)[months.complete].sum()):
+            warnings.append(f"Hours with no price earn no rent; the months used lack {missing:,}.")
+        return MonthlyRent(
+            months=table if np.isfinite(smoothed[-1]) else table.iloc[:-1], warnings=tuple(warnings)
+        )
+
+    def _smoothed(self, rent: np.ndarray) -> np.ndarray:
+        window = min(int(self.smoothing_months), rent.size)
+        return pd.Series(rent).rolling(window).mean().shift().to_numpy()
+
+    def _too_short(self, complete: np.ndarray) -> InputError:
+        breaks = np.flatnonzero(np.concatenate([[True], ~complete, [True]]))
+        longest = int(np.diff(breaks).max()) - 1
+        shorter = f", or set smoothing_months to {longest} or less" if longest else ""
+        return InputError(
+            f"the price history is too short: smoothing needs {self.smoothing_months:g} complete "
+            f"months in a row, and it has {longest}",
+            f"Give a longer history{shorter}",
+        )
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class MonthlyRent(Displayable):
+    """Peak energy rent, in $/MW-month.
+
+    Attributes:
+        months: ``month, hours, peak_hours, peak_energy_rent, smoothed_rent``. The last is the mean
+            of the months before, so it is blank at first and runs one month beyond the prices.
+        warnings: Months and hours that the prices lack.
+    """
+
+    months: pd.DataFrame
+    warnings: tuple[str, ...]

@@ -1,0 +1,104 @@
+"""Hourly series, and their calendar months and years."""
+
+from dataclasses import dataclass
+from typing import Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+import numpy as np
+import pandas as pd
+
+from ..._core.arrays import Bools, Floats, Ints, frozen_floats
+from ...errors import InputError, ParameterError
+
+COMPLETE = 0.95
+"""A month or year counts as observed when it has this share of its hours."""
+
+_HOUR = np.timedelta64(1, "h")
+
+
+def hourly(name: str, series: pd.Series) -> tuple[pd.DatetimeIndex, Floats]:
+    """Return the hours and values of a series, refusing one that is not hourly and in order."""
+    hours = getattr(series, "index", None)
+    if not isinstance(hours, pd.DatetimeIndex) or hours.tz is None:
+        raise InputError(
+            f"{name} is not a series indexed by times with a zone",
+            "Index it by the start of each hour, as in table.set_index('time_utc')['price']",
+        )
+    values = frozen_floats(name, series)
+    steps = np.diff(_utc(hours))
+    if (faulty := np.flatnonzero(~(steps >= _HOUR))).size:
+        raise InputError(
+            f"{name} has {hours[faulty[0] + 1]} after {hours[faulty[0]]}",
+            "Give one value an hour, in order of time",
+        )
+    if steps.size and steps.min() > _HOUR:
+        raise InputError(
+            f"{name} has no two consecutive hours, and each value is settled as one hour",
+            "Give one value an hour",
+        )
+    return hours, values
+
+
+@dataclass(frozen=True)
+class Periods:
+    """The calendar periods from a series' first hour to its last.
+
+    Attributes:
+        labels: ``YYYY-MM`` or ``YYYY``.
+        edges: Position in the series where each period starts, and where the last one ends.
+        calendar_hours: Hours that each period has on the calendar.
+    """
+
+    labels: pd.Index
+    edges: Ints
+    calendar_hours: Floats
+
+    @property
+    def hours(self) -> Ints:
+        """Hours of each period that the series holds."""
+        return np.diff(self.edges)
+
+    @property
+    def complete(self) -> Bools:
+        return self.hours >= COMPLETE * self.calendar_hours
+
+    @property
+    def slices(self) -> list[slice]:
+        return [slice(*ends) for ends in zip(self.edges[:-1], self.edges[1:], strict=True)]
+
+    def total(self, values: np.ndarray) -> Floats:
+        """Sum the values, whose first axis is hours, over each period."""
+        return np.array([values[part].sum(axis=0) for part in self.slices], dtype=np.float64)
+
+    def weighted_total(self, weights: Floats, values: Floats) -> Floats:
+        """Sum hours-by-columns values under each row of weights: weights x periods x columns."""
+        return np.stack([weights[:, part] @ values[part] for part in self.slices], axis=1)
+
+
+def periods(hours: pd.DatetimeIndex, timezone: str, length: Literal["month", "year"]) -> Periods:
+    """Split the hours into the months or years of the local calendar."""
+    zone = _zone(timezone)
+    unit = f"datetime64[{length[0].upper()}]"
+    first, last = hours[[0, -1]].tz_convert(zone).tz_localize(None).to_numpy().astype(unit)
+    starts, times = np.arange(first, last + 2), _utc(hours)
+    midnights = pd.DatetimeIndex(starts.astype(times.dtype)).tz_localize(
+        zone, ambiguous=np.ones(starts.size, dtype=bool), nonexistent="shift_forward"
+    )
+    return Periods(
+        labels=pd.Index(starts[:-1].astype(str), name=length),
+        edges=np.searchsorted(times, _utc(midnights)),
+        calendar_hours=np.diff(_utc(midnights)) / _HOUR,
+    )
+
+
+def _utc(times: pd.DatetimeIndex) -> np.ndarray:
+    return times.tz_convert(None).to_numpy()
+
+
+def _zone(timezone: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(timezone)
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        raise ParameterError(
+            f"timezone {timezone!r} is not known", "Give a name such as America/New_York"
+        ) from None

@@ -1,0 +1,161 @@
+"""Capacity prices in nested zones joined by limited lines (Cramton and Stoft, 2005)."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from ..._core.display import Displayable
+from ...errors import InputError, SolverError
+from .demand_curve import CapacityCurve
+from .tables import Column, named_rows, row_error
+
+MAX_ZONES = 100
+
+_HALVINGS = 60
+_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
+class CapacityZones(Displayable):
+    """Zones that each have the curve for their own requirement, and trade capacity.
+
+    Attributes:
+        curve: The calibrated curve.
+        zones: ``zone, capacity_mw, requirement_mw``, both net of the zones inside it, and
+            optionally ``parent`` (the zone around it; blank for the outermost),
+            ``import_limit_mw`` (blank for no limit), ``export_limit_mw`` (the import limit if
+            blank) and the zone's own ``fixed_cost`` in $/MW-year.
+    """
+
+    curve: CapacityCurve
+    zones: pd.DataFrame
+    _tree: "_Tree" = field(init=False)
+
+    def __post_init__(self) -> None:
+        if len(self.zones) > MAX_ZONES:
+            raise InputError(f"there are {len(self.zones):,} zones", f"Give at most {MAX_ZONES}")
+        columns = {
+            "capacity_mw": Column(at_least=0),
+            "requirement_mw": Column(above=0),
+            "import_limit_mw": Column(default=math.inf, at_least=0),
+            "export_limit_mw": Column(default=math.nan, at_least=0),
+            "fixed_cost": Column(default=self.curve.fixed_cost, above=0),
+        }
+        table = named_rows(self.zones, "zone", columns)
+        table["export_limit_mw"] = table["export_limit_mw"].fillna(table["import_limit_mw"])
+        parents = _parents(table.index, self.zones.get("parent"))
+        object.__setattr__(self, "_tree", _Tree(self.curve, table, parents))
+
+    def solve(self) -> "ZonalPrices":
+        """Find the competitive prices: equal across each line that is not full."""
+        tree = self._tree
+        price, inflow, served = (np.zeros(len(tree.table)) for _ in range(3))
+        for zone in tree.outside_in:
+            price[zone], served[zone], inner = tree.clear(zone, inflow[zone])
+            inflow[tree.children[zone]] = inner
+        capacity, requirement = tree.table["capacity_mw"], tree.table["requirement_mw"]
+        residual = float(abs(served.sum() - capacity.sum()))
+        if residual > _TOLERANCE * (capacity.sum() + requirement.sum()):
+            raise SolverError(f"the zones miss balance by {residual:g} MW", "Check their units")
+        outer = np.where(tree.parents < 0, np.arange(price.size), tree.parents)
+        scale = tree.table["fixed_cost"] / self.curve.fixed_cost
+        zones = tree.table[["capacity_mw", "requirement_mw", "import_limit_mw"]].assign(
+            parent=tree.table.index[outer].where(tree.parents >= 0),
+            import_limit_mw=tree.table["import_limit_mw"].replace(math.inf, math.nan),
+            import_mw=inflow,
+            served_mw=served,
+            price=price,
+            isolated_price=scale * self.curve.price(capacity / requirement),
+            congested=np.abs(price - price[outer]) > _TOLERANCE * self.curve.top_price,
+        )
+        rent = float((price - price[outer]) @ inflow)
+        return ZonalPrices(zones=zones.reset_index(), congestion_rent=rent, residual=residual)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ZonalPrices(Displayable):
+    """The zones' equilibrium.
+
+    Attributes:
+        zones: For each zone, ``import_mw`` over the line from its parent, ``served_mw`` left for
+            its own requirement, its ``price`` and its ``isolated_price`` without trade in
+            $/MW-year, and whether the line is ``congested``.
+        congestion_rent: What load pays beyond what suppliers receive, in $ a year.
+        residual: Capacity served less capacity installed, in MW.
+    """
+
+    zones: pd.DataFrame
+    congestion_rent: float
+    residual: float
+
+
+def _parents(names: pd.Index, parent: pd.Series | None) -> np.ndarray:
+    """Position of each zone's parent, and -1 for an outermost zone."""
+    if parent is None:
+        return np.full(len(names), -1)
+    labels = pd.Index(parent, dtype="str").fillna("")
+    positions = names.get_indexer(labels)
+    if (unknown := np.flatnonzero((positions < 0) & (labels != ""))).size:
+        row = int(unknown[0])
+        raise row_error(
+            "zones",
+            row,
+            f"parent {labels[row]!r} of {names[row]!r} is not a zone",
+            "Name a zone of the table, or leave it blank for the outermost zone",
+        )
+    return positions
+
+
+class _Tree:
+    """The zones' excess demands, nested."""
+
+    def __init__(self, curve: CapacityCurve, table: pd.DataFrame, parents: np.ndarray) -> None:
+        self.curve, self.table, self.parents = curve, table, parents
+        self.rows = table.to_dict("records")
+        self.children = [np.flatnonzero(parents == zone).tolist() for zone in range(len(table))]
+        self.outside_in = np.flatnonzero(parents < 0).tolist()
+        for zone in self.outside_in:
+            self.outside_in.extend(self.children[zone])
+        if circular := sorted(set(range(len(table))) - set(self.outside_in)):
+            raise row_error(
+                "zones",
+                circular[0],
+                f"the parents of zone {table.index[circular[0]]!r} run in a circle",
+                "Nest the zones, and leave the outermost one's parent blank",
+            )
+        self.all_capacity = float(table["capacity_mw"].sum())
+        self.highest_price = curve.top_price * table["fixed_cost"].max() / curve.fixed_cost
+
+    def wanted(self, zone: int, price: float) -> list[float]:
+        """MW wanted at this price by the zone itself, then over the line into each child."""
+        row = self.rows[zone]
+        on_curve = price * self.curve.fixed_cost / row["fixed_cost"]
+        own = row["requirement_mw"] * float(self.curve.capacity(on_curve))
+        if price <= 0:
+            own += self.all_capacity
+        elif on_curve > self.curve.top_price:
+            own = 0.0
+        return [own, *(self._imports(child, price) for child in self.children[zone])]
+
+    def _imports(self, zone: int, price: float) -> float:
+        row = self.rows[zone]
+        excess = sum(self.wanted(zone, price)) - row["capacity_mw"]
+        return min(max(excess, -row["export_limit_mw"]), row["import_limit_mw"])
+
+    def clear(self, zone: int, inflow: float) -> tuple[float, float, np.ndarray]:
+        """Return the zone's price, the MW it keeps and the MW it passes to each child.
+
+        Demand jumps on the flat parts of a curve, so the price is bracketed and the capacity is
+        shared between what is wanted just below it and just above it.
+        """
+        supply = self.rows[zone]["capacity_mw"] + inflow
+        low, high = 0.0, 2 * self.highest_price
+        for _ in range(_HALVINGS):
+            middle = (low + high) / 2
+            low, high = (middle, high) if sum(self.wanted(zone, middle)) > supply else (low, middle)
+        more, less = np.array(self.wanted(zone, low)), np.array(self.wanted(zone, high))
+        gap = more.sum() - less.sum()
+        shared = less + (more - less) * ((supply - less.sum()) / gap if gap > 0 else 0.0)
+        return low, shared[0], shared[1:]
