@@ -1,1 +1,20 @@
 """Turn any publisher's file into a tidy, validated table."""
+
+from .account import Account, Cleaned
+from .columns import read_columns
+from .cpi import read_cpi
+from .options import ReadOptions, Source
+from .series import read_load, read_prices
+from .tables import find_tables
+
+__all__ = [
+    "Account",
+    "Cleaned",
+    "ReadOptions",
+    "Source",
+    "find_tables",
+    "read_columns",
+    "read_cpi",
+    "read_load",
+    "read_prices",
+]

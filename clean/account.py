@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from .._core.arrays import Ints
 from .._core.display import Displayable
 
 
@@ -47,9 +48,36 @@ class Account(Displayable):
     simulated: bool = False
 
 
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Where rows came from.
+
+    Attributes:
+        source: The input as a whole, for rows that sum up many lines.
+        sheets: The name of each file, and what its lines are called.
+        origins: Each row's position in ``sheets``, and each row's line.
+    """
+
+    source: str = ""
+    sheets: tuple[tuple[str, str], ...] = ()
+    origins: tuple[Ints, Ints] | None = None
+
+
 @dataclass(frozen=True, repr=False, eq=False)
 class Cleaned(Displayable):
     """A tidy table and the account of how it was read."""
 
     table: pd.DataFrame
     account: Account
+    _places: Places = field(default_factory=Places)
+
+    def locate(self, row: int) -> tuple[str, str | None]:
+        """Return the file and the place, such as ``line 12``, of the row at this position.
+
+        A row that was put together from many lines has no place.
+        """
+        if self._places.origins is None:
+            return self._places.source, None
+        sheets, lines = self._places.origins
+        file, unit = self._places.sheets[sheets[row]]
+        return file, f"{unit} {lines[row]}"

@@ -1,5 +1,6 @@
 """What a user can say about a file when its content does not settle how to read it."""
 
+import zoneinfo
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
@@ -8,9 +9,12 @@ from typing import TypeAlias
 import pandas as pd
 
 from .._core.checks import check_choice
+from ..errors import ParameterError
 
 Source: TypeAlias = str | PathLike[str] | Sequence[str | PathLike[str]] | pd.DataFrame
 """A file, a folder, several of them, or a DataFrame."""
+
+MARKETS = ("nyiso", "nz", "pjm")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +29,8 @@ class ReadOptions:
         sheet: Name of the workbook sheet to read.
         hour_ending: Whether times mark the end of their interval.
         columns: Tidy column name to the file's own header (``--column price=Offer``).
+        market: ``nyiso``, ``nz`` or ``pjm``: ignore the publishers' files of the other markets.
+        day_ahead: Take day-ahead prices from files that hold real-time ones too.
     """
 
     timezone: str | None = None
@@ -34,9 +40,28 @@ class ReadOptions:
     sheet: str | None = None
     hour_ending: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
+    market: str | None = None
+    day_ahead: bool = False
 
     def __post_init__(self) -> None:
+        if self.market is not None:
+            check_choice("market", self.market, MARKETS)
         if self.date_order is not None:
             check_choice("date_order", self.date_order, ("dmy", "mdy"))
         if self.decimal is not None:
             check_choice("decimal", self.decimal, (".", ","))
+        if self.timezone is not None:
+            try:
+                zoneinfo.ZoneInfo(self.timezone)
+            except (KeyError, ValueError, OSError):
+                raise ParameterError(
+                    f"timezone {self.timezone!r} is not known",
+                    "Give an IANA name, such as America/New_York, Pacific/Auckland or UTC",
+                ) from None
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise ParameterError(
+                    f"encoding {self.encoding!r} is not known", "Give a name such as cp1250"
+                ) from None

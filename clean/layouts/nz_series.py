@@ -1,0 +1,151 @@
+"""The New Zealand Electricity Authority's final prices, grid export and report exports."""
+
+import numpy as np
+import pandas as pd
+
+from ..batch import Batch
+from ..clocks import HOUR
+from ..layout import Column, Layout
+from ..times import distinct_stamps
+from .nz_periods import HALF_HOUR, TRADING_COLUMNS, ZONE, period_starts, trading_days
+
+_KWH_PER_MW = 500  # in half an hour
+_PERIODS = [f"TP{number}" for number in range(1, 51)]
+_METER = ("nwk_code", "generation_type", "trader")
+_NODE = Column("text", ("PointOfConnection", "POC", "Node"))
+
+
+def _final_prices(batch: Batch) -> pd.DataFrame:
+    batch.require("node")
+    return batch.frame(time_utc=period_starts(batch), price=batch["price"], node=batch["node"])
+
+
+def _grid_export(batch: Batch) -> pd.DataFrame:
+    """One row holds a meter's whole day. A node has a meter for each network and trader."""
+    batch.require("node")
+    if "flow_direction" in batch:
+        unknown = ~batch.matches("flow_direction", "X", "I")
+        batch.refuse(unknown, "flow_direction", "{} is no flow direction", "Write X for export")
+        batch.drop(batch.matches("flow_direction", "I"), "flow into the grid")
+    if "unit_measure" in batch:
+        remedy = "Give the Authority's file of grid export in kWh"
+        batch.refuse(
+            ~batch.matches("unit_measure", "kWh"), "unit_measure", "the unit is {}", remedy
+        )
+    _drop_idle_meters(batch)
+    midnight, periods = trading_days(batch)
+    kwh = _half_hours(batch)
+    past_midnight = np.arange(len(_PERIODS)) >= periods[:, None]
+    stray = past_midnight & (np.nan_to_num(kwh) != 0)
+    for period in np.flatnonzero(stray.any(axis=0))[:1]:
+        cause = "{} is in a trading period that this day does not have"
+        batch.refuse(stray[:, period], _PERIODS[period], cause, "Check the date, or --date-order")
+    rows, period = np.nonzero(~past_midnight & ~np.isnan(kwh))
+    if blanks := int(periods.sum()) - len(rows):
+        batch.note(f"Readings are blank for {blanks:,} half hours of single meters in {batch.file}")
+    meters = batch.frame(node=batch["node"], part=_meters(batch))
+    if "status" in batch:
+        meters["interim"] = batch.matches("status", "I")
+    starts = pd.DatetimeIndex(midnight[rows] + period * HALF_HOUR).tz_localize("UTC")
+    return meters.iloc[rows].assign(time_utc=starts, load_mw=kwh[rows, period] / _KWH_PER_MW)
+
+
+def _half_hours(batch: Batch) -> np.ndarray:
+    blank = np.full(len(batch), np.nan)
+    return np.column_stack([batch[name] if name in batch else blank for name in _PERIODS])
+
+
+def _drop_idle_meters(batch: Batch) -> None:
+    batch.drop(np.isnan(_half_hours(batch)).all(axis=1), "no value")
+
+
+def _meters(batch: Batch) -> pd.Categorical:
+    labels = pd.Series("", index=range(len(batch)), dtype="str")
+    for name in _METER:
+        if name in batch:
+            labels += pd.Series(batch[name]).astype("str") + "|"
+    return pd.Categorical(labels)
+
+
+def _report_times(batch: Batch) -> tuple[pd.DatetimeIndex, np.ndarray]:
+    """Return the start of each period of a report, and its length in hours."""
+    if "trading_period" in batch and not batch.matches("trading_period", "N/A", "").all():
+        return period_starts(batch, "period_start"), np.full(len(batch), 0.5)
+    starts = batch["period_start"]
+    first, last = (
+        pd.DatetimeIndex(clock[codes])
+        for codes, clock, _ in (distinct_stamps(batch, n) for n in ("period_start", "period_end"))
+    )
+    if (first != first.normalize()).any() or (last != last.normalize()).any():
+        return starts, np.full(len(batch), 0.5)
+    # Some exports end a period on its last day, and others on the day after.
+    if (last == first).any() or not last.isin(first).any() and (last - first > 24 * HOUR).all():
+        last = last + 24 * HOUR
+    return starts, np.asarray((last.tz_localize(ZONE) - starts) / HOUR)
+
+
+def _reported_prices(batch: Batch) -> pd.DataFrame:
+    return batch.frame(time_utc=_report_times(batch)[0], price=batch["price"], node=batch["node"])
+
+
+def _reported_demand(batch: Batch) -> pd.DataFrame:
+    starts, hours = _report_times(batch)
+    batch.refuse(hours <= 0, "period_end", "{} is not after the start", "Correct the cell")
+    return batch.frame(time_utc=starts, load_mw=1000 * batch["gwh"] / hours, node=batch["node"])
+
+
+_REPORT = {
+    "period_start": Column("time", zone=ZONE, date_order="dmy", within="node"),
+    "period_end": Column("clock", date_order="dmy"),
+    "trading_period": Column("text", optional=True),
+    "node": Column("text", ("Region ID", "Region")),
+}
+
+LAYOUTS = (
+    Layout(
+        name="New Zealand final prices",
+        kind="prices",
+        columns={
+            **TRADING_COLUMNS,
+            "node": _NODE,
+            "price": Column("number", ("DollarsPerMegawattHour", "Price")),
+        },
+        tidy=_final_prices,
+        market="nz",
+        series="final prices",
+    ),
+    Layout(
+        name="New Zealand grid export",
+        kind="load",
+        columns={
+            "trading_date": Column("clock", date_order="dmy"),
+            "node": _NODE,
+            **{
+                name: Column("text", optional=True)
+                for name in (*_METER, "unit_measure", "flow_direction", "status")
+            },
+            **{name: Column("number", optional=at >= 48) for at, name in enumerate(_PERIODS)},
+        },
+        tidy=_grid_export,
+        market="nz",
+        series="grid export readings",
+    ),
+    Layout(
+        name="New Zealand price report",
+        kind="prices",
+        columns={**_REPORT, "price": Column("number", ("Price ($/MWh)",))},
+        tidy=_reported_prices,
+        market="nz",
+        series="reported regional prices",
+        rank=1,
+    ),
+    Layout(
+        name="New Zealand demand report",
+        kind="load",
+        columns={**_REPORT, "gwh": Column("number", ("Demand (GWh)",))},
+        tidy=_reported_demand,
+        market="nz",
+        series="reported regional demands",
+        rank=1,
+    ),
+)

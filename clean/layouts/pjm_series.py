@@ -1,0 +1,124 @@
+"""PJM's prices and load: Data Miner's exports and JSON pages, and the EIA's copies."""
+
+import functools
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..batch import Batch
+from ..clocks import HOUR
+from ..layout import Column, Columns, Header, Layout
+from ..series import DAY_AHEAD
+
+_REAL_TIME = "real-time prices"
+_LOAD = "metered loads"
+_TIME = Column(
+    "time", ("datetime_beginning_utc", "datetime_beginning_ept"), date_order="mdy", within="node"
+)
+_EIA_TIME = "utctimestampintervalending"
+_EIA_COLUMNS = {"price": "LMP", "load_mw": "Actual Load (MW)"}
+_EIA_TOTALS = {"price": "PJM-RTO", "load_mw": "RTO"}
+_FAR_TOO_LOW = 0.5
+
+
+def _lmps(batch: Batch) -> pd.DataFrame:
+    if "row_is_current" in batch:
+        batch.drop(~batch["row_is_current"], "superseded version")
+    batch.require("node")
+    return batch.frame(time_utc=batch["time_utc"], price=batch["price"], node=batch["node"])
+
+
+def _metered_load(batch: Batch) -> pd.DataFrame:
+    batch.require("node")
+    rows = batch.frame(time_utc=batch["time_utc"], load_mw=batch["load_mw"], node=batch["node"])
+    if "is_verified" in batch:
+        rows["interim"] = batch.matches("is_verified", "false")
+    return rows
+
+
+def _lmp_layout(series: str, suffix: str, rank: int) -> Layout:
+    return Layout(
+        name=f"PJM {series}",
+        kind="prices",
+        columns={
+            "time_utc": _TIME,
+            "node": Column("text", ("pnode_name",)),
+            "price": Column("number", (f"total_lmp_{suffix}",)),
+            "row_is_current": Column("flag", optional=True),
+        },
+        tidy=_lmps,
+        market="pjm",
+        series=series,
+        rank=rank,
+    )
+
+
+def _eia_columns(header: Header, value: str, day_ahead: bool) -> Columns | None:
+    """The EIA gives each zone a column. Only the title tells day-ahead from real-time prices."""
+    if _EIA_TIME not in header.keys:
+        return None
+    if (
+        day_ahead != bool(re.search(r"(?i)day[- ]ahead", " ".join(header.above)))
+        and value == "price"
+    ):
+        return None
+    ending = re.compile(rf"(?i)(.+?)[ _]+{re.escape(_EIA_COLUMNS[value])}")
+    zones = {
+        found[1]: Column("number", position=at)
+        for at, cell in enumerate(header.cells)
+        if (found := ending.fullmatch(cell))
+    }
+    total = next((zone for zone in zones if zone.casefold() == "pjm total"), None)
+    if total is None:
+        return None
+    zones[_EIA_TOTALS[value]] = zones.pop(total)
+    return {"time_utc": Column("time", (_EIA_TIME,), zone="UTC", date_order="mdy"), **zones}
+
+
+def _eia_rows(batch: Batch, value: str) -> pd.DataFrame:
+    zones = [name for name in batch.columns if name != "time_utc"]
+    values = np.column_stack([batch[zone] for zone in zones])
+    if value == "load_mw":
+        total = values[:, -1]
+        low = total < _FAR_TOO_LOW * pd.Series(total).median()
+        batch.drop(low, "total under half the file's median")
+        values = values[~low]
+    rows = batch.frame(time_utc=batch["time_utc"] - HOUR)
+    nodes = pd.Categorical.from_codes(np.tile(np.arange(len(zones)), len(rows)), zones)
+    repeated = rows.iloc[np.repeat(np.arange(len(rows)), len(zones))]
+    return repeated.assign(**{value: values.ravel()}, node=nodes)
+
+
+def _eia_layout(kind: str, value: str, series: str, rank: int) -> Layout:
+    return Layout(
+        name=f"EIA's PJM {series}",
+        kind=kind,
+        columns=functools.partial(_eia_columns, value=value, day_ahead=series == DAY_AHEAD),
+        tidy=functools.partial(_eia_rows, value=value),
+        market="pjm",
+        series=series,
+        rank=rank,
+    )
+
+
+LAYOUTS = (
+    _lmp_layout(_REAL_TIME, "rt", rank=0),
+    _eia_layout("prices", "price", _REAL_TIME, rank=1),
+    _lmp_layout(DAY_AHEAD, "da", rank=2),
+    _eia_layout("prices", "price", DAY_AHEAD, rank=3),
+    Layout(
+        name=f"PJM {_LOAD}",
+        kind="load",
+        columns={
+            "time_utc": _TIME,
+            "node": Column("text", ("load_area",)),
+            "load_mw": Column("number", ("mw",)),
+            "is_verified": Column("text", optional=True),
+        },
+        tidy=_metered_load,
+        market="pjm",
+        series=_LOAD,
+    ),
+    _eia_layout("load", "load_mw", _LOAD, rank=1),
+)

@@ -1,0 +1,32 @@
+"""Limits on input, each well above any publisher's real files."""
+
+from ..errors import InputError
+
+MEGABYTE = 2**20
+
+UNPACKED_BYTES = 16_384 * MEGABYTE  # a year of PJM offers is about 3 GB
+PACKING_RATIO = 200  # NYISO's padded bid files reach 32
+PACKING_RATIO_FROM = 64 * MEGABYTE
+ARCHIVE_DEPTH = 3
+ARCHIVE_MEMBERS = 10_000
+WHOLE_BYTES = 128 * MEGABYTE  # of a file that cannot be streamed: workbook, JSON, inner archive
+PAGE_BYTES = 8 * MEGABYTE
+WHOLE_CELLS = 10_000_000
+LINE_BYTES = MEGABYTE
+COLUMNS = 2_000
+ROWS_ABOVE_HEADER = 100
+
+
+def past_limit(what: str, limit: str, file: str, place: str | None = None) -> InputError:
+    """Return the error for input that is past a limit."""
+    return InputError(
+        f"{what} is past the limit of {limit}",
+        "Check that this is the right file; if it is, split it or save its table as plain CSV",
+        file=file,
+        place=place,
+    )
+
+
+def in_megabytes(size: int) -> str:
+    """Write a limit in bytes for a message."""
+    return f"{size // MEGABYTE:,} MB"

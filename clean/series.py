@@ -1,0 +1,119 @@
+"""Prices and load: one series from any number of files, nodes and layouts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..errors import InputError
+from .account import Cleaned
+from .clocks import HOUR, usual_step
+from .coverage import describe_times
+from .merging import Merger
+from .options import ReadOptions, Source
+from .scan import Scan
+
+DAY_AHEAD = "day-ahead prices"
+
+
+def read_prices(
+    source: Source,
+    *,
+    nodes: Sequence[str] = (),
+    by_node: bool = False,
+    hourly: bool = False,
+    reading: ReadOptions | None = None,
+) -> Cleaned:
+    """Read prices into ``time_utc, price``, sorted and with each interval once.
+
+    The price is the market's own aggregate (such as PJM-RTO) where the files have one, and
+    otherwise the plain mean over nodes. Real-time prices are taken before day-ahead ones, unless
+    ``reading.day_ahead`` is set.
+
+    Args:
+        source: A file, a folder, several of them, or a DataFrame.
+        nodes: Take the mean over these nodes only.
+        by_node: Keep each node's price, with a ``node`` column.
+        hourly: Average finer intervals into hours.
+        reading: Settles what the files leave ambiguous.
+    """
+    scan = Scan(source, "prices", reading)
+    return _series(scan, nodes, (), by_node=by_node, hourly=hourly)
+
+
+def read_load(
+    source: Source,
+    *,
+    nodes: Sequence[str] = (),
+    exclude: Sequence[str] = (),
+    by_node: bool = False,
+    hourly: bool = False,
+    reading: ReadOptions | None = None,
+) -> Cleaned:
+    """Read load into ``time_utc, load_mw``, sorted and with each interval once.
+
+    The load is the market's own total (such as RTO) where the files have one, and otherwise the
+    sum over nodes.
+
+    Args:
+        source: A file, a folder, several of them, or a DataFrame.
+        nodes: Take the sum over these nodes only.
+        exclude: Leave these nodes out. One that is absent is no error: see ``account.nodes``.
+        by_node: Keep each node's load, with a ``node`` column.
+        hourly: Average finer intervals into hours.
+        reading: Settles what the files leave ambiguous.
+    """
+    scan = Scan(source, "load", reading)
+    return _series(scan, nodes, exclude, by_node=by_node, hourly=hourly)
+
+
+def _series(
+    scan: Scan, nodes: Sequence[str], exclude: Sequence[str], *, by_node: bool, hourly: bool
+) -> Cleaned:
+    scan.check_one_market()
+    _choose_series(scan)
+    merger = Merger(scan, _names(nodes), _names(exclude), by_node=by_node)
+    rows = merger.merged()
+    period, gaps = describe_times(rows["time_utc"])
+    if hourly:
+        rows = _hourly(scan, rows, merger.column)
+    return scan.cleaned(rows, period=period, gaps=gaps, nodes=merger.nodes_seen)
+
+
+def _names(nodes: Sequence[str]) -> list[str]:
+    return [nodes] if isinstance(nodes, str) else [str(node).strip() for node in nodes]
+
+
+def _choose_series(scan: Scan) -> None:
+    """Keep one series of the market: for example real-time prices, but not day-ahead ones too."""
+    day_ahead = scan.reading.day_ahead and scan.kinds == ("prices",)
+    ranked = sorted(scan.tables, key=lambda table: table.layout.rank)
+    series = list(dict.fromkeys(table.layout.series for table in ranked if table.layout.series))
+    if not series:
+        return
+    if day_ahead and DAY_AHEAD not in series:
+        remedy = "Fetch them, or leave out --day-ahead"
+        raise InputError(f"holds no {DAY_AHEAD}, only {series[0]}", remedy, file=scan.where)
+    chosen = DAY_AHEAD if day_ahead else series[0]
+    scan.tables = [table for table in scan.tables if table.layout.series in ("", chosen)]
+    if others := [each for each in series if each != chosen]:
+        scan.note(f"The files also hold {' and '.join(others)}; only the {chosen} were used")
+    elif chosen == DAY_AHEAD and not day_ahead:
+        scan.note("These are day-ahead prices, not real-time ones")
+
+
+def _hourly(scan: Scan, rows: pd.DataFrame, column: str) -> pd.DataFrame:
+    """Average over each hour, weighting a value by the time for which it stood."""
+    times = pd.DatetimeIndex(rows["time_utc"].unique())
+    step = usual_step(times)
+    if step > HOUR and np.all(np.diff(times.to_numpy("datetime64[us]")) > HOUR):
+        cause = "its intervals are longer than an hour"
+        raise InputError(cause, "Give hourly or finer data", file=scan.where)
+    if step >= HOUR and times.floor("h").is_unique:
+        return rows
+    until_next = np.diff(times.to_numpy("datetime64[us]")) / step.to_timedelta64()
+    stood = np.minimum(np.append(until_next, 1), 1)[times.get_indexer(rows["time_utc"])]
+    keys = [rows["time_utc"].dt.floor("h"), *([rows["node"]] if "node" in rows else [])]
+    sums = pd.DataFrame({"value": rows[column] * stood, "stood": stood}).groupby(keys).sum()
+    scan.note("Finer intervals were averaged into hours")
+    return (sums["value"] / sums["stood"]).rename(column).reset_index()[list(rows.columns)]
