@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import ParameterError
+from ..errors import InputError, ParameterError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +26,8 @@ _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "encoding": (str | None, "NAME", "Text encoding of the files, such as cp1250."),
     "sheet": (str | None, "NAME", "Workbook sheet to read."),
     "hour_ending": (bool, None, "Times in the files mark the end of their interval."),
+    "market": (str | None, "nyiso|nz|pjm", "Ignore the other markets' files in a folder."),
+    "day_ahead": (bool, None, "Take day-ahead prices where there are real-time ones too."),
     "column": (list[str] | None, "TIDY=HEADER", "Read a tidy column from this header. Repeats."),
 }
 
@@ -96,3 +98,35 @@ def publish_example(tables: "Mapping[str, pd.DataFrame]", out: Path, command: st
         typer.echo(f"Wrote {path} ({len(table):,} simulated rows)")
         words += [f"--{name}", str(path)]
     typer.echo(f"Next: {shlex.join(words)}")
+
+
+def _load_settings(context: typer.Context, path: Path | None) -> None:
+    """Make a TOML file's values the defaults of the command's flags."""
+    import tomllib
+
+    if path is None:
+        return
+    try:
+        settings = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        remedy = "Give a UTF-8 TOML file with lines such as: firms = 4"
+        raise InputError(f"cannot be read ({error})", remedy, file=path) from None
+    flags = {each.opts[0].lstrip("-"): each for each in context.command.params}
+    context.default_map = {}
+    for key, value in settings.items():
+        flag = flags.get(key.replace("_", "-"))
+        if flag is None:
+            raise InputError(f"{key!r} is no setting", f"Choose from {', '.join(flags)}", file=path)
+        words = [str(item) for item in (value if isinstance(value, list) else [value])]
+        context.default_map[str(flag.name)] = words if flag.multiple else ",".join(words)
+
+
+Settings = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE",
+        callback=_load_settings,
+        is_eager=True,
+        help="TOML file of flag names and values. A flag on the command line wins.",
+    ),
+]

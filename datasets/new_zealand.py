@@ -60,11 +60,11 @@ def example_cournot(*, seed: int = 0) -> dict[str, pd.DataFrame]:
     """
     random = generator(seed)
     local = pd.date_range("2015", "2016", freq="30min", tz=TIMEZONE, inclusive="left")
-    hour, day = (local.hour + local.minute / 60).to_numpy(), local.dayofyear.to_numpy()
+    hour, day = (local.hour + local.minute / 60).to_numpy(), local.day_of_year.to_numpy()
     daily = -0.17 * np.cos(2 * np.pi * (hour - 2) / 24) + 0.10 * np.cos(2 * np.pi * (hour - 8) / 12)
     seasonal = 0.11 * np.cos(2 * np.pi * (day - 200) / 365)
     weather = random.normal(0, 0.03, day.max() + 1)[day] + random.normal(0, 0.01, day.size)
-    log_demand = daily + seasonal + weather - 0.07 * (local.dayofweek >= 5)
+    log_demand = daily + seasonal + weather - 0.07 * (local.day_of_week >= 5)
     hydro = np.interp(day, np.linspace(1, 365, 27), random.normal(0, 0.25, 27))
     price = 70 * np.exp(2.2 * log_demand + hydro + random.normal(0, 0.2, day.size))
     times = local.tz_convert("UTC")

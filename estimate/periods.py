@@ -33,7 +33,7 @@ def pair_periods(prices: pd.DataFrame, load: pd.DataFrame, timezone: str) -> Per
     if steps[0] != steps[1]:
         if step > _HOUR:
             raise InputError(
-                f"prices come every {steps[0] / _HOUR:g} hours and demand every {steps[1] / _HOUR:g}",
+                f"prices come every {steps[0] / _HOUR:g} h and demand every {steps[1] / _HOUR:g} h",
                 "Give both for each half hour or each hour",
             )
         series = [each.resample(step).mean().dropna() for each in series]

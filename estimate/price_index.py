@@ -40,7 +40,7 @@ def deflate(
 
 
 def extend_index(shipped: pd.Series, own: pd.Series, price_year: int) -> pd.Series:
-    """Return the user's index if it covers ``price_year``, or else the shipped one extended by it."""
+    """Return the user's index if it covers ``price_year``; if not, add it to the shipped one."""
     if f"{price_year}Q1" in own.index:
         return own
     both = own.combine_first(shipped).sort_index()

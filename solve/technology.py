@@ -73,7 +73,7 @@ def screening_costs(technologies: Sequence[Technology], capacity_factors: ArrayL
     """Return the cost per MW and hour, I + ψ c, by capacity factor ψ (rows) and technology."""
     fixed = np.array([technology.fixed_cost for technology in technologies]) / HOURS_PER_YEAR
     running = np.array([technology.marginal_cost for technology in technologies])
-    return fixed + np.outer(capacity_factors, running)
+    return fixed + np.outer(np.asarray(capacity_factors), running)
 
 
 def screening_ranges(technologies: Sequence[Technology]) -> pd.DataFrame:

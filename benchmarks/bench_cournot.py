@@ -1,0 +1,73 @@
+"""Ten years of raw New Zealand files to a finished report, against only loading them."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+from harness import Measurement, run_python
+
+NODES = np.array([f"N{number:02X}0331" for number in range(249)] + ["TWI2201"])
+LOAD_ALL = """
+import pathlib, sys, time, pandas
+start = time.perf_counter()
+for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.csv")):
+    pandas.read_csv(path)
+print(time.perf_counter() - start)
+"""
+
+
+def write_month(folder: Path, month: pd.Period, random: np.random.Generator) -> None:
+    """Write simulated final prices and grid export in the Electricity Authority's layouts."""
+    midnights = pd.date_range(month.start_time, (month + 1).start_time, tz="Pacific/Auckland")
+    days = midnights[:-1].strftime("%Y-%m-%d").to_numpy(str)
+    periods = ((midnights[1:] - midnights[:-1]) // pd.Timedelta("30min")).to_numpy()
+    exists = np.arange(50) < periods[:, None]
+    shape = 1 - 0.25 * np.cos(np.arange(50) * np.pi / 24) + random.normal(0, 0.05, exists.shape)
+    day, period = (np.repeat(index, NODES.size) for index in np.nonzero(exists))
+    prices = {
+        "TradingDate": days[day],
+        "TradingPeriod": period + 1,
+        "PointOfConnection": np.resize(NODES, day.size),
+        "DollarsPerMegawattHour": (
+            70 * shape[day, period] ** 2 + random.normal(0, 3, day.size)
+        ).round(2),
+    }
+    day = np.tile(np.arange(days.size), NODES.size)
+    kwh = (8000 * shape[day] * random.uniform(0.9, 1.1, (day.size, 50))).round()
+    fixed = {"Nwk_Code": "NETW", "Generation_Type": "GN", "Trader": "TPNZ", "Unit_Measure": "kWh"}
+    fixed |= {"Flow_Direction": "X", "Status": "F"}
+    export = {
+        "POC": np.repeat(NODES, days.size),
+        **{name: np.full(day.size, value) for name, value in fixed.items()},
+        "Trading_Date": days[day],
+        **{f"TP{k + 1}": pa.array(kwh[:, k], mask=~exists[day, k]) for k in range(50)},
+    }
+    unquoted = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+    for name, columns in (("FinalEnergyPrices", prices), ("Grid_export", export)):
+        (folder / name).mkdir(exist_ok=True)
+        with (folder / name / f"{month.strftime('%Y%m')}_{name}.csv").open("wb") as file:
+            file.write(",".join(columns).encode() + b"\n")
+            pyarrow.csv.write_csv(pa.table(columns), file, unquoted)
+
+
+def run() -> Iterator[Measurement]:
+    with tempfile.TemporaryDirectory() as scratch:
+        raw, random = Path(scratch, "raw"), np.random.default_rng(0)
+        raw.mkdir()
+        for month in pd.period_range("2005-01", "2014-12", freq="M"):
+            write_month(raw, month, random)
+        loading = float(run_python(["-c", LOAD_ALL, raw]).output)
+        inputs = ["--prices", raw / "FinalEnergyPrices", "--demand", raw / "Grid_export"]
+        report = run_python(["-m", "peakload", "cournot", *inputs, "--out", Path(scratch, "out")])
+    yield Measurement(
+        "Cournot: ten years of raw files for 250 nodes to a report, against `pandas.read_csv`",
+        report.seconds / loading,
+        "x",
+        f"{report.seconds:.1f} s against {loading:.1f} s",
+        at_most=2,
+    )
+    yield Measurement("Cournot: peak memory of that run", report.gigabytes, "GB", "", at_most=1)

@@ -1,0 +1,1 @@
+"""The Cournot report, and the exhibits that it shares with the New Zealand study."""

@@ -1,0 +1,172 @@
+"""From prices and demand to a calibrated Cournot model and its counterfactuals."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from ...clean import read_cpi, read_load, read_prices
+from ...clean.account import Account
+from ...clean.options import ReadOptions, Source
+from ...datasets import new_zealand
+from ...estimate.calibration import WEIGHTS, CournotCalibration, calibrate_cournot
+from ...estimate.price_index import deflate, extend_index
+from ...solve.cournot.effects import competitive_gains, solve_shares
+from ..analysis import analysis
+from ..document import Item, Report, Section
+from ..inputs import read_technologies
+from ..words import listed
+from . import figures, tables
+from .findings import findings, method
+
+
+@analysis("cournot")
+def cournot_report(
+    prices: Source,
+    demand: Source,
+    *,
+    rank: str = "demand",
+    nodes: Sequence[str] = (),
+    exclude: Sequence[str] = (new_zealand.TIWAI,),
+    technologies: Source | None = None,
+    weights: Sequence[float] = WEIGHTS,
+    firms: int = 5,
+    elasticity: float = -0.3,
+    base_share: float = 0.2,
+    rtp_shares: Sequence[float] = (),
+    contract_share: float = 0.0,
+    retail_markup: float = 0.0,
+    cpi: Source | None = None,
+    price_year: int | None = 2015,
+    draws: int = 500,
+    seed: int = 0,
+    reading: ReadOptions | None = None,
+) -> Report:
+    """Calibrate the model of Poletti and Wright (2018), and report what real-time pricing does.
+
+    Args:
+        prices: Half-hourly or hourly prices.
+        demand: Demand for the same periods, such as the Electricity Authority's grid export.
+        rank: Sort the periods by ``demand``, by ``price``, or each by its own ``duration`` curve.
+        nodes: Average the price over these nodes; by default, over all.
+        exclude: Leave these nodes out of demand.
+        technologies: A table of technologies; by default, the paper's Table 1.
+        weights: f_s, each state's share of time.
+        firms: N, the number of generators.
+        elasticity: ε, of demand at the mean price.
+        base_share: β, the share of customers on real-time prices in the data.
+        rtp_shares: The shares to compare with it; by default, each higher tenth.
+        contract_share: The share of output that is sold forward.
+        retail_markup: Per MWh, added to revenue in the competitive comparison.
+        cpi: A price index that replaces or extends the shipped one.
+        price_year: The year whose dollars the costs are in; None leaves prices as they are.
+        draws: Of the bootstrap; 0 skips it.
+        seed: Of the bootstrap.
+        reading: Settles what the files leave ambiguous. Its zone also defines years and weeks.
+    """
+    timezone = (reading and reading.timezone) or new_zealand.TIMEZONE
+    plant, accounts = new_zealand.new_zealand_technologies(), []
+    if technologies is not None:
+        plant, account = read_technologies(technologies, reading)
+        accounts.append(account)
+    price = read_prices(prices, nodes=nodes, reading=reading)
+    load = read_load(demand, exclude=exclude, reading=reading)
+    real = price.table
+    if price_year is not None:
+        index, cpi_accounts = _price_index(cpi, price_year, reading)
+        real = deflate(real, index, price_year=price_year, timezone=timezone)
+        accounts += cpi_accounts
+    calibration = calibrate_cournot(
+        real,
+        load.table,
+        technologies=plant,
+        weights=weights,
+        rank=rank,
+        elasticity=elasticity,
+        rtp_share=base_share,
+        firms=firms,
+        contract_share=contract_share,
+        timezone=timezone,
+        draws=draws,
+        seed=seed,
+    )
+    model = calibration.model
+    shares = rtp_shares or [tenth / 10 for tenth in range(11) if tenth / 10 > base_share]
+    equilibria = solve_shares(model, sorted({base_share, *shares}))
+    outcomes, path = tables.outcomes_table(equilibria, model.solve()), figures.share_path(model)
+    observed = calibration.states["price"].to_numpy()
+    definition, absent = _demand_definition(load.account, exclude)
+    warnings = [*calibration.warnings, *absent, *(w for each in equilibria for w in each.warnings)]
+    if technologies is None and price_year != 2015:
+        warnings.append(
+            "The default costs are in 2015 dollars and the prices are not: give your own."
+        )
+    dollars = f"{price_year} dollars" if price_year else "the dollars of its own day"
+    return Report(
+        title="Real-time pricing under market power",
+        findings=[*findings(calibration, rank), f"Money is in {dollars}. Demand is {definition}."],
+        sections=[
+            Section("Outcomes", [outcomes, tables.customers_table(outcomes.frame)]),
+            Section(
+                "Prices",
+                [figures.price_figure(path, observed), tables.equilibrium_table(equilibria)],
+            ),
+            Section("Capacity", [figures.capacity_figure(path), tables.capacity_table(equilibria)]),
+            Section("Calibration", _calibration_exhibits(calibration)),
+            Section("Costs", [figures.screening_figure(plant), tables.technologies_table(plant)]),
+            Section("The form of demand", [_gains(calibration, elasticity, retail_markup)]),
+        ],
+        method=method(calibration, dollars, definition),
+        accounts=[price.account, load.account, *accounts],
+        warnings=warnings,
+    )
+
+
+def _price_index(
+    cpi: Source | None, price_year: int, reading: ReadOptions | None
+) -> tuple[pd.Series, list[Account]]:
+    if cpi is None:
+        return new_zealand.new_zealand_cpi(), []
+    own = read_cpi(cpi, reading=reading)
+    series = own.table.set_index("quarter")["cpi"]
+    return extend_index(new_zealand.new_zealand_cpi(), series, price_year), [own.account]
+
+
+def _demand_definition(load: Account, exclude: Sequence[str]) -> tuple[str, list[str]]:
+    """Return what demand means here, and a warning for each excluded node that is not there."""
+    seen = {node.upper() for node in load.nodes}
+    names = [exclude] if isinstance(exclude, str) else exclude
+    found = [node for node in names if node.upper() in seen]
+    layouts = listed(dict.fromkeys(file.layout for file in load.files)) or "the table given"
+    definition = f"the total of {layouts}" + (f", less {listed(found)}" if found else "")
+    return definition, [
+        f"Demand has no node {node}{' (the Tiwai smelter)' if node == new_zealand.TIWAI else ''}, "
+        "so nothing was subtracted for it. If it has another name, give that with --exclude; if "
+        "demand is already net of it, give --exclude none."
+        for node in names
+        if node not in found
+    ]
+
+
+def _calibration_exhibits(calibration: CournotCalibration) -> list[Item]:
+    fitted = replace(calibration.model, contract_share=calibration.fitted_contract_share)
+    states = calibration.states.assign(
+        predicted_price=calibration.model.solve().states["price"],
+        fitted_price=fitted.solve().states["price"],
+    )
+    return [
+        figures.duration_figure(calibration.periods["price"]),
+        tables.states_table(states),
+        tables.rankings_table(calibration.rankings),
+        tables.intervals_table(calibration),
+    ]
+
+
+def _gains(calibration: CournotCalibration, elasticity: float, retail_markup: float) -> Item:
+    observed = calibration.states["price"].to_numpy()
+    if min(observed.min(), calibration.states["efficient_price"].min()) <= 0:
+        return "Constant-elasticity demand is not defined here: a state's price is not positive."
+    gains = competitive_gains(
+        calibration.model, observed, elasticity=elasticity, retail_markup=retail_markup
+    )
+    return tables.gains_table(gains)
