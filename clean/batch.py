@@ -58,7 +58,8 @@ class Batch:
     def matches(self, name: str, *words: str) -> Bools:
         """Mark the rows whose text is one of the words, in any letter case."""
         text, wanted = self[name], {word.casefold() for word in words}
-        return np.array([label.casefold() in wanted for label in text.categories], bool)[text.codes]
+        marks = [label.casefold() in wanted for label in text.categories.tolist()]
+        return np.array(marks, dtype=bool).take(text.codes)
 
     def drop(self, unwanted: Bools, reason: str) -> None:
         """Remove rows, and count them under the reason."""
@@ -76,7 +77,10 @@ class Batch:
     def require(self, *names: str) -> None:
         """Refuse a blank in any of these columns."""
         for name in names:
-            blank = self[name] == "" if self.columns[name].type == "text" else pd.isna(self[name])
+            is_text = self.columns[name].type == "text"
+            if is_text and "" not in self[name].categories.tolist():
+                continue
+            blank = self[name] == "" if is_text else pd.isna(self[name])
             if blank.any():
                 row = int(blank.argmax())
                 cause = f"{cell!r} gives no value" if (cell := self.cell(row, name)) else ""

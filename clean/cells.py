@@ -35,13 +35,12 @@ def _numbers(batch: "Batch", name: str) -> Floats:
 
 
 def _plain_numbers(cells: Any) -> Floats | None:
-    if cells.type == pa.string():
-        if cells.null_count == len(cells):
-            return np.full(len(cells), np.nan)
-        sample = cells[:: max(len(cells) // 64, 1)].drop_null()
-        if pc.any(pc.starts_with(sample, " ")).as_py():
-            cells = pc.ascii_trim_whitespace(cells)
+    """Convert in one go if every cell is a bare number, perhaps padded."""
+    if cells.null_count == len(cells):
+        return np.full(len(cells), np.nan)
+    padded = cells.type == pa.string() and (cells[0].as_py() or " ").startswith(" ")
     try:
+        cells = pc.ascii_trim_whitespace(cells) if padded else cells
         return np.array(cells.cast(pa.float64()))
     except pa.ArrowInvalid:
         return None
@@ -80,8 +79,9 @@ def _text(batch: "Batch", name: str) -> pd.Categorical:
             f"{batch.file} is not UTF-8 and was read as Windows-1252; "
             f"if {example!r} looks wrong, give --encoding"
         )
-    merged, categories = pd.factorize(pd.Index(texts, dtype="str"))
-    codes = codes if len(categories) == len(texts) else merged[codes]
+    categories = pd.Index(list(dict.fromkeys(texts)), dtype="str")
+    if len(categories) < len(texts):
+        codes = categories.get_indexer(pd.Index(texts))[codes]
     return pd.Categorical.from_codes(codes, categories, validate=False)
 
 

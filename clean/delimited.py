@@ -24,7 +24,7 @@ from .sheets import Block, Row, Sheet, block_of, filled
 
 _SEPARATORS = ",|;\t"  # of two that fit equally, the later is the less likely to be chance
 _HEAD_BYTES = 2**15
-_PIECE_BYTES = 4 * limits.MEGABYTE
+_PIECE_BYTES = 6 * limits.MEGABYTE
 _ROWS_AT_ONCE = 20_000
 _LINE_END = re.compile(rb"\r\n?|\n")
 

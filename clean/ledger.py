@@ -28,11 +28,14 @@ class Ledger:
     def discard(self, rows: pd.DataFrame, unwanted: Bools | pd.Series, reason: str) -> pd.DataFrame:
         """Remove tidy rows, and count each row of the files that has none left."""
         unwanted = np.asarray(unwanted, dtype=bool)
-        if not unwanted.any():
-            return rows
-        kept = rows.loc[~unwanted]
-        self.drop(rows.index.nunique() - kept.index.nunique(), reason)
-        return kept
+        self.count_lost(rows, unwanted, reason)
+        return rows.loc[~unwanted] if unwanted.any() else rows
+
+    def count_lost(self, rows: pd.DataFrame, unwanted: Bools, reason: str) -> None:
+        """Count the rows of the files all of whose tidy rows are unwanted."""
+        if unwanted.any():
+            origins = rows.index.to_numpy()
+            self.drop(_distinct(origins) - _distinct(origins[~unwanted]), reason)
 
     def note(self, sentence: str) -> None:
         """Record a sentence for the account, once."""
@@ -50,3 +53,9 @@ class Ledger:
                 shown.append(note)
         hidden = len(self._notes) - len(shown)
         return (*shown, f"{hidden:,} more notes are like these.") if hidden else tuple(shown)
+
+
+def _distinct(origins: np.ndarray) -> int:
+    if len(origins) and np.all(origins[1:] >= origins[:-1]):
+        return 1 + int(np.count_nonzero(origins[1:] != origins[:-1]))
+    return len(pd.unique(origins))

@@ -1,5 +1,6 @@
 """Recognise a sheet's layout by its header."""
 
+import functools
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -82,9 +83,19 @@ def _headers(sheet: Sheet) -> Iterator[tuple[Header, int]]:
 def _match(
     sheet: Sheet, layout: Layout, row: int, header: Header, mapped: Mapping[str, str]
 ) -> Match | None:
+    placed = _place_columns(layout, header, tuple(mapped.items()))
+    return placed and Match(sheet, layout, row, header, *placed)
+
+
+@functools.lru_cache(maxsize=256)
+def _place_columns(
+    layout: Layout, header: Header, pairs: tuple[tuple[str, str], ...]
+) -> tuple[Columns, tuple[str, ...]] | None:
+    """Return the columns found, with their positions, and the names of those that are missing."""
     wanted = layout.columns(header) if callable(layout.columns) else layout.columns
     if wanted is None:
         return None
+    mapped = dict(pairs)
     chosen = {
         name: header.keys.index(header_key(mapped[name]))
         for name in wanted
@@ -98,7 +109,7 @@ def _match(
         if position is not None:
             found[name] = replace(column, position=position)
     missing = tuple(name for name in wanted if name not in found and not wanted[name].optional)
-    return Match(sheet, layout, row, header, found, missing)
+    return found, missing
 
 
 def _position(name: str, column: Column, header: Header, taken: set[int]) -> int | None:

@@ -41,30 +41,29 @@ class Panel:
             codes
         ]
 
-    def meter(self, node: str, part: str) -> int:
-        """Number a meter: a node, or one of the parts that add up to it."""
-        return self._meters.setdefault((node.casefold(), part.casefold()), len(self._meters))
+    def meters(self, names: list[tuple[str, str]]) -> Ints:
+        """Number meters in the same way. Each is a node, or a part of one."""
+        return np.array([self._meters.setdefault(n, len(self._meters)) for n in names], np.intp)
 
     def claim(self, slots: Ints, meters: Ints, values: Floats) -> Repeats:
         """Remember the values that are new, and return those that are not."""
         self._make_room()
         seen = self._seen.reshape(-1)
         cells = slots * self._seen.shape[1] + meters
-        before = seen[cells]
-        new = np.isnan(before)
-        # Each new row writes its own number backwards, so a cell ends up holding its first row.
-        rows = np.flatnonzero(new).astype(np.int32)
+        unseen = np.isnan(seen.take(cells))
+        rows = np.flatnonzero(unseen).astype(np.int32)
         fresh = cells if len(rows) == len(cells) else cells[rows]
+        # Each new row writes its own number, last row first, so a cell ends up with its first row.
         seen.view(np.int32)[fresh[::-1]] = rows[::-1]
-        new[rows] = seen.view(np.int32)[fresh] == rows
-        if new.all():
-            seen[cells] = values
-        else:
-            seen[cells[new]] = values[new]
+        first = seen.view(np.int32).take(fresh) == rows
+        new = unseen.copy()
+        new[rows[~first]] = False
+        taken = slice(None) if new.all() else new
+        seen[cells[taken]] = values[taken]
         repeats = np.flatnonzero(~new)
         earlier = seen[cells[repeats]].astype(np.float64)
         differs = ~np.isclose(values[repeats], earlier, rtol=_SAME, atol=0)
-        return Repeats(repeats, earlier, differs, np.isnan(before[repeats]))
+        return Repeats(repeats, earlier, differs, unseen[repeats])
 
     def add(self, name: str, slots: Ints, values: Floats | None = None) -> None:
         """Add values, or ones, to the named sum of each interval."""

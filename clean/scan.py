@@ -180,7 +180,7 @@ class Scan:
             files=self._files(),
             rows_read=ledger.rows_read,
             rows_kept=ledger.rows_read - ledger.dropped.total(),
-            dropped=dict(ledger.dropped),
+            dropped=dict(sorted(ledger.dropped.items())),
             period=period,
             gaps=gaps,
             nodes=tuple(nodes),

@@ -2,14 +2,12 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-import pandas as pd
-
 from ..errors import InputError
 from .account import Cleaned
-from .clocks import HOUR, usual_step
+from .aggregates import by_hours, by_nodes, over_nodes
 from .coverage import describe_times
 from .merging import Merger
+from .nodes import Nodes
 from .options import ReadOptions, Source
 from .scan import Scan
 
@@ -72,16 +70,14 @@ def _series(
 ) -> Cleaned:
     scan.check_one_market()
     _choose_series(scan)
-    merger = Merger(scan, _names(nodes), _names(exclude), by_node=by_node)
-    rows = merger.merged()
+    merger = Merger(scan, Nodes(nodes, exclude), keep_parts=by_node)
+    rows = by_nodes(merger) if by_node else over_nodes(merger)
+    if rows.empty:
+        raise scan.no_rows()
     period, gaps = describe_times(rows["time_utc"])
     if hourly:
-        rows = _hourly(scan, rows, merger.column)
-    return scan.cleaned(rows, period=period, gaps=gaps, nodes=merger.nodes_seen)
-
-
-def _names(nodes: Sequence[str]) -> list[str]:
-    return [nodes] if isinstance(nodes, str) else [str(node).strip() for node in nodes]
+        rows = by_hours(scan, rows, merger.column)
+    return scan.cleaned(rows, period=period, gaps=gaps, nodes=merger.nodes.seen)
 
 
 def _choose_series(scan: Scan) -> None:
@@ -100,20 +96,3 @@ def _choose_series(scan: Scan) -> None:
         scan.note(f"The files also hold {' and '.join(others)}; only the {chosen} were used")
     elif chosen == DAY_AHEAD and not day_ahead:
         scan.note("These are day-ahead prices, not real-time ones")
-
-
-def _hourly(scan: Scan, rows: pd.DataFrame, column: str) -> pd.DataFrame:
-    """Average over each hour, weighting a value by the time for which it stood."""
-    times = pd.DatetimeIndex(rows["time_utc"].unique())
-    step = usual_step(times)
-    if step > HOUR and np.all(np.diff(times.to_numpy("datetime64[us]")) > HOUR):
-        cause = "its intervals are longer than an hour"
-        raise InputError(cause, "Give hourly or finer data", file=scan.where)
-    if step >= HOUR and times.floor("h").is_unique:
-        return rows
-    until_next = np.diff(times.to_numpy("datetime64[us]")) / step.to_timedelta64()
-    stood = np.minimum(np.append(until_next, 1), 1)[times.get_indexer(rows["time_utc"])]
-    keys = [rows["time_utc"].dt.floor("h"), *([rows["node"]] if "node" in rows else [])]
-    sums = pd.DataFrame({"value": rows[column] * stood, "stood": stood}).groupby(keys).sum()
-    scan.note("Finer intervals were averaged into hours")
-    return (sums["value"] / sums["stood"]).rename(column).reset_index()[list(rows.columns)]

@@ -24,7 +24,7 @@ def trading_days(batch: Batch, name: str = "trading_date") -> tuple[NDArray[np.d
         for each in (days, days + pd.Timedelta(days=1))
     )
     start, end = start.to_numpy("datetime64[us]"), end.to_numpy("datetime64[us]")
-    return start[codes], ((end - start) // HALF_HOUR)[codes]
+    return start.take(codes), ((end - start) // HALF_HOUR).astype(np.int8).take(codes)
 
 
 def period_starts(batch: Batch, date: str = "trading_date") -> pd.DatetimeIndex:
@@ -32,11 +32,12 @@ def period_starts(batch: Batch, date: str = "trading_date") -> pd.DatetimeIndex:
     midnight, periods = trading_days(batch, date)
     text = batch["trading_period"]
     numbers = np.asarray(pd.to_numeric(text.categories.str.removeprefix("TP"), errors="coerce"))
-    period = np.where(np.isin(numbers, np.arange(1, 51)), numbers, 0).astype(np.intp)[text.codes]
+    period = np.where(np.isin(numbers, np.arange(1, 51)), numbers, 0).astype(np.int8)
+    offsets, period = ((period - 1) * HALF_HOUR).take(text.codes), period.take(text.codes)
     batch.refuse(
         (period < 1) | (period > periods),
         "trading_period",
         "that day has no trading period {}",
         "Number them from 1 to 48, or to 46 or 50 on the days when clocks change",
     )
-    return pd.DatetimeIndex(midnight + (period - 1) * HALF_HOUR, copy=False).tz_localize("UTC")
+    return pd.DatetimeIndex(midnight + offsets, copy=False).tz_localize("UTC")

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from ..._core.arrays import Bools, Floats, Ints
 from ..batch import Batch
 from ..clocks import HOUR
 from ..layout import Column, Layout
@@ -32,39 +33,47 @@ def _grid_export(batch: Batch) -> pd.DataFrame:
         batch.refuse(
             ~batch.matches("unit_measure", "kWh"), "unit_measure", "the unit is {}", remedy
         )
-    _drop_idle_meters(batch)
+    kwh = np.column_stack(
+        [batch[n] if n in batch else np.full(len(batch), np.nan) for n in _PERIODS]
+    )
+    idle = np.isnan(kwh).all(axis=1)
+    if idle.any():
+        batch.drop(idle, "no value")
+        kwh = kwh[~idle]
     midnight, periods = trading_days(batch)
-    kwh = _half_hours(batch)
-    past_midnight = np.arange(len(_PERIODS)) >= periods[:, None]
-    stray = past_midnight & (np.nan_to_num(kwh) != 0)
-    for period in np.flatnonzero(stray.any(axis=0))[:1]:
+    read = _readings(batch, kwh, periods)
+    starts = midnight[:, None] + np.arange(len(_PERIODS)) * HALF_HOUR
+    rows = np.repeat(np.arange(len(batch)), read.sum(axis=1))
+    tidy = {
+        "time_utc": pd.DatetimeIndex(starts[read], copy=False).tz_localize("UTC"),
+        "load_mw": kwh[read] / _KWH_PER_MW,
+        "node": batch["node"][rows],
+        "part": _meters(batch)[rows],
+    }
+    if "status" in batch:
+        tidy["interim"] = batch.matches("status", "I").take(rows)
+    return pd.DataFrame(tidy, index=pd.Index(batch.origins.take(rows), copy=False), copy=False)
+
+
+def _readings(batch: Batch, kwh: Floats, periods: Ints) -> Bools:
+    """Mark the cells that hold a reading. Those past the end of the day must be blank or zero."""
+    in_day, filled = np.arange(len(_PERIODS)) < periods[:, None], ~np.isnan(kwh)
+    stray = ~in_day & filled & (kwh != 0)
+    if stray.any():
+        period = int(stray.any(axis=0).argmax())
         cause = "{} is in a trading period that this day does not have"
         batch.refuse(stray[:, period], _PERIODS[period], cause, "Check the date, or --date-order")
-    rows, period = np.nonzero(~past_midnight & ~np.isnan(kwh))
-    if blanks := int(periods.sum()) - len(rows):
+    if blanks := np.count_nonzero(in_day & ~filled):
         batch.note(f"Readings are blank for {blanks:,} half hours of single meters in {batch.file}")
-    meters = batch.frame(node=batch["node"], part=_meters(batch))
-    if "status" in batch:
-        meters["interim"] = batch.matches("status", "I")
-    starts = pd.DatetimeIndex(midnight[rows] + period * HALF_HOUR).tz_localize("UTC")
-    return meters.iloc[rows].assign(time_utc=starts, load_mw=kwh[rows, period] / _KWH_PER_MW)
-
-
-def _half_hours(batch: Batch) -> np.ndarray:
-    blank = np.full(len(batch), np.nan)
-    return np.column_stack([batch[name] if name in batch else blank for name in _PERIODS])
-
-
-def _drop_idle_meters(batch: Batch) -> None:
-    batch.drop(np.isnan(_half_hours(batch)).all(axis=1), "no value")
+    return in_day & filled
 
 
 def _meters(batch: Batch) -> pd.Categorical:
-    labels = pd.Series("", index=range(len(batch)), dtype="str")
+    labels = np.full(len(batch), "", dtype=object)
     for name in _METER:
         if name in batch:
-            labels += pd.Series(batch[name]).astype("str") + "|"
-    return pd.Categorical(labels)
+            labels += (batch[name].categories.to_numpy(object) + "|")[batch[name].codes]
+    return pd.Categorical.from_codes(*pd.factorize(labels))
 
 
 def _report_times(batch: Batch) -> tuple[pd.DatetimeIndex, np.ndarray]:
