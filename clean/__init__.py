@@ -5,7 +5,8 @@ from .columns import read_columns
 from .cpi import read_cpi
 from .options import ReadOptions, Source
 from .series import read_load, read_prices
-from .tables import find_tables
+from .tables import find_tables, read_table
+from .writing import write_table
 
 __all__ = [
     "Account",
@@ -17,4 +18,6 @@ __all__ = [
     "read_cpi",
     "read_load",
     "read_prices",
+    "read_table",
+    "write_table",
 ]

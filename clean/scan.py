@@ -81,12 +81,21 @@ class Scan:
                 self._found.append(Table(match, path, len(self._found), self.reading, self.ledger))
             else:
                 self._others[f"{match.layout.kind} ({match.layout.name})"] = None
-        if matches or all(sheet.is_empty for sheet in sheets):
+        if any(match.layout in self._wanted for match in matches):
             return
+        if not all(sheet.is_empty for sheet in sheets):
+            self._explain(sheets, matches, named=named)
+
+    def _explain(self, sheets: Sequence[Sheet], others: Sequence[Match], *, named: bool) -> None:
+        """Stop at a file that was meant to be read, and pass over one that was not."""
         tries = [(sheet, nearest(sheet, self._wanted, self.reading.columns)) for sheet in sheets]
         sheet, near = max(tries, key=lambda each: each[1].required if each[1] else 0)
         error = unknown_layout(sheet, near, self._what)
-        if named or (near and near.is_near):
+        if near and near.is_near and all(near.required > other.required for other in others):
+            raise error
+        if others:
+            return
+        if named:
             raise error
         self._unknown.append(error)
         self.note(f"Skipped {sheet.name}, which is in no known layout")

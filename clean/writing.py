@@ -1,0 +1,40 @@
+"""Save a cleaned table, so that reading it back gives the same table."""
+
+from os import PathLike
+from pathlib import Path
+
+import pyarrow as pa
+
+from .._core.csv_text import write_csv
+from .._core.files import replacing
+from ..errors import OutputError
+from .account import Cleaned
+from .records import FORMAT_VERSION, VERSION_KEY
+
+
+def check_format(path: Path) -> None:
+    """Refuse a file name that does not say which format to write."""
+    if path.suffix.lower() not in (".csv", ".parquet"):
+        raise OutputError("the format is not known", "End the name in .csv or .parquet", file=path)
+
+
+def write_table(cleaned: Cleaned, path: str | PathLike[str]) -> None:
+    """Write the table as CSV or Parquet, by the name's ending. Simulated data stays marked.
+
+    An earlier file is replaced only once the new one is whole, and an input never is.
+    """
+    path, account = Path(path), cleaned.account
+    check_format(path)
+    if any(path.resolve() == Path(file.path).resolve() for file in account.files):
+        raise OutputError("is one of the inputs", "Write to another file", file=path)
+    table = cleaned.table.assign(simulated=True) if account.simulated else cleaned.table
+    with replacing(path) as draft:
+        if path.suffix.lower() == ".csv":
+            write_csv(table, draft)
+            return
+        from pyarrow import parquet
+
+        columns = pa.Table.from_pandas(table, preserve_index=False)
+        marks = {VERSION_KEY: str(FORMAT_VERSION), b"peakload.kind": account.kind}
+        with draft.open("wb") as file:
+            parquet.write_table(columns.replace_schema_metadata(marks), file)

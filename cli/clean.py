@@ -1,0 +1,100 @@
+"""``peakload clean``: any market data file to a tidy table."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ._app import app
+from ._shared import reads_files
+
+if TYPE_CHECKING:
+    from ..clean import Account
+
+_NODES_NAMED = 8
+
+
+@app.command(epilog="Example: peakload clean data_raw/nz/prices --node HAY2201 --out prices.csv")
+@reads_files
+def clean(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files or folders.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="The .csv or .parquet file to write.")
+    ] = Path("output/clean.csv"),
+    kind: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="The table to write if the files hold several: prices, load, supply, offers, "
+            "curves, results, parameters or cpi.",
+        ),
+    ] = None,
+    node: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Keep only this node's prices or load. Repeats."),
+    ] = None,
+    aggregate: Annotated[
+        bool,
+        typer.Option(
+            "--aggregate",
+            help="Write one price or load (MW) for the market, not one for each node.",
+        ),
+    ] = False,
+    hourly: Annotated[
+        bool, typer.Option("--hourly", help="Average finer prices or load into hours.")
+    ] = False,
+    location: Annotated[
+        str | None, typer.Option(metavar="ID", help="Masked location of NYISO capacity offers.")
+    ] = None,
+    locality: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Locality of NYISO demand curves.")
+    ] = None,
+    reading: Any = None,
+) -> None:
+    """Turn files into one tidy table.
+
+    Finds each file's layout from its content, and says what became of every row.
+    """
+    from ..clean import read_table, write_table
+    from ..clean.writing import check_format
+
+    check_format(out)
+    cleaned = read_table(
+        paths,
+        kind=kind,
+        nodes=node or (),
+        by_node=not aggregate,
+        hourly=hourly,
+        location=location,
+        locality=locality,
+        reading=reading,
+    )
+    write_table(cleaned, out)
+    for label, text in _account_lines(cleaned.account):
+        indents = {"initial_indent": f"{label:<9}", "subsequent_indent": " " * 9}
+        typer.echo(
+            textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False, **indents)
+        )
+    rows, columns = len(cleaned.table), ", ".join(cleaned.table.columns)
+    typer.echo(f"Wrote {out}: {rows:,} rows of {cleaned.account.kind} ({columns})")
+
+
+def _account_lines(account: "Account") -> Iterator[tuple[str, str]]:
+    for layout, files in Counter(file.layout for file in account.files).items():
+        yield "Layout", f"{layout} ({files:,} file{'s' if files > 1 else ''})"
+    yield "Rows", f"{account.rows_read:,} read, {account.rows_kept:,} kept"
+    for reason, rows in account.dropped.items():
+        yield "Dropped", f"{rows:,}: {reason}"
+    if account.period:
+        yield "Period", account.period
+        yield "Gaps", account.gaps or "none"
+    if nodes := account.nodes:
+        more = f" and {len(nodes) - _NODES_NAMED:,} more" if len(nodes) > _NODES_NAMED else ""
+        yield "Nodes", ", ".join(nodes[:_NODES_NAMED]) + more
+    if account.simulated:
+        yield "Note", "The data is simulated, and stays marked as such."
+    for note in account.notes:
+        yield "Note", note
