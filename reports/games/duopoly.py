@@ -136,7 +136,8 @@ def _selection(result: DuopolyResult) -> list[str]:
     lines = []
     if len(result.offer_equilibria) > 1:
         other = result.offer_equilibria["blackout_probability"].iloc[1]
-        why = "" if result.warnings else ", which is risk dominant"
+        first, second = result.offer_equilibria["nash_product"]
+        why = ", which is risk dominant" if first > second else ""
         lines.append(
             "The energy-only market has two equilibria. Shown is the one in which the small firm "
             f"withholds{why}. If the large firm withheld, the blackout probability would be "
@@ -200,7 +201,9 @@ def _sweep_table(sweep: pd.DataFrame) -> Table:
 def _deviations(result: DuopolyResult) -> str:
     return (
         "On a grid of other energy bids and offers, the most that either firm gains is "
-        f"{result.deviation_gain:.1g} of the price cap, which is rounding error."
+        f"{result.deviation_gain:.1g} of the price cap, which is rounding error. By selling less "
+        f"capacity, the large firm gains at most {money(result.holding_back_gain)} an hour for "
+        "each MW of peak demand."
     )
 
 

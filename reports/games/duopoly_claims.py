@@ -30,6 +30,7 @@ def duopoly_claims() -> list[Claim]:
     return [
         *_energy_only(trial, models),
         _capacity_bids(random),
+        _large_firm_sells_all(),
         *_supply_with_mechanism(trial, models),
         *_prices_with_mechanism(trial, models),
     ]
@@ -126,6 +127,23 @@ def _no_better_bid(offers: Pair, requirement: float) -> bool:
     return max(gains) <= TOLERANCE
 
 
+def _large_firm_sells_all() -> Claim:
+    small, reward = (each.ravel() for each in np.meshgrid([0.4, 0.47, 0.49], [0.05, 0.15, 0.45]))
+    base = Duopoly(large_capacity=0.5, price_cap=1)
+    gains = [
+        replace(base, small_capacity=own, capacity_price_cap=price).solve().holding_back_gain
+        for own, price in zip(small.tolist(), reward.tolist(), strict=True)
+    ]
+    trial = Trial({"small firm": small, "capacity price": reward})
+    return trial.judge(
+        "Equation 17",
+        "A large firm of 0.5 does best by selling all its capacity.",
+        agree(gains, 0),
+        why="Between firms within about 5% in size, it can sell less and withhold in its rival's "
+        "place.",
+    )
+
+
 def _supply_with_mechanism(trial: Trial, models: list[Duopoly]) -> list[Claim]:
     small, large = _capacities(models)
     reward = np.array([model.capacity_price_cap for model in models])
@@ -156,7 +174,7 @@ def _supply_with_mechanism(trial: Trial, models: list[Duopoly]) -> list[Claim]:
             why="It lets the small firm offer more than it has, and can be negative.",
         ),
         trial.judge(
-            "Sections 4.2 and 5",
+            "Section 4.2, price cap",
             "Under the mechanism, the energy price cap does not affect supply.",
             agree(looser, risk),
             why="Supply depends on the ratio of the two caps, as proposition 6 says.",
@@ -176,7 +194,7 @@ def _prices_with_mechanism(trial: Trial, models: list[Duopoly]) -> list[Claim]:
             among=works,
         ),
         trial.judge(
-            "Section 4.2",
+            "Section 4.2, volatility",
             "More supply makes the price more volatile (here, by its standard deviation).",
             rise["price_std"] > 0,
             among=works,

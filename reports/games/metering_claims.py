@@ -81,11 +81,25 @@ def _thresholds(trial: Trial, market: Wholesale) -> list[Claim]:
             why="The last term lacks the factor 1/2 that equation 23 has.",
         ),
         trial.judge(
+            "Equation 31",
+            "When the system operator steps in, if all retail customers buy.",
+            short == (small < printed.covered_shortage(market)),
+            among=(coverage == "all") & constrained,
+            why="Its lines should be chosen by the small firm's capacity, which sets the price.",
+        ),
+        trial.judge(
             "Equation 33",
             "When the system operator steps in, if all retail customers are priced out.",
             short == (small < printed.uncovered_shortage(market)),
             among=(coverage == "none") & constrained,
-            why="The factor 1/8 should be 1/4, as in equation 31.",
+            why="The factor 1/8 should be 1/4, as in the first line of equation 31.",
+        ),
+        trial.judge(
+            "Equation 34",
+            "When there are two wholesale equilibria, if all retail customers buy.",
+            (market.case == "iv") == (small >= printed.covered_second_equilibrium(market)),
+            among=(coverage == "all") & constrained & ~short & market.covers_retail,
+            why="The last line misprints a factor and omits deviations to below the retail price.",
         ),
         trial.judge(
             "Equation 36",

@@ -30,6 +30,7 @@ def plot_welfare(axes: "Axes", spread: pd.DataFrame) -> None:
     lines = {"welfare": "Welfare", "consumer_surplus": "Consumer surplus", "profit": "Profit"}
     for (column, label), line in zip(lines.items(), style.LINE_STYLES, strict=False):
         axes.plot(100 * spread.index, spread[column], line, label=label)
+    axes.locator_params(nbins=4)
 
 
 def capacity_map(
@@ -49,6 +50,7 @@ def capacity_map(
             axes.fill([], [], color=fill, label=name)
         axes.set(xlabel="Capacity of firm A", ylabel="Capacity of firm B", aspect="equal")
         axes.set(xlim=(0, limit), ylim=(0, limit))
+        axes.locator_params(nbins=4)
         axes.grid(visible=False)
 
     return plot

@@ -27,13 +27,18 @@ def coverage(market: Wholesale) -> NDArray[np.str_]:
     return np.select([r <= 1 / 2 + e, r <= a + e], ["all", "part"], "none")
 
 
+def _steps(a: Floats, e: Floats, r: Floats) -> tuple[Floats, Floats]:
+    """Equations 20 and 21: the capacities between which the high bid is the retail price."""
+    k1 = (3 / 2 - a) * ((3 + 2 * a) / 4 + e - 2 * r)
+    k1 -= _root(r * (4 * (2 - a) * a - 3) * (1 + 2 * a + 4 * e - 4 * r)) / 2
+    return k1, 1 + e - (5 / 2 - a) * r
+
+
 def high_bid(market: Wholesale) -> Floats:
     """Equations 19 to 21, 24, 25 and 28, with zero in the Bertrand case."""
     a, e, r, ki, _ = _symbols(market)
     above = (3 + 2 * a + 4 * e) / 8 - ki / (3 - 2 * a)
-    k1 = (3 / 2 - a) * ((3 + 2 * a) / 4 + e - 2 * r)
-    k1 -= _root(r * (4 * (2 - a) * a - 3) * (1 + 2 * a + 4 * e - 4 * r)) / 2
-    k2 = 1 + e - (5 / 2 - a) * r
+    k1, k2 = _steps(a, e, r)
     below = (2 + 2 * e - 2 * ki - r * (2 * a - 1)) / (6 - 4 * a)
     k2_part = ((3 / 2 + e) ** 2 - 2 * r * (3 - a + e) + r**2) / 2
     below_part = ((3 / 2 + a) / 2 + e + ((a + e - r) ** 2 - 2 * ki) / (3 - 2 * a)) / 2
@@ -46,6 +51,26 @@ def partly_covered_demand(market: Wholesale) -> Floats:
     """Equation 26."""
     a, e, r, _, _ = _symbols(market)
     return (3 / 2 - a) * (3 / 2 + a + 2 * e) / 2 + (a + e - r) ** 2
+
+
+def covered_shortage(market: Wholesale) -> Floats:
+    """Equation 31."""
+    a, e, r, _, kj = _symbols(market)
+    lines = [(3 / 2 - a) * (3 + 2 * a + 4 * e) / 4 - 2 * kj, 1 + e - r - kj]
+    return np.select([kj < k for k in _steps(a, e, r)], lines, 1 + e - (a - 1 / 2) * r - 2 * kj)
+
+
+def covered_second_equilibrium(market: Wholesale) -> Floats:
+    """Equation 34, whose first line is equation 36."""
+    a, e, r, _, kj = _symbols(market)
+    metered = (3 - 2 * a) * (3 + 2 * a + 4 * e) / 8
+    second = np.maximum(metered - _root(2 * kj * r * (3 - 2 * a)), 1 + e - kj - r)
+    top = 2 * kj**2 + 2 * (3 - 2 * a) * (1 + e - r) * r - kj * (2 + 2 * e - r * (a - 1))
+    third = np.maximum(
+        metered - _root(kj * (2 + 2 * e - 2 * kj - r * (2 * a - 1))), top / (2 * r * (3 - 2 * a))
+    )
+    lines = [uncovered_second_equilibrium(market), second]
+    return np.select([kj < k for k in _steps(a, e, r)], lines, third)
 
 
 def uncovered_shortage(market: Wholesale) -> Floats:

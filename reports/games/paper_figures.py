@@ -12,8 +12,9 @@ from .. import style
 from ..document import Canvas, Figure
 from .metering_figures import SHARE_AXIS, capacity_map, equilibrium_market, plot_welfare
 
+_SHARE = 0.8
 _AUCTION = Wholesale(
-    small_capacity=0.0, large_capacity=2.0, rtp_share=0.8, retail_price=0.15, shock=0.5
+    small_capacity=0.0, large_capacity=2.0, rtp_share=_SHARE, retail_price=0.15, shock=0.5
 )
 _PRICES = ("zero", "below retail", "at retail", "above retail", "all capacity sold")
 _CAPACITIES = ((1.2, 1.5), (0.8, 1.2), (0.05, 1.8), (0.28, 0.3), (0.1, 0.15))
@@ -30,13 +31,13 @@ def demand_figure() -> Figure:
         shares, retail = np.linspace(0.001, 1, 200), np.linspace(0, 2.05, 400)[:, None]
         market = replace(_AUCTION, rtp_share=shares, retail_price=retail)
         conditions = {
-            "Price can exceed retail": market.price > retail,
-            "Price can equal retail": market.price >= retail,
-            "Retail customers buy": market.retail_demand > 0,
+            "Below it, wholesale can be higher": market.price > retail,
+            "Below it, wholesale can be equal": market.price >= retail,
+            "Below it, retail customers buy": market.retail_demand > 0,
         }
         for (label, holds), line in zip(conditions.items(), style.LINE_STYLES, strict=False):
             right.plot(100 * shares[:-1], (retail * holds).max(axis=0)[:-1], line, label=label)
-        right.set(title="Highest retail price at which ...", xlabel=SHARE_AXIS, ylim=(0, 2.6))
+        right.set(title="Critical retail prices", xlabel=SHARE_AXIS, ylim=(0, 2.8))
         right.set_ylabel("Retail price")
         right.legend(loc="upper right")
 
@@ -44,7 +45,7 @@ def demand_figure() -> Figure:
         "metering_demand",
         draw,
         f"Figures 2 and 4, at a shock of {_AUCTION.shock}. Demand is drawn with "
-        f"{_AUCTION.rtp_share:.0%} on meters and a retail price of {_AUCTION.retail_price}.",
+        f"{_SHARE:.0%} on meters and a retail price of {_AUCTION.retail_price}.",
         "Left, demand drops where retailers leave. Right, three critical retail prices against the "
         "share of consumers on meters.",
         size=(6.5, 3.0),
@@ -76,7 +77,7 @@ def auction_figure() -> Figure:
     return Figure(
         "metering_auction",
         draw,
-        f"Figure 3, with {_AUCTION.rtp_share:.0%} on meters, a retail price of "
+        f"Figure 3, with {_SHARE:.0%} on meters, a retail price of "
         f"{_AUCTION.retail_price} and a shock of {_AUCTION.shock}.",
         "Two maps over the firms' capacities. The price falls in steps as the smaller capacity "
         "grows, and two equilibria exist when the firms are alike.",
@@ -85,7 +86,7 @@ def auction_figure() -> Figure:
 
 
 def _enough(small: Floats, large: Floats) -> NDArray[np.str_]:
-    at_peak = replace(equilibrium_market(small, large, _AUCTION.rtp_share), shock=1.0)
+    at_peak = replace(equilibrium_market(small, large, _SHARE), shock=1.0)
     return np.where(at_peak.covers_retail, "suffices", "falls short")
 
 
@@ -98,7 +99,7 @@ def roll_out_figure() -> Figure:
             model = MeteringMarket(small_capacity=small, large_capacity=large)
             spread = model.sweep(np.arange(101) / 100)
             plot_welfare(axes, spread)
-            name = str(spread.at[_AUCTION.rtp_share, "region"]).capitalize()
+            name = str(spread.at[_SHARE, "region"]).capitalize()
             axes.set(title=f"{name}: {small}, {large}", xlabel=SHARE_AXIS)
         for axes in panels[::3]:
             axes.set_ylabel("Expected value")
@@ -111,9 +112,9 @@ def roll_out_figure() -> Figure:
         "metering_roll_out",
         draw,
         "Figures 6, 7 and 8. Titles give the region and the two capacities. Regions and the last "
-        f"panel are those with {_AUCTION.rtp_share:.0%} on meters. The paper's welfare analysis "
-        "covers only capacities that suffice for "
-        "demand at the retail price under every shock, which leaves out the scarce regions.",
+        f"panel are those with {_SHARE:.0%} on meters. The paper's welfare analysis "
+        "covers only capacities that suffice for demand at the retail price under every shock, "
+        "which leaves out the scarce regions.",
         "Welfare, consumer surplus and profit against the share on meters in five markets. With "
         "ample capacity, welfare dips once the wholesale price can exceed the retail price.",
         size=(7.0, 4.8),

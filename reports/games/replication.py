@@ -62,7 +62,7 @@ def replicate() -> Replication:
         method=[
             f"{_DUOPOLY} and {_METERING} are theory, with a few constants and no tables. Each "
             "constant is found by searching the game's payoffs or solving it, never from the "
-            "paper's formula. Each claim is tried in seeded random markets, so one that holds has "
+            "paper's formula. Each claim is tried in a range of markets, so one that holds has "
             "survived a search and is not thereby proved. The figures are redrawn from the models "
             "at parameters chosen here, so only their shapes compare with the papers'."
         ],

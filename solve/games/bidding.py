@@ -61,7 +61,7 @@ class MixedBids:
 
     def cdf(self, firm: int, bid: ArrayLike) -> Floats:
         """Return the probability that the firm bids no more than ``bid``."""
-        bid = np.maximum(bid, self.lowest_bid)
+        bid = np.asarray(bid, dtype=float).clip(self.lowest_bid)
         below_cap = self._steepness(firm) * np.log(bid / self.lowest_bid)
         return np.where(bid >= self.price_cap, 1.0, below_cap)
 

@@ -77,14 +77,13 @@ class MeteringMarket(Displayable):
         check_number("shocks", shocks, at_least=2, at_most=_MOST_POINTS, whole=True)
         outcomes = self.sweep([self.rtp_share])
         market = self._market(outcomes.index.to_numpy(), outcomes["retail_price"].to_numpy())
-        market = replace(market, shock=np.linspace(0, 1, int(shocks)))
+        index = pd.Index(np.linspace(0, 1, int(shocks)), name="shock")
+        market = replace(market, shock=index.to_numpy())
         equilibria = {"case": market.case, "price": market.price, "other_price": market.other_price}
         return MeteringResult(
             outcomes=outcomes.drop(columns="integration_error"),
             groups=self._groups(outcomes.iloc[0]),
-            wholesale=pd.DataFrame(
-                equilibria | self._allocation(market), index=pd.Index(market.shock, name="shock")
-            ),
+            wholesale=pd.DataFrame(equilibria | self._allocation(market), index),
             integration_error=float(outcomes["integration_error"].iloc[0]),
             warnings=_warnings(outcomes.iloc[0]),
         )

@@ -13,6 +13,8 @@ from .bidding import expected_profit
 
 Pair: TypeAlias = tuple[float, float]
 
+_ROUNDING = 1e-9
+
 
 def best_offer(
     rival_offer: float, capacity: float, *, least: float = 0, reward: float = 0
@@ -67,7 +69,8 @@ def offer_equilibria(capacities: Pair, obligations: Pair = (0, 0)) -> list[Offer
         OfferEquilibrium(pair, _nash_product(pair, other))
         for pair, other in zip(found, reversed(found), strict=True)
     ]
-    return sorted(both, key=lambda each: -each.nash_product)
+    overturned = both[1].nash_product > both[0].nash_product * (1 + _ROUNDING)
+    return both[::-1] if overturned else both
 
 
 def _nash_product(offers: Pair, other: Pair) -> float:

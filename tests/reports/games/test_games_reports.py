@@ -1,0 +1,45 @@
+"""What the two reports say as the market changes."""
+
+import pytest
+from matplotlib.figure import Figure as Canvas
+
+from peakload.reports.document import Figure
+from peakload.reports.games.duopoly import duopoly_report
+from peakload.reports.games.metering import metering_report
+
+
+def said(report):
+    for figure in report.exhibits:
+        if isinstance(figure, Figure):
+            figure.draw(Canvas())
+    return " ".join([*report.findings, *report.warnings])
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"small_capacity": 0.2, "large_capacity": 0.7}, "both firms offer all they have"),
+        ({"capacity_price_cap": 0}, "what consumers pay does not change"),
+        (
+            {"requirement": 0.94},
+            "If the small firm sold first, the blackout probability would be 3",
+        ),
+        ({"small_capacity": 0.5, "large_capacity": 0.5}, "cannot say which one withholds"),
+        ({"price_cap": 1e12, "capacity_price_cap": 1e12}, "cuts the blackout probability to 0.0%"),
+    ],
+)
+def test_duopoly_findings_follow_the_market(options, words):
+    assert words in said(duopoly_report(**options, draws=100))
+
+
+@pytest.mark.parametrize(
+    ("small", "large", "shares", "words"),
+    [
+        (2, 3, [1], "Welfare is 0.5417 however many"),
+        (0.1, 0.15, [0], "welfare analysis leaves out"),
+        (0.8, 1.2, [0.5, 0.5], "the retail price falls by 0.0667"),
+    ],
+)
+def test_metering_findings_follow_the_market(small, large, shares, words):
+    report = metering_report(small_capacity=small, large_capacity=large, rtp_shares=shares)
+    assert said(report).count(words) == 1
