@@ -1,0 +1,150 @@
+"""Wide energy offers, with a unit's whole curve in one row: PJM's and NYISO's."""
+
+import functools
+import re
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ..batch import Batch
+from ..cells import FLAGS
+from ..layout import Column, Columns, Header, Layout, header_key
+from ..steps import cumulative_to_steps
+from ..table import Table
+
+EASTERN = "America/New_York"
+_POINTS = range(1, 21)
+
+
+def _points(mw: tuple[str, ...], price: tuple[str, ...]) -> Columns:
+    """Return the columns mw1, bid1, mw2 ... given how their headers begin."""
+    return {
+        f"{name}{n}": Column("number", tuple(f"{stem}{n}" for stem in stems), optional=n > 1)
+        for n in _POINTS
+        for name, stems in (("mw", mw), ("bid", price))
+    }
+
+
+def _steps(batch: Batch) -> pd.DataFrame:
+    """Return ``time_utc, unit, price, mw``, and a column of flags for each kind of repair."""
+    batch.require("unit")
+    points = _whole_pairs(batch)
+    mw, price = (np.column_stack([batch[f"{name}{n}"] for n in points]) for name in ("mw", "bid"))
+    limit = batch["max_mw"] if "max_mw" in batch else np.full(len(batch), np.nan)
+    steps = cumulative_to_steps(mw, price, sloped=_sloped(batch), limit=limit)
+    rows = batch.frame(time_utc=batch["time_utc"], unit=batch["unit"], **steps.repairs)
+
+    empty = np.bincount(steps.row, minlength=len(batch)) == 0
+    no_points = (np.isnan(mw) | np.isnan(price)).all(axis=1)
+    batch.ledger.drop(no_points.sum(), "no offer curve")
+    batch.ledger.drop((empty & ~no_points).sum(), "no MW available")
+    return rows.iloc[steps.row].assign(price=steps.price, mw=steps.mw)
+
+
+def _whole_pairs(batch: Batch) -> list[int]:
+    """Return the numbers of the points, having checked that none is left out or lacks a half."""
+    points = [n for n in _POINTS if f"mw{n}" in batch or f"bid{n}" in batch]
+    if f"mw{points[-1]}" in batch:
+        last = batch.heading(f"mw{points[-1]}")
+        following = re.sub(rf"{points[-1]}(?=\D*$)", str(points[-1] + 1), last)
+        if following != last and header_key(following) in batch.header.keys:
+            points.append(points[-1] + 1)
+    for name in (f"{stem}{n}" for n in points for stem in ("mw", "bid")):
+        if name not in batch:
+            raise InputError(
+                f"the offer curves have no column for {name}",
+                f"Name its header with --column {name}=HEADER",
+                file=batch.file,
+            )
+    return points
+
+
+def _sloped(batch: Batch) -> np.ndarray:
+    """A blank flag means blocks, so this cannot be a column of flags."""
+    if "sloped" not in batch:
+        return np.zeros(len(batch), dtype=bool)
+    unknown = ~batch.matches("sloped", "", *FLAGS)
+    batch.refuse(unknown, "sloped", "{} is neither true nor false", "Write True or False")
+    return batch.matches("sloped", *(word for word, true in FLAGS.items() if true))
+
+
+def _nyiso_columns(header: Header) -> Columns | None:
+    """Only a dollar sign tells ``Dispatch $/MW1`` from ``Dispatch MW1``."""
+    if "maskedgenid" not in header.keys:
+        return None
+    columns = {
+        "time_utc": Column("time", ("Date Time",), zone="UTC", date_order="mdy"),
+        "unit": Column("text", ("Masked Gen ID",)),
+        "market": Column("text"),
+        "duration": Column("number", optional=True),
+        "max_mw": Column("number", ("Upper Oper Limit",), optional=True),
+        "mw1": Column("number"),
+        "bid1": Column("number"),
+    }
+    for at, (cell, key) in enumerate(zip(header.cells, header.keys, strict=True)):
+        if point := re.fullmatch(r"dispatchmw(\d+)", key):
+            name = f"{'bid' if '$' in cell else 'mw'}{point[1]}"
+            columns[name] = Column("number", position=at)
+    return columns
+
+
+def _nyiso_steps(batch: Batch) -> pd.DataFrame:
+    """A generator bids for each hour in two markets, of which only one may count."""
+    unknown = ~batch.matches("market", "DAM", "HAM")
+    batch.refuse(unknown, "market", "{} is no market", "Write DAM or HAM")
+    if batch.matches("market", "DAM").any() or _has_day_ahead(batch.table):
+        batch.drop(batch.matches("market", "HAM"), "hour-ahead bid")
+        batch.note("Only bids in NYISO's day-ahead market (DAM) were used")
+    if "duration" in batch:
+        remedy = "Give one row for each hour"
+        batch.refuse(batch["duration"] > 1, "duration", "the bid lasts {} hours", remedy)
+    return _steps(batch)
+
+
+@functools.lru_cache(maxsize=1)
+def _has_day_ahead(table: Table) -> bool:
+    return any("DAM" in map(str.upper, markets) for markets in table.distinct(["market"]))
+
+
+LAYOUTS = (
+    Layout(
+        name="PJM energy offers",
+        kind="supply",
+        columns={
+            "time_utc": Column(
+                "time",
+                ("bid_datetime_beginning_utc", "bid_datetime_beginning_ept"),
+                date_order="mdy",
+                within="unit",
+            ),
+            "unit": Column("text", ("unit_code",)),
+            "sloped": Column("text", ("bid_slope_flag",), optional=True),
+            "max_mw": Column("number", ("avg_ecomax",), optional=True),
+            **_points(("mw",), ("bid",)),
+        },
+        tidy=_steps,
+        market="pjm",
+    ),
+    Layout(
+        name="PJM daily offer curves",
+        kind="supply",
+        columns={
+            "time_utc": Column("time", ("date", "bid_date"), zone=EASTERN, date_order="mdy"),
+            "unit": Column("text", ("unit", "unit_code", "unit_id")),
+            "sloped": Column("text", ("bid_slope_flag", "use_bid_slope"), optional=True),
+            "max_mw": Column("number", ("avg_ecomax", "ecomax"), optional=True),
+            **_points(("mw", "quantity"), ("bid", "price")),
+        },
+        tidy=_steps,
+        market="pjm",
+        rank=1,
+    ),
+    Layout(
+        name="NYISO energy bids",
+        kind="supply",
+        columns=_nyiso_columns,
+        tidy=_nyiso_steps,
+        market="nyiso",
+    ),
+)

@@ -1,0 +1,117 @@
+"""NYISO's masked capacity offers. Their headers are not documented, so meanings are sought."""
+
+import re
+from dataclasses import replace
+from pathlib import PurePath
+
+import numpy as np
+import pandas as pd
+
+from ...errors import InputError
+from ..batch import Batch
+from ..layout import Column, Columns, Header, Layout
+from ..months import is_month, month_labels, month_number, parse_month
+from ..sheets import stacked
+from ..table import Table
+from .tidy_offers import check_steps
+
+_TITLE = re.compile(r"(?i)\b(?P<type>spot|monthly|strip)\b[a-z ]{0,30}\b(?P<side>bid|offer)s\b")
+_TITLE_MONTH = re.compile(r"(?i)\b[a-z]{3,9},? \d{4}\b|\b\d\d?/\d{4}\b")
+_NAME_MONTH = re.compile(r"(\d{4})(\d\d)01biddata")
+_MEANINGS = {  # a header takes the first meaning that fits it
+    "price": r"price|\$|kw",
+    "location": r"loc|zone|area|region",
+    "month": r"month|date|period",
+    "bidder": r"bidder|participant|supplier|seller|org|owner|company|(?<![a-z])mp(?![a-z])",
+    "mw": r"mw|quantity|qty|ucap",
+}
+_REPORTED_ORDER = ("month", "bidder", "price", "mw", "location")
+
+
+def _title(header: Header) -> re.Match[str] | None:
+    return next(filter(None, map(_TITLE.search, reversed(header.above))), None)
+
+
+def _columns(header: Header) -> Columns | None:
+    """Find each column by the words in its header, or else by its place among the usual five."""
+    cells = {at: cell.lower() for at, cell in enumerate(header.cells) if cell}
+    masked = any("mask" in cell for cell in cells.values()) and len(cells) < 10
+    marked = masked or "monthname" in header.keys or _title(header)
+    if not marked or len(cells) < 3 or "auction" in header.keys:
+        return None
+    meant: dict[str, list[int]] = {name: [] for name in _MEANINGS}
+    for at, cell in cells.items():
+        if name := next((name for name in _MEANINGS if re.search(_MEANINGS[name], cell)), None):
+            meant[name].append(at)
+    found = {name: places[0] for name, places in meant.items() if len(places) == 1}
+    usual = dict(zip(_REPORTED_ORDER, cells, strict=False))
+    if len(cells) == len(usual) == 5 and "month" in found and found.items() <= usual.items():
+        found = usual if masked or _title(header) else found
+    return {
+        name: Column(
+            "number" if name in ("price", "mw") else "text",
+            optional=name in ("month", "location") and not meant[name] and name not in found,
+            position=found.get(name),
+        )
+        for name in _REPORTED_ORDER
+    }
+
+
+def auction_type(table: Table) -> str:
+    """Return ``spot``, ``monthly`` or ``strip``, going by the title or else the file's name."""
+    if title := _title(table.header):
+        return title["type"].lower()
+    return "monthly" if "obligation" in PurePath(table.sheet.name).name.lower() else "spot"
+
+
+def _offers(batch: Batch) -> pd.DataFrame:
+    title = _title(batch.header)
+    kind = auction_type(batch.table)
+    if title and title["side"].lower() == "bid" and kind != "spot":
+        batch.drop(np.ones(len(batch), dtype=bool), "bid to buy")
+        return batch.frame()
+    batch.require(*batch.columns)
+    check_steps(batch)
+    understood = ", ".join(f"{name} = {batch.heading(name)!r}" for name in batch.columns)
+    batch.note(f"Columns of the {kind} offers were understood as {understood}; see --column")
+    held = _month_held(batch)
+    labels = _months_sold(batch, held)
+    if kind != "spot":
+        # These labels match no spot curve, so the two auctions cannot be confused.
+        auction = f"{kind} auction of {held}" if held else f"{kind} auction"
+        labels = labels.rename_categories([f"{month} ({auction})" for month in labels.categories])
+    others = {name: batch[name] for name in batch.columns if name != "month"}
+    return batch.frame(auction=labels, **others)
+
+
+def _month_held(batch: Batch) -> str | None:
+    """Return the auction's own month, from the title or else from the name that NYISO gives."""
+    texts = _TITLE_MONTH.findall(" ".join(batch.header.above))
+    texts += ["-".join(parts) for parts in reversed(_NAME_MONTH.findall(batch.file))]
+    return next(filter(None, map(parse_month, texts)), None)
+
+
+def _months_sold(batch: Batch, held: str | None) -> pd.Categorical:
+    """A month with no year is the first of that name from the auction's own month on."""
+    names = month_labels(batch, "month") if "month" in batch else None
+    if names is not None and all(map(is_month, names.categories)):
+        return names
+    if held is None:
+        raise InputError(
+            "nothing says which month and year the offers are for",
+            "Put a title such as 'January 2020 Spot Offers' above the header",
+            file=batch.file,
+        )
+    if names is None:
+        return pd.Categorical([held] * len(batch))
+    numbers = np.array([month_number(name) or 0 for name in names.categories])[names.codes]
+    batch.refuse(numbers == 0, "month", "{} is not a month", "Write its name, such as January")
+    years = int(held[:4]) + (numbers < int(held[5:]))
+    return pd.Categorical([f"{y}-{month:02}" for y, month in zip(years, numbers, strict=True)])
+
+
+_ONE_TABLE = Layout(
+    name="NYISO capacity offers", kind="offers", columns=_columns, tidy=_offers, market="nyiso"
+)
+
+LAYOUTS = (_ONE_TABLE, replace(_ONE_TABLE, split=stacked))

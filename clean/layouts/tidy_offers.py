@@ -1,0 +1,125 @@
+"""Tidy offers, demand curves and supply."""
+
+import numpy as np
+import pandas as pd
+
+from ..batch import Batch
+from ..layout import Column, Layout
+from ..months import is_month, month_labels, month_number
+
+AUCTION = Column("text", ("auction", "auction_month", "month"))
+_OPTIONAL_NUMBER = Column("number", optional=True)
+_OPTIONAL_TEXT = Column("text", optional=True)
+_DAY_TYPES = ("weekday", "weekend")
+
+
+def check_steps(batch: Batch) -> None:
+    """Refuse a step without a price or MW, or with negative MW."""
+    batch.require("price", "mw")
+    remedy = "Give each step's own size, which is zero or more"
+    batch.refuse(batch["mw"] < 0, "mw", "{} MW is negative", remedy)
+
+
+def refuse_negative(batch: Batch, *names: str) -> None:
+    """Refuse a negative number in any of these columns that the file has."""
+    for name in names:
+        if name in batch:
+            batch.refuse(batch[name] < 0, name, "{} is negative", "Give zero or more")
+
+
+def _filled(batch: Batch, name: str) -> bool:
+    """Whether an optional label is in use. If it is, every row must have one."""
+    if name not in batch or batch.matches(name, "").all():
+        return False
+    batch.require(name)
+    return True
+
+
+def _offers(batch: Batch) -> pd.DataFrame:
+    batch.require("auction", "bidder")
+    check_steps(batch)
+    rows = batch.frame(**{name: batch[name] for name in batch.columns if name != "location"})
+    if _filled(batch, "location"):
+        rows["location"] = batch["location"]
+    return rows.assign(auction=month_labels(batch, "auction"))
+
+
+def _curves(batch: Batch) -> pd.DataFrame:
+    batch.require("auction", "intercept_mw", "slope_mw")
+    batch.refuse(
+        batch["slope_mw"] < 0,
+        "slope_mw",
+        "a slope of {} makes demand slope upward",
+        "Demand is intercept_mw - slope_mw x price, so give zero or more",
+    )
+    refuse_negative(batch, "intercept_mw", "committed_mw", "net_cone")
+    rows = batch.frame(**{name: batch[name] for name in batch.columns})
+    return rows.assign(auction=month_labels(batch, "auction"))
+
+
+def _supply(batch: Batch) -> pd.DataFrame:
+    check_steps(batch)
+    rows = batch.frame()
+    if "time_utc" in batch:
+        rows["time_utc"] = batch["time_utc"]
+    if _filled(batch, "month"):
+        rows["month"] = _months(batch)
+    if _filled(batch, "day_type"):
+        unknown = ~batch.matches("day_type", *_DAY_TYPES)
+        batch.refuse(unknown, "day_type", "{} is no day type", "Write weekday or weekend")
+        rows["day_type"] = np.where(batch.matches("day_type", "weekday"), *_DAY_TYPES)
+    if "unit" in batch:
+        rows["unit"] = batch["unit"]
+    return rows.assign(price=batch["price"], mw=batch["mw"])
+
+
+def _months(batch: Batch) -> pd.Categorical | np.ndarray:
+    labels = month_labels(batch, "month")
+    if all(map(is_month, labels.categories)):
+        return labels
+    numbers = np.array([month_number(text) or 0 for text in labels.categories])[labels.codes]
+    remedy = "Write every month as 1 to 12, or every month like 2024-01"
+    batch.refuse(numbers == 0, "month", "{} is not a month from 1 to 12", remedy)
+    return numbers
+
+
+LAYOUTS = (
+    Layout(
+        name="tidy offers",
+        kind="offers",
+        columns={
+            "auction": AUCTION,
+            "bidder": Column("text"),
+            "price": Column("number"),
+            "mw": Column("number"),
+            "cost": _OPTIONAL_NUMBER,
+            "location": _OPTIONAL_TEXT,
+        },
+        tidy=_offers,
+    ),
+    Layout(
+        name="tidy curves",
+        kind="curves",
+        columns={
+            "auction": AUCTION,
+            **dict.fromkeys(("intercept_mw", "slope_mw", "price_cap"), Column("number")),
+            **dict.fromkeys(
+                ("max_price", "committed_mw", "net_cone", "observed_price"), _OPTIONAL_NUMBER
+            ),
+        },
+        tidy=_curves,
+    ),
+    Layout(
+        name="tidy supply",
+        kind="supply",
+        columns={
+            "price": Column("number"),
+            "mw": Column("number"),
+            "time_utc": Column(
+                "time", ("time_utc", "timestamp", "datetime", "time", "date"), optional=True
+            ),
+            **dict.fromkeys(("month", "day_type", "unit"), _OPTIONAL_TEXT),
+        },
+        tidy=_supply,
+    ),
+)
