@@ -66,7 +66,8 @@ def metering(
     rtp_share: Annotated[
         list[float] | None,
         typer.Option(
-            help="Share of consumers on real-time meters, 0 to 1. Repeats.  [default: 0.5, 0.75, 1]"
+            metavar="X",
+            help="Share of consumers on real-time meters, 0 to 1. Repeats.  [default: 0.5, 0.75, 1]",
         ),
     ] = None,
     out: Out = Path("output/metering"),

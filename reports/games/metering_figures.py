@@ -30,7 +30,6 @@ def plot_welfare(axes: "Axes", spread: pd.DataFrame) -> None:
     lines = {"welfare": "Welfare", "consumer_surplus": "Consumer surplus", "profit": "Profit"}
     for (column, label), line in zip(lines.items(), style.LINE_STYLES, strict=False):
         axes.plot(100 * spread.index, spread[column], line, label=label)
-    axes.locator_params(nbins=4)
 
 
 def capacity_map(
