@@ -67,7 +67,7 @@ def metering(
         list[float] | None,
         typer.Option(
             metavar="X",
-            help="Share of consumers on real-time meters, 0 to 1. Repeats.  [default: 0.5, 0.75, 1]",
+            help="Share of consumers on meters, 0 to 1. Repeats.  [default: 0.5, 0.75, 1]",
         ),
     ] = None,
     out: Out = Path("output/metering"),
