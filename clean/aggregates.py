@@ -41,9 +41,12 @@ def _explain(merger: Merger, some_totals: bool, counts: pd.Series) -> None:
     elif some_totals and totals:
         note(f"The series is the market's own aggregate, {totals[0]}")
     elif len(counts) and counts.max() > 1:
-        low, high = int(counts.min()), int(counts.max())
-        many = f"{high:,}" if low == high else f"{low:,} to {high:,}"
-        note(f"{how} of {many} {'readings' if is_load else 'nodes'} in each interval")
+        usual, what = int(counts.mode().max()), "readings" if is_load else "nodes"
+        fewer, more = int((counts < usual).sum()), int((counts > usual).sum())
+        odd = [f"{fewer:,} have fewer (down to {counts.min():,.0f})"] * bool(fewer)
+        odd += [f"{more:,} have more"] * bool(more)
+        rest = f"in {len(counts) - fewer - more:,} intervals; {' and '.join(odd)}"
+        note(f"{how} of {usual:,} {what} {rest if odd else 'in each interval'}")
 
 
 def by_nodes(merger: Merger) -> pd.DataFrame:

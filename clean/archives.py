@@ -81,19 +81,9 @@ class _Metered(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         data = self._stream.read(min(len(buffer), limits.MEGABYTE))
         self._size += len(data)
-        _check_unpacked(self._size, self._outer.tell(), self._name)
+        limits.check_unpacked(self._size, self._outer.tell(), self._name)
         buffer[: len(data)] = data
         return len(data)
-
-
-def _check_unpacked(size: int, packed: int, name: str) -> None:
-    if size > limits.UNPACKED_BYTES:
-        limit = limits.in_megabytes(limits.UNPACKED_BYTES)
-    elif size > max(limits.PACKING_RATIO_FROM, limits.PACKING_RATIO * packed):
-        limit = f"{limits.PACKING_RATIO} times the packed size"
-    else:
-        return
-    raise limits.past_limit("its unpacked size", limit, name)
 
 
 def _unreadable(error: OSError, name: object) -> InputError:
@@ -153,7 +143,7 @@ def unpack(file: Member) -> list[Member]:
             return
         entries = _entries(member)
         sizes.extend(entry.file_size for entry in entries)
-        _check_unpacked(sum(sizes), file.path.stat().st_size, member.name)
+        limits.check_unpacked(sum(sizes), file.path.stat().st_size, member.name)
         if len(sizes) > limits.ARCHIVE_MEMBERS:
             limit = f"{limits.ARCHIVE_MEMBERS:,}"
             raise limits.past_limit("the number of files inside", limit, member.name)

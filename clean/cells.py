@@ -52,6 +52,8 @@ def _written_numbers(batch: "Batch", name: str) -> Floats:
     if any(sign in batch.heading(name).lower() for sign in ("%", "pct", "percent")):
         texts = [text.removesuffix("%") for text in texts]
     mark = batch.table.decimal_mark(texts)
+    if mark is None and batch.columns[name].thousandths:
+        mark = "," if any("," in text for text in texts) else "."
     if mark is None:
         ambiguous = np.array([numbers.is_ambiguous(text) for text in texts], dtype=bool)
         cause = "{} could have a decimal mark or a thousands mark"
@@ -70,7 +72,8 @@ def _text(batch: "Batch", name: str) -> pd.Categorical:
     texts = [_tidied(text) for text in labels.to_pylist()]
     if any(text.startswith("'") for text in texts):
         texts = unguard_formulas(pd.Series(texts, dtype="str")).tolist()
-    if batch.table.sheet.guessed_encoding and not all(map(str.isascii, texts)):
+    decoder = batch.table.sheet.decoder
+    if decoder and decoder.guessed and not all(map(str.isascii, texts)):
         lost = np.array(["\N{REPLACEMENT CHARACTER}" in text for text in texts], dtype=bool)
         remedy = "Save it as UTF-8, or give its code page, such as --encoding cp1251"
         batch.refuse(lost[codes], name, "the text is neither UTF-8 nor Windows-1252", remedy)

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
+_OTHER_SCRIPT = re.compile("[\u0250-\u1fff\u2200-\ud7ff]")
 _LONGEST_WESTERN_RUN = 2  # accented letters in a row; other scripts make whole words of them
 
 
@@ -95,6 +96,8 @@ class Decoder:
             decoder = codecs.getincrementaldecoder(self._encoding)()
             return self._decoded(decoder, data, self._encoding, final=True).encode()
         self.guessed = True
+        if _OTHER_SCRIPT.search(text):  # bytes of another code page that pass for UTF-8 by chance
+            return re.sub(r"[^\0-\x7f]", "\N{REPLACEMENT CHARACTER}", text).encode()
         return _STRAY_BYTES.sub(_as_western, text).encode()
 
     def _check_lines(self, data: bytes) -> None:

@@ -19,7 +19,7 @@ from ..errors import InputError
 from . import limits
 from .archives import Member
 from .decoding import Decoder
-from .numbers import is_number
+from .numbers import is_number, shown_mark
 from .sheets import Block, Row, Sheet, block_of, filled
 
 _SEPARATORS = ",|;\t"  # of two that fit equally, the later is the less likely to be chance
@@ -37,19 +37,16 @@ class Delimited(Sheet):
     def __init__(self, member: Member, encoding: str | None) -> None:
         self.name = member.name
         self._member = member
-        self._decoder = Decoder(member.name, encoding)
+        self._decoder = self.decoder = Decoder(member.name, encoding)
         start = next(self._pieces(_HEAD_BYTES), b"")
         lines = start.splitlines(keepends=True)[: limits.ROWS_ABOVE_HEADER + 1]
         text = b"".join(lines).decode()
         self._separator = max(_SEPARATORS, key=lambda separator: _fit(text, separator))
-        self.decimal = "." if self._separator == "," else None
         head = list(self._rows(text, 0))
         self.head = [row for _, _, row in head]
         self._head_ends = [last for _, last, _ in head]
-
-    @property
-    def guessed_encoding(self) -> bool:
-        return self._decoder.guessed
+        commas = (cell for row in self.head for cell in row if "," in cell)
+        self.decimal = "." if self._separator == "," and shown_mark(commas) != "," else None
 
     def numbered_rows(self) -> Iterator[tuple[int, Row]]:
         done = 0

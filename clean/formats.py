@@ -1,6 +1,7 @@
 """Tell a file's format from its first bytes, and open it as sheets."""
 
 import re
+from contextlib import suppress
 
 from ..errors import InputError
 from . import limits
@@ -32,7 +33,8 @@ class Page(Opaque):
         from lxml import etree, html
 
         super().__init__(name)
-        self.page = etree.fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
+        with suppress(etree.LxmlError):
+            self.page = etree.fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
 
 
 def open_sheets(member: Member, reading: ReadOptions) -> list[Sheet]:

@@ -15,6 +15,7 @@ WHOLE_CELLS = 10_000_000
 LINE_BYTES = MEGABYTE
 COLUMNS = 2_000
 ROWS_ABOVE_HEADER = 100
+NODE_INTERVALS = 500_000_000  # thirty years of New Zealand prices are 150 million
 
 
 def past_limit(what: str, limit: str, file: str, place: str | None = None) -> InputError:
@@ -30,3 +31,14 @@ def past_limit(what: str, limit: str, file: str, place: str | None = None) -> In
 def in_megabytes(size: int) -> str:
     """Write a limit in bytes for a message."""
     return f"{size // MEGABYTE:,} MB"
+
+
+def check_unpacked(size: int, packed: int, name: str) -> None:
+    """Refuse a file that unpacks to too much, or to too many times its own size."""
+    if size > UNPACKED_BYTES:
+        limit = in_megabytes(UNPACKED_BYTES)
+    elif size > max(PACKING_RATIO_FROM, PACKING_RATIO * packed):
+        limit = f"{PACKING_RATIO} times the packed size"
+    else:
+        return
+    raise past_limit("its unpacked size", limit, name)

@@ -12,6 +12,7 @@ import pandas as pd
 
 from .._core.arrays import Ints
 from ..errors import InputError
+from . import limits
 from .ahead import ahead
 from .coverage import in_words
 from .nodes import TOTALS, Nodes, among, meters_of
@@ -49,9 +50,16 @@ class Merger:
             if rows.empty:
                 continue
             slots = self.panel.slots(rows["time_utc"].to_numpy("datetime64[us]").view(np.int64))
-            codes, meters = meters_of(rows)
+            codes, names = meters_of(rows)
             values = rows[self.column].to_numpy()
-            repeats = self.panel.claim(slots, self.panel.meters(meters).take(codes), values)
+            meters = self.panel.meters(names).take(codes)
+            if self.panel.size > limits.NODE_INTERVALS:
+                cause = (
+                    f"its nodes times its intervals are past the limit of {limits.NODE_INTERVALS:,}"
+                )
+                remedy = "Choose nodes with --node, or give a shorter period"
+                raise InputError(cause, remedy, file=self.scan.where)
+            repeats = self.panel.claim(slots, meters, values)
             if len(repeats.rows):
                 slots = np.delete(slots, repeats.rows)
                 rows = self._without_repeats(rows, repeats, lesser=lesser)

@@ -25,9 +25,10 @@ class Nodes:
         return sorted(filter(None, self._seen.values()))
 
     def see(self, rows: pd.DataFrame) -> None:
-        """Record the nodes of these rows, each under its first spelling."""
+        """Record the nodes of these rows, each under one spelling."""
         for name in _names(rows):
-            self._seen.setdefault(name.casefold(), name)
+            key = name.casefold()
+            self._seen[key] = min(name, self._seen.get(key, name))
 
     def respelled(self, rows: pd.DataFrame) -> pd.Categorical:
         """Return the rows' nodes with the categories that every batch shares."""

@@ -33,6 +33,11 @@ class Panel:
         self._seen = np.full((0, 0), np.nan, dtype=np.float32)
         self._sums: dict[str, Floats] = {}
 
+    @property
+    def size(self) -> int:
+        """How many values there would be if every meter had one in every interval."""
+        return len(self._slots) * len(self._meters)
+
     def slots(self, times: NDArray[np.int64]) -> Ints:
         """Number the intervals in the order in which they first come."""
         codes, distinct = pd.factorize(times)

@@ -49,7 +49,8 @@ class FrameSheet(Sheet):
             frame = frame.rename_axis("time")
         if any(name is not None and name not in frame.columns for name in frame.index.names):
             frame = frame.reset_index(allow_duplicates=True)
-        self._frame = frame
+        periods = [name for name, kind in frame.dtypes.items() if isinstance(kind, pd.PeriodDtype)]
+        self._frame = frame.astype(dict.fromkeys(periods, "str")) if periods else frame
         self.head = [[str(name) for name in frame.columns]]
 
     def blocks(self, header: int, positions: Sequence[int]) -> Iterator[Block]:
@@ -63,7 +64,10 @@ class ParquetFile(Sheet):
     def __init__(self, member: Member) -> None:
         self.name, self._member = member.name, member
         with self._opened() as file:
-            schema = file.schema_arrow
+            schema, cells = file.schema_arrow, file.metadata.num_rows * file.metadata.num_columns
+            groups = map(file.metadata.row_group, range(file.num_row_groups))
+            size = cells + sum(group.total_byte_size for group in groups)
+        limits.check_unpacked(size, member.path.stat().st_size, self.name)
         self.head = [schema.names]
         version = (schema.metadata or {}).get(VERSION_KEY, b"0").decode(errors="replace")
         if not version.isdecimal() or int(version) > FORMAT_VERSION:
@@ -109,7 +113,7 @@ class JsonRecords(Sheet):
 
     def __init__(self, member: Member, encoding: str | None) -> None:
         self.name, self._member = member.name, member
-        self._decoder = Decoder(member.name, encoding)
+        self._decoder = self.decoder = Decoder(member.name, encoding)
         start = member.start(limits.LINE_BYTES // 8)
         text = start.decode(wide_encoding(start) or "utf-8-sig", errors="replace")
         opening = _FIRST_RECORD.search(text)

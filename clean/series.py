@@ -36,7 +36,7 @@ def read_prices(
         reading: Settles what the files leave ambiguous.
     """
     scan = Scan(source, "prices", reading)
-    return _series(scan, nodes, (), by_node=by_node, hourly=hourly)
+    return series_of(scan, nodes, by_node=by_node, hourly=hourly)
 
 
 def read_load(
@@ -62,12 +62,18 @@ def read_load(
         reading: Settles what the files leave ambiguous.
     """
     scan = Scan(source, "load", reading)
-    return _series(scan, nodes, exclude, by_node=by_node, hourly=hourly)
+    return series_of(scan, nodes, exclude, by_node=by_node, hourly=hourly)
 
 
-def _series(
-    scan: Scan, nodes: Sequence[str], exclude: Sequence[str], *, by_node: bool, hourly: bool
+def series_of(
+    scan: Scan,
+    nodes: Sequence[str] = (),
+    exclude: Sequence[str] = (),
+    *,
+    by_node: bool = False,
+    hourly: bool = False,
 ) -> Cleaned:
+    """Merge a scan's tables, which are all of prices or all of load."""
     scan.check_one_market()
     _choose_series(scan)
     merger = Merger(scan, Nodes(nodes, exclude), keep_parts=by_node)
@@ -82,7 +88,7 @@ def _series(
 
 def _choose_series(scan: Scan) -> None:
     """Keep one series of the market: for example real-time prices, but not day-ahead ones too."""
-    day_ahead = scan.reading.day_ahead and scan.kinds == ("prices",)
+    day_ahead = scan.reading.day_ahead and scan.tables[0].layout.kind == "prices"
     ranked = sorted(scan.tables, key=lambda table: table.layout.rank)
     series = list(dict.fromkeys(table.layout.series for table in ranked if table.layout.series))
     if not series:
@@ -96,3 +102,6 @@ def _choose_series(scan: Scan) -> None:
         scan.note(f"The files also hold {' and '.join(others)}; only the {chosen} were used")
     elif chosen == DAY_AHEAD and not day_ahead:
         scan.note("These are day-ahead prices, not real-time ones")
+
+
+_series = series_of

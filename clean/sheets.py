@@ -9,6 +9,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from . import limits
+from .decoding import Decoder
 
 Row = Sequence[str]
 
@@ -31,7 +32,7 @@ class Sheet:
         decimal: The mark in a number such as 1.234, if the kind of file implies it.
         unit: What a line is called in messages.
         is_empty: Whether it is a publisher's reply that says it has no rows.
-        guessed_encoding: Whether some text had to be taken for Windows-1252.
+        decoder: What decodes it, if it is text.
     """
 
     name: str
@@ -40,10 +41,7 @@ class Sheet:
     decimal: str | None = "."
     unit = "row"
     is_empty = False
-
-    @property
-    def guessed_encoding(self) -> bool:
-        return False
+    decoder: Decoder | None = None
 
     def blocks(self, header: int, positions: Sequence[int]) -> Iterator[Block]:
         """Yield the given columns of the rows below row ``header`` of ``head``."""
@@ -57,8 +55,14 @@ class Sheet:
 class Grid(Sheet):
     """Rows of text held in memory."""
 
-    def __init__(self, name: str, rows: Sequence[Row], lines: Sequence[int] | None = None) -> None:
-        self.name = name
+    def __init__(
+        self,
+        name: str,
+        rows: Sequence[Row],
+        lines: Sequence[int] | None = None,
+        decimal: str | None = ".",
+    ) -> None:
+        self.name, self.decimal = name, decimal
         self.head = rows[: limits.ROWS_ABOVE_HEADER + 1]
         self._rows = rows
         self._lines = range(1, len(rows) + 1) if lines is None else lines
@@ -102,6 +106,6 @@ def stacked(sheet: Sheet) -> list[Sheet]:
     grids: list[Sheet] = []
     for part in parts:
         grid = Grid(sheet.name, [row for _, row in part], [line for line, _ in part])
-        grid.decimal, grid.unit = sheet.decimal, sheet.unit
+        grid.decimal, grid.unit, grid.decoder = sheet.decimal, sheet.unit, sheet.decoder
         grids.append(grid)
     return grids

@@ -8,6 +8,7 @@ from ..errors import InputError, ParameterError
 from .account import Cleaned
 from .cpi import read_cpi
 from .layout import known_layouts
+from .markets import COMBINERS, read_curves, read_offers
 from .options import ReadOptions, Source
 from .scan import Scan
 from .series import read_load, read_prices
@@ -52,8 +53,6 @@ def read_table(
         return read(source, nodes=nodes, by_node=by_node, hourly=hourly, reading=reading)
     if kind == "cpi":
         return read_cpi(source, reading=reading)
-    from .markets import COMBINERS, read_curves, read_offers
-
     if kind == "offers":
         return read_offers(source, location=location, reading=reading)
     if kind == "curves":

@@ -41,7 +41,11 @@ def worksheets(member: Member, wanted: str | None) -> list[Sheet]:
             file=member.name,
         ) from None
     return [
-        Grid(f"{member.name} [{name}]", [[_as_text(cell) for cell in row] for row in rows])
+        Grid(
+            f"{member.name} [{name}]",
+            [[_as_text(cell) for cell in row] for row in rows],
+            decimal=None,
+        )
         for name, rows in grids.items()
     ]
 

@@ -151,7 +151,7 @@ LAYOUTS = (
     Layout(
         name="New Zealand demand report",
         kind="load",
-        columns={**_REPORT, "gwh": Column("number", ("Demand (GWh)",))},
+        columns={**_REPORT, "gwh": Column("number", ("Demand (GWh)",), thousandths=True)},
         tidy=_reported_demand,
         market="nz",
         series="reported regional demands",

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -67,7 +68,7 @@ def _eia_columns(header: Header, value: str, day_ahead: bool) -> Columns | None:
     zones = {
         found[1]: Column("number", position=at)
         for at, cell in enumerate(header.cells)
-        if (found := ending.fullmatch(cell))
+        if (found := ending.fullmatch(unicodedata.normalize("NFKC", cell)))
     }
     total = next((zone for zone in zones if zone.casefold() == "pjm total"), None)
     if total is None:
@@ -113,7 +114,7 @@ LAYOUTS = (
         columns={
             "time_utc": _TIME,
             "node": Column("text", ("load_area",)),
-            "load_mw": Column("number", ("mw",)),
+            "load_mw": Column("number", ("mw",), thousandths=True),
             "is_verified": Column("text", optional=True),
         },
         tidy=_metered_load,
