@@ -14,6 +14,8 @@ from .structure import market_structure
 
 _UNUSUAL = ["auction", "measure", "bidder", "value", "earlier_low", "earlier_high"]
 _BREAKS = ["model", "errors", "statistic", "restrictions", "p_value", "skipped"]
+_MEASURES = ["price", "no_withholding_price", "offered_mw", "unsold_mw"]
+_MEASURES += ["bidders", "largest_share", "hhi"]
 _ROUNDING = 1e-6
 _FEWEST_CLUSTERS = 20  # with fewer in one period, the clustered test rejects far too often
 
@@ -90,10 +92,8 @@ def _break_test(
 
 def _measures(result: AuctionResult) -> pd.DataFrame:
     auctions = result.auctions.set_index("auction")
-    return auctions[["price", "no_withholding_price", "offered_mw", "hhi"]].assign(
-        unsold_mw=auctions["offered_mw"] - auctions["cleared_mw"],
-        **market_structure(result)[["bidders", "largest_share"]],
-    )
+    auctions["unsold_mw"] = auctions["offered_mw"] - auctions["cleared_mw"]
+    return auctions.join(market_structure(result))[_MEASURES]
 
 
 def _out_of_range(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Floats, Ints
 from ..._core.bootstrap import MAX_DRAWS, generator, interval
 from ..._core.checks import check_number
 from ..._core.display import Displayable
@@ -96,7 +96,7 @@ def placebo_bids(
 class _Bids:
     """The low bids, each with the facts of its auction."""
 
-    auction: np.ndarray
+    auction: Ints
     share: Floats
     mw: Floats
     clearing_price: Floats
@@ -131,4 +131,4 @@ class _Bids:
         rows = rows[~np.isnan(self.controls[rows]).any(axis=1)]
         terms = np.column_stack([self.controls[rows], np.log(residual[rows])])
         coefficients, _, rank, _ = np.linalg.lstsq(terms, np.log(price[rows] + log_shift))
-        return coefficients if rank == terms.shape[1] else np.full(terms.shape[1], np.nan)
+        return np.where(rank == terms.shape[1], coefficients, np.nan)

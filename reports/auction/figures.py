@@ -1,0 +1,230 @@
+"""The figures of the auction report: Figures 2 to 6 of the paper, and the floor sweep."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from ...solve.auction import AuctionResult
+from .. import style
+from ..document import Canvas, Figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_MARKERS = 120
+_MOST_DOTS = 5000
+_HIGHEST_RATIO = 150
+_PRICE_LINES = {
+    "price": ("Clearing price", style.BLACK, "-"),
+    "price_cap": ("Price cap", style.GREY, ":"),
+    "uncapped_price": ("Optimal price without the cap", style.BLUE, "--"),
+    "largest_best_price": ("Largest bidder's best response", style.SKY, "-"),
+    "no_withholding_price": ("Price with no withholding", style.VERMILION, "--"),
+}
+
+
+def optimal_prices(result: AuctionResult) -> Figure:
+    """Figure 2. Where demand is inelastic, the best response stands in for the uncapped price."""
+    elastic = result.auctions["uncapped_price"].notna().any()
+    rival = "uncapped_price" if elastic else "largest_best_price"
+    words = (
+        "the price that the pivotal bidder would choose without a cap"
+        if elastic
+        else "the price that would have paid the largest bidder most"
+    )
+    return Figure(
+        "optimal_prices",
+        partial(_draw_prices, result, [rival, "price_cap", "price"]),
+        f"The clearing price beside {words} (Figure 2 of the paper).",
+        alt=f"Line chart over the auctions of the clearing price, the price cap and {words}.",
+    )
+
+
+def no_withholding(result: AuctionResult) -> Figure:
+    """Figure 6."""
+    return Figure(
+        "no_withholding",
+        partial(_draw_prices, result, ["no_withholding_price", "price"]),
+        "The clearing price, and the price with all capacity sold (Figure 6 of the paper).",
+        alt="Line chart over the auctions of the clearing price, which averages "
+        f"{result.auctions['price'].mean():.2f} {result.unit}, and the price with no withholding, "
+        f"which averages {result.auctions['no_withholding_price'].mean():.2f}.",
+    )
+
+
+def one_auction(result: AuctionResult, label: str, name: str) -> Figure:
+    """Figure 3, for any auction."""
+    auction = result.only([label])
+    return Figure(
+        name,
+        partial(_draw_auction, auction),
+        f"Supply, demand and bounds in auction {label} (Figure 3 of the paper). A bid above its "
+        "bound is one that the pivotal bidder would gain by undercutting.",
+        alt=f"Step supply curve and demand curve of auction {label}, which meet at "
+        f"{auction.auctions['price'].iloc[0]:.2f} {result.unit}. Of the {len(auction.bounds)} "
+        f"bids with a bound, {auction.bounds['violated'].sum()} are above it.",
+    )
+
+
+def strategic_bids(result: AuctionResult) -> pd.DataFrame:
+    """Return the bids of Figures 4 and 5: kinds I and II, with a bound above zero."""
+    bounds = result.bounds
+    return bounds[(bounds["kind"] != "below-I") & bounds["bid_to_bound"].notna()]
+
+
+def ratio_histogram(bids: pd.DataFrame) -> Figure:
+    """Figure 4."""
+    return Figure(
+        "bid_to_bound",
+        partial(_draw_histogram, bids),
+        "Bids of kinds I and II as a share of their bound (Figure 4 of the paper). The end bars "
+        f"include any bids below 0% or above {_HIGHEST_RATIO}%.",
+        alt=f"Histogram of bid over bound, with a median of {bids['bid_to_bound'].median():.0%}.",
+        size=(6.5, 3.0),
+    )
+
+
+def ratio_by_size(bids: pd.DataFrame) -> Figure:
+    """Figure 5."""
+    shown = bids.iloc[:: -(-len(bids) // _MOST_DOTS)]
+    thinned = f" An even sample of {len(shown):,} bids is drawn." if len(shown) < len(bids) else ""
+    return Figure(
+        "bid_to_bound_by_size",
+        partial(_draw_sizes, shown),
+        "Bid over bound against the size of the bid (Figure 5 of the paper). The model predicts "
+        f"no relation.{thinned}",
+        alt="Scatter plot of each bid's share of its bound against its size in MW.",
+        size=(6.5, 3.2),
+    )
+
+
+def floor_sweep(result: AuctionResult, sweep: pd.DataFrame) -> Figure:
+    """Show how often against how far a floor lowers the price."""
+    best = sweep.sort_values("mean_price", kind="stable").iloc[0]
+    return Figure(
+        "floor_sweep",
+        partial(_draw_sweep, sweep, str(result.unit)),
+        "The trade-off in setting a floor: how often it moves the price, and how far.",
+        alt="Two line charts against the floor as a share of net CONE: the auctions whose price "
+        "falls or rises, and the size of the change. The mean price is lowest at a floor of "
+        f"{best['floor_share']:.0%}.",
+        size=(6.5, 3.3),
+    )
+
+
+def placebo_histogram(slopes: pd.Series, estimate: float) -> Figure:
+    """Show the placebo's slopes beside the estimate."""
+    return Figure(
+        "placebo",
+        partial(_draw_placebo, slopes, estimate),
+        "The slope on residual demand in equation 8: the real bids against shuffled ones.",
+        alt=f"Histogram of placebo slopes around {slopes.mean():.2f}, and a line at the estimate "
+        f"of {estimate:.2f}.",
+        size=(6.5, 2.8),
+    )
+
+
+def _draw_prices(result: AuctionResult, columns: list[str], canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    prices = result.auctions.assign(price_cap=result.curves["price_cap"])
+    few = len(prices) <= _MOST_MARKERS
+    for column in columns:
+        label, colour, line = _PRICE_LINES[column]
+        marker = {"price_cap": "_", "price": "o"}.get(column, "s") if few else ""
+        width = 1.2 if few else 0.7
+        axes.plot(prices[column], label=label, c=colour, ls=line, lw=width, marker=marker, ms=2.5)
+    labels = prices["auction"]
+    most = int(np.clip(70 // labels.str.len().max(), 2, 8))
+    ticks = np.arange(0, len(labels), -(-len(labels) // most))
+    axes.set_xticks(ticks, labels.iloc[ticks].str[:35].tolist())
+    axes.set(xlabel="Auction", ylabel=f"Price ({result.unit})")
+    axes.set_ylim(bottom=min(axes.get_ylim()[0], 0))
+    _legend(canvas, axes)
+
+
+def _draw_auction(auction: AuctionResult, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    outcome, curve = auction.auctions.iloc[0], auction.curves.iloc[0]
+    bids = auction.bids.sort_values("price", kind="stable")
+    bids = bids.assign(end=bids["mw"].cumsum(), start=bids["mw"].cumsum() - bids["mw"])
+    axes.stairs(bids["price"], [0, *bids["end"]], baseline=None, color=style.GREY, label="Offers")
+
+    pivotal = bids[bids["bidder"] == outcome["pivotal_bidder"]]
+    low = bids.merge(auction.bounds[["bidder", "price", "bound", "violated"]])
+    for rows, height, colour, label in (
+        (pivotal, "price", style.ORANGE, "Pivotal bidder's offers"),
+        (low, "bound", style.BLACK, "Bounds"),
+    ):
+        if len(rows):
+            axes.hlines(rows[height], rows["start"], rows["end"], colour, lw=2.2, label=label)
+    if len(above := low[low["violated"]]):
+        middle = (above["start"] + above["end"]) / 2
+        axes.plot(middle, above["price"], "x", c=style.VERMILION, ms=6, label="Bid above bound")
+
+    top = 1.15 * max(curve["price_cap"], outcome["price"])
+    prices = np.array([np.fmin(curve["max_price"], top), min(0, bids["price"].min())])
+    demand = curve["intercept_mw"] - curve["committed_mw"] - curve["slope_mw"] * prices
+    if prices[0] < top:
+        prices, demand = np.append(prices[0], prices), np.append(0, demand)
+    axes.plot(demand, prices, c=style.BLUE, label="Demand")
+    axes.axhline(curve["price_cap"], c=style.GREY, ls=":", lw=1, label="Price cap")
+    axes.plot(outcome["cleared_mw"], outcome["price"], "o", c=style.BLUE, ms=6, label="Outcome")
+    axes.set(xlabel="Quantity (MW)", ylabel=f"Price ({auction.unit})", xlim=(0, None))
+    _legend(canvas, axes)
+
+
+def _draw_histogram(bids: pd.DataFrame, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    percent = (100 * bids["bid_to_bound"]).clip(0, _HIGHEST_RATIO)
+    edges = np.arange(0, _HIGHEST_RATIO + 1, 5).tolist()
+    for violated, colour, label in (
+        (False, style.BLUE, "Within its bound"),
+        (True, style.VERMILION, "Above its bound"),
+    ):
+        # A bid exactly at its bound belongs in the last bar below 100%.
+        values = percent[bids["violated"] == violated].clip(upper=None if violated else 99.9)
+        axes.hist(values, edges, color=colour, edgecolor="white", label=label)
+    axes.set(xlabel="Bid as a share of its bound (%)", ylabel="Bids")
+    axes.locator_params(axis="y", integer=True)
+    _legend(canvas, axes)
+
+
+def _draw_sizes(bids: pd.DataFrame, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    for kind, colour, marker in (("II", style.BLUE, "o"), ("I", style.ORANGE, "^")):
+        rows = bids[bids["kind"] == kind]
+        percent = 100 * rows["bid_to_bound"]
+        axes.plot(rows["mw"], percent, marker, c=colour, mew=0, alpha=0.6, label=f"Kind {kind}")
+    axes.axhline(100, c=style.GREY, ls=":", lw=1, label="Bound")
+    axes.set(xlabel="Size of the bid (MW)", ylabel="Bid as a share of its bound (%)")
+    _legend(canvas, axes)
+
+
+def _draw_sweep(sweep: pd.DataFrame, unit: str, canvas: Canvas) -> None:
+    often, far = canvas.subplots(1, 2, sharex=True)
+    share = 100 * sweep["floor_share"]
+    often.plot(share, 100 * sweep["lowered"] / sweep["auctions"], c=style.BLUE, label="Price falls")
+    rises = 100 * sweep["raised"] / sweep["auctions"]
+    often.plot(share, rises, "--", c=style.VERMILION, label="Price rises")
+    often.set(title="How often", ylabel="Auctions (%)")
+    far.plot(share, -sweep["mean_fall"], ".-", c=style.BLUE)
+    far.plot(share, sweep["mean_rise"], "--", c=style.VERMILION)
+    far.plot(share, sweep["mean_change"], ":", c=style.BLACK, label="Mean of all auctions")
+    far.set(title="How far", ylabel=f"Mean change in price ({unit})")
+    for axes in (often, far):
+        axes.set_xlabel("Floor (% of net CONE)")
+    canvas.legend(loc="outside lower center", ncols=3)
+
+
+def _draw_placebo(slopes: pd.Series, estimate: float, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    axes.hist(slopes, 30, color=style.GREY, edgecolor="white", label="Shuffled bids")
+    axes.axvline(estimate, c=style.VERMILION, label="Real bids")
+    axes.set(xlabel="Coefficient of ln(residual demand)", ylabel="Draws")
+    _legend(canvas, axes)
+
+
+def _legend(canvas: Canvas, axes: "Axes") -> None:
+    canvas.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)

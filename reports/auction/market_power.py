@@ -1,0 +1,126 @@
+"""The section on every bidder's market power: best responses and screens."""
+
+import pandas as pd
+
+from ...solve.auction import AuctionResult
+from ..document import Section, Table
+from ..words import count
+from .parts import PREVIEW_ROWS, Part, in_unit, money_words
+
+_LEADING_BIDDERS = 15
+
+
+def market_power_part(result: AuctionResult) -> Part:
+    """Report what each bidder earned of its best profit, and the monitors' screens."""
+    bidders = _by_bidder(result)
+    introduction = (
+        "A best response is the price that would have paid a bidder most, with every rival's offer "
+        "as it was. It is found with hindsight, and knows nothing of contracts, or of costs that "
+        "the offers do not give. A bidder counts as pivotal in the screens if demand at the "
+        "clearing price cannot be met without it, so that its residual supply index is below 1."
+    )
+    return Part(
+        Section("Market power", [introduction, *_tables(result, bidders)]),
+        [_screens_finding(result, bidders), *_responses_finding(result, bidders)],
+    )
+
+
+def _by_bidder(result: AuctionResult) -> pd.DataFrame:
+    screens = result.screens.groupby("bidder").agg(
+        auctions=("share", "size"),
+        mean_share=("share", "mean"),
+        lowest_supply_index=("residual_supply_index", "min"),
+        pivotal=("pivotal", "sum"),
+        mean_lerner=("lerner", "mean"),
+    )
+    earned = result.best_responses.groupby("bidder")[["profit", "best_profit"]].sum()
+    set_price = result.auctions["pivotal_bidder"].value_counts()
+    table = screens.assign(
+        set_price=set_price.reindex(screens.index, fill_value=0),
+        profit=earned["profit"] * result.unit.money,
+        forgone=(earned["best_profit"] - earned["profit"]) * result.unit.money,
+        share_of_best=earned["profit"] / earned["best_profit"].where(earned["best_profit"] > 0),
+    )
+    order = (table["mean_share"] * table["auctions"]).sort_values(ascending=False, kind="stable")
+    return table.loc[order.index].reset_index()
+
+
+def _screens_finding(result: AuctionResult, bidders: pd.DataFrame) -> str:
+    screens, largest = result.screens, bidders.iloc[0]
+    needed = screens.loc[screens["pivotal"], "auction"].nunique()
+    lerner = screens["lerner"].dropna()
+    return (
+        f"In {needed:,} of {count(len(result.auctions), 'auction')} at least one bidder was needed "
+        f"to meet demand. The largest, {largest['bidder']}, offered {largest['mean_share']:.0%} of "
+        f"capacity on average, and the HHI averaged {result.auctions['hhi'].mean():,.0f}."
+        + (f" The median Lerner index was {lerner.median():.2f}." if len(lerner) else "")
+    )
+
+
+def _responses_finding(result: AuctionResult, bidders: pd.DataFrame) -> list[str]:
+    earned, best = result.best_responses[["profit", "best_profit"]].sum()
+    if best <= 0:
+        return []
+    costs = "" if result.screens["lerner"].notna().any() else ", with costs taken as zero"
+    finding = (
+        f"Bidders earned {earned / best:.1%} of what their best responses would have paid{costs}."
+    )
+    most = bidders.sort_values("forgone", ascending=False, kind="stable").iloc[0]
+    if most["forgone"] >= 0.01:
+        finding += (
+            f" {most['bidder']} left most on the table: {money_words(result, most['forgone'])} "
+            "over these auctions."
+        )
+    return [finding]
+
+
+def _tables(result: AuctionResult, bidders: pd.DataFrame) -> list[Table]:
+    currency = result.unit.currency
+    responses, screens = result.best_responses, result.screens
+    gap = (responses["best_profit"] - responses["profit"]).sort_values(
+        ascending=False, kind="stable"
+    )
+    largest_gaps = responses.loc[gap.index, :"share_of_best"]
+    largest_gaps[["profit", "best_profit"]] *= result.unit.money
+    return [
+        Table(
+            "bidders",
+            bidders,
+            "Each bidder over all auctions, largest first.",
+            display=bidders.dropna(axis="columns", how="all"),
+            labels={
+                "lowest_supply_index": "Lowest residual supply index",
+                "pivotal": "Times pivotal",
+                "set_price": "Times it set the price",
+                "mean_lerner": "Mean Lerner index",
+                "profit": f"Profit ({currency})",
+                "forgone": f"Forgone ({currency})",
+            },
+            formats={"mean_share": ".1%", "share_of_best": ".1%"},
+            max_rows=_LEADING_BIDDERS,
+        ),
+        Table(
+            "best_responses",
+            responses,
+            "Each bidder's best response in each auction, largest forgone profit first.",
+            display=largest_gaps,
+            labels={
+                **in_unit(result, "best_price"),
+                "profit": f"Profit ({currency})",
+                "best_profit": f"Best profit ({currency})",
+            },
+            formats={"share_of_best": ".1%"},
+            note="The CSV file gives profits as price times MW.",
+            max_rows=PREVIEW_ROWS,
+        ),
+        Table(
+            "screens",
+            screens,
+            "The screens for each bidder in each auction, lowest residual supply index first.",
+            display=screens.sort_values("residual_supply_index", kind="stable").dropna(
+                axis="columns", how="all"
+            ),
+            formats={"share": ".1%", "hhi": ",.0f"},
+            max_rows=PREVIEW_ROWS,
+        ),
+    ]

@@ -1,0 +1,135 @@
+"""From files to an auction market, with every fault traced to its file and line."""
+
+from collections.abc import Generator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import pandas as pd
+
+from ..._core.checks import check_number
+from ...clean import read_columns, read_curves, read_offers
+from ...clean.account import Account, Cleaned
+from ...clean.options import ReadOptions, Source
+from ...errors import InputError
+from ...solve.auction import AuctionMarket
+from ...solve.auction.inputs import RowError
+from ...solve.auction.result import agrees
+from ..words import count, listed
+
+_MOST_LOCATIONS_LISTED = 12
+
+
+def read_market(
+    offers: Source,
+    curves: Source,
+    *,
+    location: str | None = None,
+    locality: str | None = None,
+    default_cap: float | None = None,
+    net_cone: float | None = None,
+    reading: ReadOptions | None = None,
+) -> tuple[AuctionMarket, list[Account]]:
+    """Read offers and curves, and check them against each other."""
+    offered = read_offers(offers, location=location, reading=reading)
+    demanded = read_curves(curves, locality=locality, price_cap=default_cap, reading=reading)
+    table = demanded.table
+    if net_cone is not None:
+        check_number("net_cone", net_cone, above=0)
+        table = table.assign(net_cone=net_cone)
+    if "location" in offered.table and offered.table["location"].nunique() > 1:
+        raise _which_location(offered.table, table)
+    with traced(offers=offered, curves=demanded):
+        return AuctionMarket(offers=offered.table, curves=table), [
+            offered.account,
+            demanded.account,
+        ]
+
+
+def with_curves(
+    market: AuctionMarket,
+    curves: Source,
+    *,
+    locality: str | None,
+    default_cap: float | None,
+    reading: ReadOptions | None,
+) -> tuple[AuctionMarket, Account]:
+    """Return the market under other demand curves, with offers lowered to their caps."""
+    other = read_curves(curves, locality=locality, price_cap=default_cap, reading=reading)
+    offers = market.offers[market.offers["auction"].isin(other.table["auction"])]
+    if offers.empty:
+        raise InputError(
+            "none of the other curves is for an auction that has offers",
+            f"Label them as the offers are, such as {market.offers['auction'][0]!r}",
+            file=other.locate(0)[0],
+        )
+    with traced(curves=other):
+        return replace(
+            market, offers=capped(offers, other.table), curves=other.table
+        ), other.account
+
+
+def read_firms(source: Source, reading: ReadOptions | None) -> tuple[dict[str, str], Account]:
+    """Read the table ``bidder, firm``."""
+    cleaned = read_columns(source, {"bidder": "text", "firm": "text"}, reading=reading)
+    firms: dict[str, str] = {}
+    for row, (bidder, firm) in enumerate(cleaned.table[["bidder", "firm"]].to_numpy()):
+        if firms.setdefault(bidder, firm) != firm:
+            file, place = cleaned.locate(row)
+            raise InputError(
+                f"bidder {bidder!r} belongs to both {firms[bidder]!r} and {firm!r}",
+                "Give each bidder one firm",
+                file=file,
+                place=place,
+            )
+    return firms, cleaned.account
+
+
+def capped(offers: pd.DataFrame, curves: pd.DataFrame) -> pd.DataFrame:
+    """Lower each offer to its auction's cap."""
+    caps = offers["auction"].map(curves.groupby("auction")["price_cap"].min())
+    return offers.assign(price=offers["price"].clip(upper=caps))
+
+
+def score_locations(offers: pd.DataFrame, curves: pd.DataFrame) -> pd.Series:
+    """Return how many published prices each location's offers reproduce, best first."""
+    published = curves.dropna(subset="observed_price") if "observed_price" in curves else curves[:0]
+    scores = {}
+    for location, rows in offers.groupby("location"):
+        rows = capped(
+            rows[rows["auction"].isin(published["auction"]) & (rows["mw"] > 0)], published
+        )
+        scores[location] = (
+            agrees(AuctionMarket(offers=rows, curves=published).clear()).sum() if len(rows) else 0
+        )
+    return pd.Series(scores).sort_values(ascending=False, kind="stable")
+
+
+@contextmanager
+def traced(rows: pd.Index | None = None, **tables: Cleaned) -> Generator[None]:
+    """Name the file and line of a row that a model refuses, given the tables by its names.
+
+    ``rows`` are the offers that the model was given, if it was not given them all.
+    """
+    try:
+        yield
+    except RowError as error:
+        row = rows[error.row] if rows is not None and error.table == "offers" else error.row
+        file, place = tables[error.table].locate(row)
+        raise InputError(error.cause, error.remedy, file=file, place=place) from None
+
+
+def _which_location(offers: pd.DataFrame, curves: pd.DataFrame) -> InputError:
+    scores = score_locations(offers, curves)
+    best = scores.index[scores == scores.max()]
+    prices, remedy = count(scores.iloc[0], "published price"), "Name one with --location"
+    if scores.max() == 0:
+        remedy += ". None reproduces a published price (observed_price in the curves)"
+    elif len(best) == 1:
+        remedy = (
+            f"Try --location {best[0]}, which reproduces {prices}; the next best, {scores.iloc[1]}"
+        )
+    else:
+        remedy += f". {listed(best)} each reproduce {prices}"
+    names = ", ".join(scores.index[:_MOST_LOCATIONS_LISTED])
+    more = " ..." if len(scores) > _MOST_LOCATIONS_LISTED else ""
+    return InputError(f"the offers are for {len(scores)} locations ({names}{more})", remedy)

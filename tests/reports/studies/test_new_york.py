@@ -1,0 +1,64 @@
+import pandas as pd
+import pytest
+
+from peakload.datasets.auction_market import example_auction
+from peakload.reports.scorecard import score
+from peakload.reports.studies.new_york import replicate
+
+
+def card(study):
+    return score("new-york", study.cells).set_index(["exhibit", "row", "column"]).sort_index()
+
+
+def save(folder, **tables):
+    for name, table in tables.items():
+        table.to_csv(folder / f"{name}.csv", index=False)
+
+
+@pytest.fixture(scope="module")
+def without_data():
+    return replicate(None, None)
+
+
+def test_without_data_only_arithmetic_can_match(without_data):
+    cells = card(without_data)
+    assert set(cells.drop("Arithmetic")["status"]) == {"illustrative"}
+    assert "simulated" in without_data.caveat
+    errata = cells.loc["Arithmetic"].query("status == 'erratum'")
+    assert sorted(errata["computed"]) == pytest.approx([2200 / 386, 1100 / 56, 57])
+    assert (cells["status"] == "match").sum() == 5
+
+
+def test_condition_nine_as_printed_admits_a_counterexample(without_data):
+    rivals, printed, corrected, pivotal, low = without_data.sections[1].items[0].frame["value"]
+    assert corrected < rivals < printed
+    assert (pivotal, low) == (2250, 2625)
+
+
+@pytest.mark.parametrize(
+    ("months", "marks", "inputs"),
+    [(60, {}, "observed"), (20, {}, "substitute"), (60, {"simulated": True}, "simulated")],
+)
+def test_offers_in_the_folder_are_used_and_named(tmp_path, months, marks, inputs):
+    tables = example_auction(seed=3, months=months)
+    save(tmp_path, **{name: table.assign(**marks) for name, table in tables.items()})
+    auctions = card(replicate(tmp_path, None)).loc["Section 4", "auctions", "value"]
+    assert (auctions["inputs"], auctions["computed"]) == (inputs, min(months, 58))
+
+
+def test_the_location_is_found_from_published_prices(tmp_path):
+    offers, curves = example_auction(months=20).values()
+    upstate = offers.assign(location="1", mw=offers["mw"] * 3, price=0.5)
+    save(tmp_path, offers=pd.concat([upstate, offers.assign(location="2")]), curves=curves[:-1])
+    study = replicate(tmp_path, None)
+    assert "19 of 19" in study.findings[0]
+    assert [warning[:12] for warning in study.warnings] == ["Auctions wit", "Location 2 i"]
+
+
+def test_other_markets_and_offers_without_curves_are_not_scored(tmp_path):
+    offers, curves = example_auction(months=2).values()
+    save(tmp_path, offers=offers)
+    assert "no demand curves" in replicate(tmp_path, None).warnings[0]
+    hourly = {"2003-06": "2022-03-01 HE01", "2003-07": "2022-03-01 HE02"}
+    save(tmp_path, offers=offers.replace(hourly), curves=curves.replace(hourly))
+    assert "simulated" in replicate(tmp_path, None).caveat
