@@ -160,7 +160,8 @@ def payments(
 @reads_files
 def options(
     prices: Prices = None,
-    load: Annotated[Paths, _path("Load, MW. Each node is a retailer. Repeats.")] = None,
+    load: Annotated[Paths, _path("The market's load, MW. Repeats.")] = None,
+    retailers: Annotated[Paths, _path("time_utc, retailer, load_mw, in place of --load.")] = None,
     suppliers: Annotated[
         Paths,
         _path(
@@ -200,6 +201,7 @@ def options(
     report = options_report(
         prices=prices,
         load=load,
+        retailers=retailers,
         suppliers=suppliers,
         output=output,
         export_prices=export_prices,

@@ -24,10 +24,9 @@ _BASE_PRICE, _PEAKER_COST, _RESERVE = 25.0, 200.0, 0.03
 
 @dataclass(frozen=True)
 class SimulatedMarket:
-    """Hourly prices, with each supplier's availability and output and each retailer's load."""
+    """Hourly prices, with each supplier's output and each retailer's load."""
 
     prices: pd.Series
-    availability: pd.DataFrame
     output_mw: pd.DataFrame
     load_mw: pd.DataFrame
 
@@ -83,7 +82,6 @@ def simulate_market(suppliers: pd.DataFrame, adequacy: Adequacy, *, seed: int) -
     prices = np.minimum(np.where(in_use < 1 - _RESERVE, ordinary, scarce), adequacy.price_cap)
     return SimulatedMarket(
         prices=pd.Series(prices, index=hours, name="price"),
-        availability=availability,
         output_mw=available.mul(np.minimum(in_use, 1), axis=0),
         load_mw=load.mul(scale / np.maximum(in_use, 1), axis=0),
     )
@@ -93,7 +91,7 @@ def _load(hours: pd.DatetimeIndex, random: np.random.Generator) -> pd.DataFrame:
     """Each retailer's load, in no unit: a daily cycle, and summers that differ by day and year."""
     retailers = _table("retailers")
     day, year = np.arange(len(hours)) // 24, pd.factorize(hours.year)[0]
-    summer = np.maximum(np.cos(2 * np.pi * (hours.dayofyear.to_numpy() - 200) / 365), 0)
+    summer = np.maximum(np.cos(2 * np.pi * (hours.day_of_year.to_numpy() - 200) / 365), 0)
     heat = 1 + 0.3 * random.normal(size=day[-1] + 1)[day] + 0.1 * random.normal(size=_YEARS)[year]
     clock = np.cos(2 * np.pi * (hours.hour.to_numpy() - 16) / 24)
     shape = 1 + np.outer(clock, retailers["daily_swing"])

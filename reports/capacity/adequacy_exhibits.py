@@ -83,6 +83,9 @@ def _draw(model: Adequacy, by_cap: pd.DataFrame, canvas: Canvas) -> None:
         labels=["Cost of the option", "Missing money"],
         colors=[style.BLUE, style.ORANGE],
     )
-    right.set(xlabel="Price cap ($/MWh)", ylabel="Capacity price ($ thousand per MW-year)")
+    right.set(xlabel="Price cap ($/MWh)", ylabel="$ thousand per MW-year")
+    right.locator_params(axis="x", nbins=4)
     right.margins(x=0, y=0.3)
     right.legend(loc="upper left")
+    left.set_title("Optimal blackouts")
+    right.set_title("What the capacity price pays for")

@@ -61,7 +61,8 @@ def section(history: StrikeHistory, strike: float) -> Section:
             "strikes",
             partial(_draw_strikes, history, strike),
             "The option's value at each strike, and the share of the spread in revenue that is "
-            "left. The dotted line is the chosen strike.",
+            "left. The dotted line is the chosen strike. A strike below the peaker's cost can add "
+            "to its risk; the panel stops at 150%.",
             alt="As the strike rises, the option is worth less and changes the spread less.",
             size=(6.8, 3.2),
         ),
@@ -128,4 +129,4 @@ def _draw_years(years: pd.DataFrame, canvas: Canvas) -> None:
     axes.set(xlabel="Year", ylabel="Rent ($/MW-year)")
     axes.set_xticks(year[:: -(-len(year) // 12)])
     axes.grid(False, axis="x")
-    canvas.legend(loc="outside upper right", ncols=2)
+    canvas.legend(loc="outside lower center", ncols=2)

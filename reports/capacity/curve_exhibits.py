@@ -212,4 +212,4 @@ def _draw_zones(zones: pd.DataFrame, canvas: Canvas) -> None:
     axes.invert_yaxis()
     axes.margins(x=0.08)
     axes.grid(False, axis="y")
-    canvas.legend(loc="outside upper right", ncols=2)
+    canvas.legend(loc="outside lower center", ncols=2)

@@ -248,11 +248,11 @@ def _repricing_section(repriced: RepricedAuctions) -> Section:
 
 def _draw_auctions(repriced: RepricedAuctions, prices: dict[str, str], canvas: Canvas) -> None:
     axes, auctions = canvas.subplots(), repriced.auctions
-    for (column, label), line in zip(prices.items(), (".-", ".--", ".-.", "x"), strict=True):
+    lines, colours = (".-", ".--", ".-.", "x"), (*style.COLOURS[:3], style.BLACK)
+    for (column, label), line, colour in zip(prices.items(), lines, colours, strict=True):
         if auctions[column].notna().any():
-            colour = {"color": style.BLACK} if line == "x" else {}
-            axes.plot(auctions[column].to_numpy(), line, label=label, lw=1.2, **colour)
-    ticks = range(0, len(auctions), -(-len(auctions) // 7))
+            axes.plot(auctions[column].to_numpy(), line, color=colour, label=label, lw=1.2)
+    ticks = np.arange(0, len(auctions), -(-len(auctions) // 7))
     axes.set_xticks(ticks, auctions["auction"].iloc[ticks].str[:14])
     axes.set(xlabel="Auction", ylabel=f"Price ({repriced.unit})")
-    canvas.legend(loc="outside upper right", ncols=4)
+    canvas.legend(loc="outside lower center", ncols=4)

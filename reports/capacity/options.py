@@ -24,6 +24,7 @@ _OPTION = "the option"
 _OTHER_STRIKES = (50, 75, 100, 150, 200, 300, 400, 500, 750, 1000)
 _NEEDS = {
     "load": ("prices",),
+    "retailers": ("prices",),
     "output": ("prices", "suppliers"),
     "export_prices": ("output",),
 }
@@ -62,6 +63,7 @@ def options_report(
     *,
     prices: Source | None = None,
     load: Source | None = None,
+    retailers: Source | None = None,
     suppliers: Source | None = None,
     output: Source | None = None,
     export_prices: Source | None = None,
@@ -82,7 +84,8 @@ def options_report(
 
     Args:
         prices: Energy prices; simulated by default.
-        load: Load. Each of its nodes is a retailer.
+        load: The market's load.
+        retailers: ``time_utc, retailer, load_mw``, in place of ``load``.
         suppliers: The table of ``ReliabilityOptions``; five invented suppliers by default.
         output: ``time_utc, supplier, output_mw`` and optionally ``export_mw``; else simulated.
         export_prices: The prices that exports earn.
@@ -100,7 +103,9 @@ def options_report(
         reading: Settles what the files leave ambiguous. Its ``timezone`` also defines the calendar.
     """
     given = {"prices": prices, "load": load, "suppliers": suppliers, "output": output}
-    needs(given | {"export_prices": export_prices}, _NEEDS)
+    needs(given | {"retailers": retailers, "export_prices": export_prices}, _NEEDS)
+    if load is not None and retailers is not None:
+        raise InputError("--load and --retailers both give the load", "Give one of them")
     adequacy = Adequacy(
         fixed_cost=fixed_cost,
         value_of_lost_load=value_of_lost_load,
@@ -125,7 +130,10 @@ def options_report(
                 prices=made.prices, suppliers=fleet, load_mw=made.load_mw, output_mw=made.output_mw
             )
         else:
-            market = _read_market(files, files.prices(prices, nodes), load, output, fleet, seed)
+            series = files.prices(prices, nodes)
+            load_mw = None if load is None else files.load(load)
+            load_mw = load_mw if retailers is None else files.retailers(retailers, series.index)
+            market = _read_market(files, series, load_mw, output, fleet, seed)
         abroad = None if export_prices is None else files.prices(export_prices, (), "export prices")
     backtest = StrikeBacktest(
         prices=market.prices,
@@ -156,14 +164,13 @@ def options_report(
 def _read_market(
     files: Files,
     prices: pd.Series,
-    load: Source | None,
+    load_mw: pd.DataFrame | None,
     output: Source | None,
     fleet: pd.DataFrame,
     seed: int,
 ) -> _Market:
-    hours, load_mw, output_mw, export_mw = {"prices": prices.index}, None, None, None
-    if load is not None:
-        load_mw = files.load(load)
+    hours, output_mw, export_mw = {"prices": prices.index}, None, None
+    if load_mw is not None:
         hours["load"] = load_mw.index
     if output is not None:
         output_mw, export_mw = files.output(output, fleet, prices.index)
@@ -201,6 +208,8 @@ def _report(
         *backtest_exhibits.findings(backtest, history, strike),
     ]
     sections = [adequacy_exhibits.section(adequacy), backtest_exhibits.section(history, strike)]
+    if adequacy.price_cap > strike:
+        sections.append(settlement_exhibits.one_hour_section(adequacy.price_cap, strike))
     method = [*_METHOD, f"Days, months and years are in {files.timezone}."]
     warnings = [*files.warnings, *history.warnings]
     if options is None:
@@ -215,7 +224,7 @@ def _report(
         opening = "Settled hour by hour" + ("" if real else f" with {basis}simulated outages")
         findings += settlement_exhibits.findings(settlement, opening)
         sections.append(section if real else section.labelled_simulated())
-        method += [] if real else [SIMULATED_OUTAGES]
+        method += [] if real else [f"{SIMULATED_OUTAGES} Load is shared by capacity in service."]
         warnings += settlement.warnings
     if above := int((backtest.prices > adequacy.price_cap).sum()):
         warnings.append(

@@ -38,7 +38,7 @@ def _draw_rent(model: CapacityPayments, months: pd.DataFrame, canvas: Canvas) ->
     price = months["capacity_price"]
     below.stairs(price, edges, baseline=None, color=style.BLUE, lw=1.6, label="Capacity price")
     below.set(xlabel="Month", ylabel="Price ($/MW-month)")
-    canvas.legend(loc="outside upper center", ncols=4, columnspacing=1.2)
+    canvas.legend(loc="outside lower center", ncols=4, columnspacing=1.2)
 
 
 def rent_tables(result: PaymentSettlement) -> list[Item]:
@@ -110,4 +110,4 @@ def _draw_scores(suppliers: pd.DataFrame, scores: pd.DataFrame, canvas: Canvas) 
         axes.plot(path, style.LINE_STYLES[position % len(style.LINE_STYLES)], lw=1.3)
     axes.set(xlabel="Shortage hours so far", ylabel="Score (%)", ylim=(-2, 102))
     axes.locator_params(axis="x", integer=True)
-    canvas.legend(axes.get_lines(), suppliers["supplier"].str[:24], loc="outside right upper")
+    canvas.legend(axes.get_lines(), suppliers["supplier"].str[:24], loc="outside right center")

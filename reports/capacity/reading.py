@@ -12,6 +12,7 @@ from ...clean.account import Account, Cleaned
 from ...clean.options import ReadOptions, Source
 from ...errors import InputError
 from ...solve.auction.inputs import RowError
+from ...solve.capacity.retailers import ALL_LOAD
 from ...solve.capacity.tables import Column, named_rows, row_error
 from ..words import count
 
@@ -55,13 +56,14 @@ class Files:
         return self._keep(name, cleaned).set_index("time_utc")["price"]
 
     def load(self, source: Source) -> pd.DataFrame:
-        """Hourly load, with a column for each node."""
-        table = self._keep(
-            "load", read_load(source, by_node=True, hourly=True, reading=self.reading)
-        )
-        if "node" not in table:
-            table = table.assign(node="all load")
-        return table.pivot(index="time_utc", columns="node", values="load_mw")
+        """The market's hourly load, as that of a single retailer."""
+        table = self._keep("load", read_load(source, hourly=True, reading=self.reading))
+        return table.set_index("time_utc")[["load_mw"]].set_axis([ALL_LOAD], axis=1)
+
+    def retailers(self, source: Source, hours: pd.Index) -> pd.DataFrame:
+        """Hours by retailers: load in MW."""
+        table = self._hourly("retailers", source, "retailer", "load_mw", hours)
+        return table.pivot(index="time_utc", columns="retailer", values="load_mw")
 
     def zones(self, source: Source) -> pd.DataFrame:
         required = {"zone": "text", "capacity_mw": "number", "requirement_mw": "number"}
@@ -114,7 +116,8 @@ class Files:
         self, source: Source, suppliers: pd.DataFrame, hours: pd.Index
     ) -> pd.DataFrame:
         """Hours by suppliers: the share of capacity available."""
-        table = self._by_supplier("availability", source, "availability", suppliers, hours)
+        table = self._hourly("availability", source, "supplier", "availability", hours)
+        _check_suppliers("availability", table, suppliers)
         _refuse(
             "availability",
             ~table["availability"].between(0, 1),
@@ -127,7 +130,8 @@ class Files:
         self, source: Source, suppliers: pd.DataFrame, hours: pd.Index
     ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
         """Hours by suppliers: MW delivered at home, and MW exported if the file has them."""
-        table = self._by_supplier("output", source, "output_mw", suppliers, hours, "export_mw")
+        table = self._hourly("output", source, "supplier", "output_mw", hours, "export_mw")
+        _check_suppliers("output", table, suppliers)
         wide = table.pivot(index="time_utc", columns="supplier")
         exports = pd.DataFrame(wide["export_mw"]).fillna(0) if "export_mw" in table else None
         return pd.DataFrame(wide["output_mw"]), exports
@@ -158,29 +162,18 @@ class Files:
             name, read_columns(source, required, optional or {}, reading=self.reading)
         )
 
-    def _by_supplier(
-        self,
-        name: str,
-        source: Source,
-        value: str,
-        suppliers: pd.DataFrame,
-        hours: pd.Index,
-        *optional: str,
+    def _hourly(
+        self, name: str, source: Source, key: str, value: str, hours: pd.Index, *optional: str
     ) -> pd.DataFrame:
-        required = {"time_utc": "time", "supplier": "text", value: "number"}
+        """A table with one row for each hour and each supplier or retailer."""
+        required = {"time_utc": "time", key: "text", value: "number"}
         table = self._columns(name, source, required, dict.fromkeys(optional, "number"))
-        time, supplier = table["time_utc"], table["supplier"]
+        time = table["time_utc"]
         _refuse(
             name,
-            ~supplier.isin(suppliers["supplier"]),
-            lambda row: f"{supplier[row]!r} is not among the suppliers",
-            "Add it to the suppliers, under the same spelling",
-        )
-        _refuse(
-            name,
-            table.duplicated(["time_utc", "supplier"]),
-            lambda row: f"{supplier[row]!r} has a second row for {time[row]}",
-            "Give one row for each supplier and hour",
+            table.duplicated(["time_utc", key]),
+            lambda row: f"{table[key][row]!r} has a second row for {time[row]}",
+            f"Give one row for each {key} and hour",
         )
         _refuse(
             name,
@@ -189,6 +182,15 @@ class Files:
             "Give hourly averages, each under the start of its hour",
         )
         return table
+
+
+def _check_suppliers(name: str, table: pd.DataFrame, suppliers: pd.DataFrame) -> None:
+    _refuse(
+        name,
+        ~table["supplier"].isin(suppliers["supplier"]),
+        lambda row: f"{table['supplier'][row]!r} is not among the suppliers",
+        "Add it to the suppliers, under the same spelling",
+    )
 
 
 def _refuse(table: str, wrong: pd.Series, cause: Callable[[int], str], remedy: str) -> None:

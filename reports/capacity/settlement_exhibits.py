@@ -6,6 +6,7 @@ import pandas as pd
 from ...solve.capacity.options import OptionSettlement, ReliabilityOptions
 from ..document import Item, Section, Table
 from ..words import count, money
+from .worked_examples import hedge_example
 
 _MOST_HOURLY_ROWS = 500_000
 _NOT_MONEY = ("price", "load_share")
@@ -39,7 +40,7 @@ def section(model: ReliabilityOptions, settlement: OptionSettlement) -> Section:
             settlement.suppliers,
             f"What each supplier receives over the whole period, at a capacity price of "
             f"{money(model.capacity_price)}/MW-year.",
-            "Revenue is energy revenue less the option payment, plus the other three. The "
+            "Revenue is energy revenue less the option payment, plus the next three columns. The "
             "performance payment is already part of it, and sums to zero over suppliers.",
             len(settlement.suppliers),
         ),
@@ -63,6 +64,19 @@ def section(model: ReliabilityOptions, settlement: OptionSettlement) -> Section:
         caption = "Each supplier's settlement in each hour above the strike."
         items.append(_table("scarcity_hours", model.scarcity_hours(), caption, "", 10))
     return Section("Settlement", items)
+
+
+def one_hour_section(price: float, strike_price: float) -> Section:
+    hours = hedge_example(price, strike_price).drop(columns=["time_utc", "supplier", "price"])
+    hours["net_revenue"] = hours["energy_revenue"] - hours["option_payment"]
+    table = Table(
+        "one_hour",
+        hours,
+        f"The paper's 100 MW supplier at three levels of output, with the price at {money(price)} "
+        f"and the strike at {money(strike_price)}/MWh. Money is in $.",
+        note="The option payment does not depend on output, so each MW earns the spot price.",
+    )
+    return Section("One hour under the option", [table])
 
 
 def _table(name: str, frame: pd.DataFrame, caption: str, note: str, max_rows: int) -> Table:

@@ -34,18 +34,17 @@ def withholding_section(model: EnergyWithholding, instrument: str, remark: str) 
     gains = pd.DataFrame(asdict(replace(model, hedged_share=share).solve()) for share in shares)
     table = Table(
         "withholding",
-        gains[["unhedged_gain", "hedged_gain"]]
-        .set_axis(pd.Index(shares, name="hedged_share"))
-        .reset_index(),
+        gains.set_axis(pd.Index(shares, name="hedged_share")).reset_index(),
         f"The hour's gain from withholding, by the share of capacity that {instrument} covers.",
         labels={
             "hedged_share": "Share covered",
             "unhedged_gain": f"Without {instrument} ($)",
+            "shortfall_payment": "Owed on the uncovered MW ($)",
             "hedged_gain": f"With {instrument} ($)",
         },
         formats={"hedged_share": ".0%"},
         note=f"The supplier's marginal cost is {money(model.marginal_cost)}/MWh. A loss includes "
-        "the margin forgone on the idle capacity.",
+        "the margin forgone on the idle capacity, besides what is owed.",
     )
     figure = Figure(
         "withholding",

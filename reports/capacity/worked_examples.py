@@ -17,6 +17,7 @@ from ..scorecard import Cell, given, with_rounding
 
 CS, COS = "Cramton-Stoft 2005", "Cramton-Ockenfels-Stoft 2013"
 
+_OUTPUTS = (80, 90, 100)
 _INPUTS = {
     f"{CS}, Figure 3": [
         ("target", "multiple of the minimum"),
@@ -115,18 +116,22 @@ def _blackouts() -> list[Cell]:
     ]
 
 
+def hedge_example(price: float = 1000, strike_price: float = 300) -> pd.DataFrame:
+    """Section 3b: with a tenth of the ratings and 900 MW of load, the obligation is 90 MW."""
+    outputs = [(mw, 900 - mw) for mw in _OUTPUTS]
+    market = small_market([price] * len(outputs), outputs, (100, 900), strike_price)
+    return market.scarcity_hours().query("supplier == 'A'")
+
+
 def _hedge() -> list[Cell]:
-    """The supplier has a tenth of the ratings and load is 900 MW, so its obligation is 90 MW."""
-    outputs, exhibit = (80, 90, 100), f"{COS}, section 3b"
-    market = small_market([1000] * 3, [(mw, 900 - mw) for mw in outputs], (100, 900))
-    hours = market.scarcity_hours().query("supplier == 'A'")
+    hours, exhibit = hedge_example(), f"{COS}, section 3b"
     energy, option = hours["energy_revenue"].to_numpy(), hours["option_payment"].to_numpy()
     marginal = np.diff(energy - option).mean() / 10
     return [
         *(
             Cell(exhibit, f"{name} at {mw} MW", "$", amount)
             for name, amounts in (("energy revenue", energy), ("option payment", option))
-            for mw, amount in zip(outputs, amounts, strict=True)
+            for mw, amount in zip(_OUTPUTS, amounts, strict=True)
         ),
         Cell(exhibit, "net revenue from one more MW", "$", float(marginal)),
     ]

@@ -94,7 +94,7 @@ class StrikeBacktest(Displayable):
         load = hourly_totals("load_mw", load, hours, market)
         if load.min() < 0 or not load.any():
             raise InputError(
-                f"load_mw is {load.min():g} at {hours[load.argmin()]}", "Give positive loads"
+                f"load_mw is {load.min():g} at {hours[int(load.argmin())]}", "Give positive loads"
             )
         return load / (self.rating_mw or load.max())
 

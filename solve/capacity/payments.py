@@ -34,7 +34,7 @@ def shortage_hours(
         positions = hours.get_indexer(reserve_shortages)
         if (positions < 0).any():
             raise InputError(
-                f"the reserve shortage at {reserve_shortages[np.argmin(positions)]} does not "
+                f"the reserve shortage at {reserve_shortages[positions < 0][0]} does not "
                 "start an hour that has a price",
                 "List the start of each shortage hour within the price history",
             )

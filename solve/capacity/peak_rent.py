@@ -66,7 +66,8 @@ class PeakEnergyRent(Displayable):
             warnings.append(
                 f"No rent is computed for months with under {COMPLETE:.0%} of their hours "
                 f"({', '.join(partial[:6])}{' and more' if partial.size > 6 else ''}; months are "
-                f"in {self.timezone}), and no month whose average needs them is settled."
+                f"in timezone {self.timezone}), and no month whose average needs "
+                "them is settled."
             )
         if missing := int((months.calendar_hours - months.hours)[months.complete].sum()):
             warnings.append(f"Hours with no price earn no rent; the months used lack {missing:,}.")

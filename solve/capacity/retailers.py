@@ -8,6 +8,7 @@ from ...errors import InputError
 from .periods import periods
 from .tables import hourly_totals, matrix
 
+ALL_LOAD = "all load"
 PEAK_DAYS = 3
 LARGEST_LOSSES = 0.15
 """How far the retailers' load may be from the suppliers' output in an hour, as a share."""
@@ -29,7 +30,7 @@ def settle_retailers(
     hours, served = pd.DatetimeIndex(system.index), system["load_mw"].to_numpy()
     years = periods(hours, timezone, "year")
     if load_mw is None:
-        names, load, warnings = pd.Index(["all load"]), served[:, None], ()
+        names, load, warnings = pd.Index([ALL_LOAD]), served[:, None], ()
         share = np.ones((len(years.labels), 1))
     else:
         names = load_mw.columns
@@ -81,7 +82,10 @@ def _scaled(
 
 def _peak_shares(load: Floats, days: np.ndarray) -> Floats:
     """L_Share: shares of the load in the peak hours of the three highest days."""
-    descending = np.argsort(-load.sum(axis=1), kind="stable")
-    daily_peaks = np.sort(np.unique(days[descending], return_index=True)[1])
-    at_peak = load[descending[daily_peaks[:PEAK_DAYS]]].sum(axis=0)
+    total, at_peak = load.sum(axis=1), np.zeros(load.shape[1])
+    for _ in range(PEAK_DAYS):
+        hour = total.argmax()
+        if total[hour] > 0:
+            at_peak += load[hour]
+        total[days == days[hour]] = 0
     return at_peak / at_peak.sum() if at_peak.any() else np.full(at_peak.size, 1 / at_peak.size)

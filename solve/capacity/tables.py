@@ -29,6 +29,9 @@ class Column:
     at_least: float | None = None
     at_most: float | None = None
 
+    def check(self, name: str, value: float) -> None:
+        check_number(name, value, above=self.above, at_least=self.at_least, at_most=self.at_most)
+
 
 def named_rows(table: pd.DataFrame, key: str, columns: Mapping[str, Column]) -> pd.DataFrame:
     """Return the numeric columns, checked and indexed by the unique names in ``key``."""
@@ -54,21 +57,18 @@ def _numbers(table: pd.DataFrame, name: str, column: Column, names: pd.Index) ->
     default = math.nan if column.default is None else column.default
     if name not in table:
         return np.full(len(table), default)
-    blank = table[name].isna().to_numpy()
-    for row, value in enumerate(table[name].tolist()):
-        if blank[row] and column.default is not None:
-            continue
-        try:
-            check_number(
-                f"{name} of {names[row]!r}",
-                value,
-                above=column.above,
-                at_least=column.at_least,
-                at_most=column.at_most,
-            )
-        except ParameterError as error:
-            raise row_error(f"{names.name}s", row, error.cause, error.remedy) from None
-    return np.where(blank, default, table[name].to_numpy(np.float64, na_value=np.nan))
+    cells = table[name]
+    values = pd.to_numeric(cells, errors="coerce").to_numpy(np.float64, na_value=np.nan)
+    blank = cells.isna().to_numpy() & (column.default is not None)
+    if (given := np.flatnonzero(~blank)).size:
+        # If any value is out of range or no number at all, one of these two is.
+        for row in sorted(given[[values[given].argmin(), values[given].argmax()]].tolist()):
+            value = cells.iloc[row] if np.isnan(values[row]) else values[row]
+            try:
+                column.check(f"{name} of {names[row]!r}", value)
+            except ParameterError as error:
+                raise row_error(f"{names.name}s", row, error.cause, error.remedy) from None
+    return np.where(blank, default, values)
 
 
 def matrix(name: str, table: pd.DataFrame, hours: pd.Index, columns: pd.Index) -> Floats:

@@ -68,7 +68,7 @@ class EnergyWithholding:
         return WithholdingGain(
             unhedged_gain=gain,
             hedged_gain=gain - hedged * (payout_after - payout_before),
-            shortfall_payment=(hedged - sold) * payout_after,
+            shortfall_payment=max(hedged - sold, 0) * payout_after,
         )
 
 
