@@ -14,6 +14,7 @@ from .layout import Layout
 from .supply import pair
 
 _HOURS_PER_GROUP = 50  # with fewer, a loop over the groups costs more than it saves
+_REMEMBERED = 3  # clearings: a search keeps coming back to the two sides of a jump
 
 
 class Band:
@@ -39,7 +40,7 @@ class Band:
         self.charged = layout.group_charged[group]
         self.keys = pair(group, self.mw)
         self._real_time: tuple[float, Floats] | None = None
-        self._cleared: tuple[tuple[Demand, float], Floats, Floats] | None = None
+        self._cleared: dict[tuple[Demand, float], tuple[Floats, Floats]] = {}
 
     def bids(self, demand: Demand, entrant_mw: Floats | float, usable_mw: Floats) -> Floats:
         """Return each hour's marginal energy bid, clipped to the band.
@@ -64,9 +65,11 @@ class Band:
         """Return where demand crosses supply, and incumbents' supply at that price."""
         if isinstance(entrant_mw, np.ndarray):
             return self._cross(demand, entrant_mw)
-        if self._cleared is None or self._cleared[0] != (demand, entrant_mw):
-            self._cleared = (demand, entrant_mw), *self._cross(demand, entrant_mw)
-        return self._cleared[1:]
+        key = demand, entrant_mw
+        if key not in self._cleared:
+            latest = list(self._cleared.items())[-_REMEMBERED + 1 :]
+            self._cleared = dict([*latest, (key, self._cross(demand, entrant_mw))])
+        return self._cleared[key]
 
     def _cross(self, demand: Demand, entrant_mw: Floats | float) -> tuple[Floats, Floats]:
         layout = self.layout

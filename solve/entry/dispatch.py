@@ -10,7 +10,7 @@ from .bands import Band
 from .demand import Demand
 from .layout import Layout
 from .outcome import Outcome, between
-from .roots import Unknown
+from .roots import Unknown, width
 
 TOLERANCE = 1e-10
 _INSIDE = 1 - 1e-12  # keeps rounding from putting all of capacity beyond the last step
@@ -49,7 +49,7 @@ class Dispatch:
         splits = self._split(demand, capacity, usable)
         capacity[layout.firm[-1]], placed = 0.0, 0.0
         for position, mw, bids in splits:
-            capacity[position], placed = mw - placed, mw
+            capacity[position], placed = max(mw - placed, 0.0), max(mw, placed)
             parts.append((layout.running_cost[position], bids))
         capacity[layout.firm[-1]] = firm_mw - placed
         return self._outcome(demand, capacity, usable, _stacked([*parts, (highest, top)]))
@@ -65,7 +65,7 @@ class Dispatch:
         solved: list[tuple[int, float, Floats]] = []
         for cheap, dear in pairwise(self.layout.firm):
             split = self._split_pair(cheap, dear, demand, capacity, usable)
-            while solved and solved[-1][1] > split[1]:
+            while solved and solved[-1][1] > split[1] + self._blur(split[1]):
                 split = self._split_pair(solved.pop()[0], dear, demand, capacity, usable)
             solved.append(split)
         return solved
@@ -89,15 +89,22 @@ class Dispatch:
             earned = (bids.sum() - low * bids.size) / layout.years
             return (earned - premium) / layout.fixed_cost[cheap]
 
+        def jumps(short: Floats, over: Floats) -> Floats:
+            return layout.jumps(demand, short, over) / self.scale_mw
+
         most = firm_mw / self.scale_mw
-        fresh = Unknown(0.7 * most, between, TOLERANCE, slope=-3.0)
+        fresh = Unknown(np.inf, between, TOLERANCE, slope=-3.0)
         unknown = self._splits.setdefault((cheap, dear), fresh)
-        bids = unknown.solve(evaluate, gap, 0.0, most)
+        before = unknown.value
+        bids = unknown.solve(evaluate, gap, 0.0, most, jumps if layout.stepped else None)
         if unknown.value < most:
             return cheap, min(unknown.value * self.scale_mw, firm_mw), bids
-        if most > 0:
-            unknown.value = np.inf  # next time, too, try the whole total first
+        unknown.value = max(before, most)  # a bound says little about where the root is
         return cheap, firm_mw, bids
+
+    def _blur(self, mw: float) -> float:
+        """Return the MW within which two pairs sit at the same jump, and need no pooling."""
+        return 4 * width(mw / self.scale_mw) * self.scale_mw
 
     def _usable(self, capacity: Floats) -> Floats:
         layout = self.layout

@@ -7,10 +7,13 @@ import numpy as np
 from ..._core.arrays import HOURS_PER_YEAR, Bools, Floats
 from ...errors import ParameterError
 from .days import local_times
+from .demand import Demand
 from .supply import NO_INCUMBENTS, PRICE_LIMIT
 
 if TYPE_CHECKING:
     from .market import EntryMarket
+
+_FEW_JUMPS = 3
 
 
 class Layout:
@@ -23,6 +26,8 @@ class Layout:
         firm: Always-available technologies that no other beats on both costs, cheapest to run
             first. These and ``variable`` are positions in the market's technologies.
         credit: The share of each technology's capacity that earns the capacity price.
+        stepped: Whether demand is vertical and entrants' supply the same in every hour, so that
+            the capacities at which prices jump are simple to find.
     """
 
     def __init__(self, market: "EntryMarket") -> None:
@@ -33,6 +38,7 @@ class Layout:
         self.stack = NO_INCUMBENTS if market.supply is None else market.supply._stack
         self._sort_hours()
         self._rank_technologies()
+        self.stepped = market.rtp_share == 0 and not self.variable
 
     def _sort_hours(self) -> None:
         market, shifter = self.market, self.market.shifters.to_numpy()
@@ -108,6 +114,19 @@ class Layout:
     def usable(self, available_mw: Floats) -> Floats:
         """Return the most that the energy market may sell (equations 8 and 9)."""
         return available_mw if self.icap else available_mw / self.margin
+
+    def jumps(self, demand: Demand, higher: Floats, lower: Floats) -> Floats:
+        """Return the entrants' MW at which vertical demand takes each price to its lower value.
+
+        While many hours' prices differ, the sum is nearly smooth and none is returned.
+        """
+        hours = np.flatnonzero(higher > lower)
+        if hours.size > _FEW_JUMPS:
+            return np.zeros(0)
+        wanted = demand.flat * self.shifter[hours]
+        offered = self.stack.mw[self.stack.step(self.curve[hours], lower[hours])]
+        reserved = self.margin * wanted - self.incumbent_mw[hours]
+        return np.where(higher[hours] >= self.ceiling, reserved, wanted - offered)
 
     def unsorted(self, values: Floats) -> Floats:
         """Return hourly values in the market's own order."""

@@ -10,6 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
+from ..._core.arrays import Floats
+
 S = TypeVar("S")
 
 _WIDTH = 1e-9  # of a bracket, relative to its position, at which the two sides are blended
@@ -18,8 +20,8 @@ _GROWTH = 16.0
 
 
 def squash(gap: float) -> float:
-    """Tame a gap that spans many orders of magnitude, keeping its sign and its slope at 0."""
-    return math.copysign(math.log1p(abs(gap)), gap)
+    """Turn a relative gap into a log ratio, which is nearer to linear in the unknowns."""
+    return math.log1p(max(gap, -0.99))
 
 
 class _Trial(NamedTuple, Generic[S]):
@@ -45,20 +47,33 @@ class Unknown(Generic[S]):
     slope: float = -1.0
 
     def solve(
-        self, evaluate: Callable[[float], S], gap: Callable[[S], float], low: float, high: float
+        self,
+        evaluate: Callable[[float], S],
+        gap: Callable[[S], float],
+        low: float,
+        high: float,
+        jumps: Callable[[S, S], Floats] | None = None,
     ) -> S:
-        """Return the state where the gap is zero, or at the bound that it pushes against."""
-        latest: dict[bool, _Trial[S]] = {}  # by whether the gap is positive
+        """Return the state where the gap is zero, or at the bound that it pushes against.
+
+        ``jumps`` is a short cut: given the states at a lower and a higher value, it says where
+        between them the gap is likely to jump.
+        """
+        latest: dict[
+            bool, _Trial[S]
+        ] = {}  # the closest on each side, by whether its gap is positive
 
         def attempt(value: float) -> _Trial[S]:
             state = evaluate(value)
             trial = _Trial(value, squash(gap(state)), state)
-            latest[trial.gap > 0] = trial
+            known = latest.get(trial.gap > 0, trial)
+            if (value >= known.value) if trial.gap > 0 else (value <= known.value):
+                latest[trial.gap > 0] = trial
             return trial
 
         trial = self._bracket(attempt, low, high)
         if len(latest) == 2 and not self._settled(trial):
-            trial = self._narrow(attempt, latest)
+            trial = self._narrow(attempt, latest, jumps)
         self.value = trial.value
         if len(latest) < 2 or self._settled(trial):
             return trial.state
@@ -71,7 +86,7 @@ class Unknown(Generic[S]):
         """Take secant steps until the gap changes sign, vanishes or meets a bound."""
         trial = attempt(min(max(self.value, low), high))
         rising = trial.gap > 0
-        step = max(abs(trial.gap / self.slope), _width(trial.value))
+        step = max(abs(trial.gap / self.slope), width(trial.value))
         stalls = 0
         while not self._settled(trial) and (trial.gap > 0) == rising:
             if trial.value == (high if rising else low):
@@ -82,11 +97,14 @@ class Unknown(Generic[S]):
             closing = abs(last.gap) - abs(trial.gap)
             stalls += closing < abs(trial.gap)
             secant = abs(trial.gap) / closing if closing > 0 else _GROWTH
-            step = max(step * min(secant * max(stalls, 1), _GROWTH), _width(trial.value))
+            step = max(step * min(secant * max(stalls, 1), _GROWTH), width(trial.value))
         return trial
 
     def _narrow(
-        self, attempt: Callable[[float], _Trial[S]], latest: dict[bool, _Trial[S]]
+        self,
+        attempt: Callable[[float], _Trial[S]],
+        latest: dict[bool, _Trial[S]],
+        jumps: Callable[[S, S], Floats] | None,
     ) -> _Trial[S]:
         """Shrink the bracket until the gap vanishes or only a jump is left."""
         from scipy.optimize import brentq
@@ -95,10 +113,11 @@ class Unknown(Generic[S]):
 
         def gap_at(value: float) -> float:
             trial = ends.get(value) or attempt(value)
-            return 0.0 if self._settled(trial) else trial.gap
+            done = self._settled(trial) or (jumps and _close_on_jump(attempt, latest, jumps))
+            return 0.0 if done else trial.gap
 
         first, second = ends
-        brentq(gap_at, first, second, xtol=1.5 * _width(0), rtol=1.5 * _WIDTH, maxiter=500)
+        brentq(gap_at, first, second, xtol=1.5 * width(0), rtol=1.5 * _WIDTH, maxiter=500)
         self._learn_slope(latest[True], latest[False])
         return min(latest.values(), key=lambda trial: abs(trial.gap))
 
@@ -124,5 +143,20 @@ class Unknown(Generic[S]):
         return states[weight]
 
 
-def _width(value: float) -> float:
+def _close_on_jump(
+    attempt: Callable[[float], _Trial[S]],
+    latest: dict[bool, _Trial[S]],
+    jumps: Callable[[S, S], Floats],
+) -> bool:
+    """Try each side of the known jumps in the bracket; say if only one of them is left."""
+    short, over = latest[True], latest[False]
+    places, hair = jumps(short.state, over.state), width(over.value) / 2
+    for value in sorted(place + side for place in places.tolist() for side in (-hair, hair)):
+        if latest[True].value < value < latest[False].value:
+            attempt(value)
+    return latest[False].value - latest[True].value <= 3 * hair
+
+
+def width(value: float) -> float:
+    """Return how far apart two values may be and still count as the same root."""
     return _WIDTH * (abs(value) + _SMALL)

@@ -24,6 +24,7 @@ class _Condition(NamedTuple):
     gap: Callable[[Outcome], float]
     low: float = 0.0
     high: float = _LARGEST
+    jumps: Callable[[Outcome, Outcome], Floats] | None = None
 
 
 class Search:
@@ -40,8 +41,9 @@ class Search:
         needed = float((layout.margin * load - layout.incumbent_mw).max()) / self.scale_mw
         firm = Unknown(needed, Outcome.blend, dispatch.TOLERANCE, -1.0 if layout.icap else -100.0)
         span = math.log(_LARGEST)
+        jumps = self._jumps if layout.stepped else None
         self.conditions = [
-            _Condition(firm, lambda each: each.entry_gap),
+            _Condition(firm, lambda each: each.entry_gap, jumps=jumps),
             _Condition(_unknown(), lambda each: each.flat_price_gap, -span, span),
             _Condition(_unknown(), lambda each: each.adder_gap),
             *(_Condition(_unknown(), self._profit_of(each)) for each in layout.variable),
@@ -68,6 +70,13 @@ class Search:
     def _profit_of(self, position: int) -> Callable[[Outcome], float]:
         return lambda outcome: outcome.profit[position] / self.layout.fixed_cost[position]
 
+    def _jumps(self, short: Outcome, over: Outcome) -> Floats:
+        """Return the firm totals at which the prices that depend on the total alone jump."""
+        layout = self.layout
+        lowest = layout.running_cost[layout.firm[-1]] if over.capacity[layout.firm[-1]] else -np.inf
+        mw = layout.jumps(short.demand, short.price, np.maximum(over.price, lowest))
+        return mw / self.scale_mw
+
     def _evaluate(self, values: Floats) -> Outcome:
         market = self.layout.market
         firm, log_price, adder, *variable = values.tolist()
@@ -80,13 +89,13 @@ class Search:
         """Solve for the unknowns in ``order``, outermost first, holding the others at values."""
         if not order:
             return self._evaluate(values)
-        unknown, gap, low, high = self.conditions[order[0]]
+        unknown, gap, low, high, jumps = self.conditions[order[0]]
 
         def evaluate(value: float) -> Outcome:
             values[order[0]] = value
             return self._nested(order[1:], values)
 
-        return unknown.solve(evaluate, gap, low, high)
+        return unknown.solve(evaluate, gap, low, high, jumps)
 
     def _broyden(self, outer: list[int], inner: list[int]) -> Outcome:
         """Take quasi-Newton steps in ``outer``, holding at its bound any that pushes against it."""

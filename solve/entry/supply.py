@@ -98,6 +98,12 @@ class SupplyCurves(Displayable):
         steps = self._stack.step(self.curve_of(prices.index), prices.to_numpy(float))
         return pd.Series(self._stack.mw[steps], index=prices.index, name="mw")
 
+    def steps_at(self, time: pd.Timestamp) -> pd.DataFrame:
+        """Return the ``price`` and ``mw`` of the steps that hold in one hour, cheapest first."""
+        on_curve = self._stack.keys.real == self.curve_of(pd.Index([time]))[0]
+        price, mw = self._stack.price[on_curve], self._stack.mw[on_curve]
+        return pd.DataFrame({"price": price[1:], "mw": np.diff(mw)})
+
     def curve_of(self, times: pd.Index) -> Ints:
         """Return the number of the curve that holds in each hour."""
         codes = self._codes_of_hours(times)

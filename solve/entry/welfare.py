@@ -1,6 +1,8 @@
 """Who gains and who loses between two equilibria (Table 3)."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -45,7 +47,6 @@ def welfare_change(
 
     Both must have the same customers: the same shifters and elasticity.
     """
-    check_number("population", population, above=0)
     old, new = baseline.market, scenario.market
     if old.elasticity != new.elasticity or not np.array_equal(old.shifters, new.shifters):
         raise ParameterError(
@@ -53,26 +54,52 @@ def welfare_change(
             "surpluses cannot be compared",
             "Compare scenarios with the same demand",
         )
-    joining = new.rtp_share > old.rtp_share
-    groups = {  # share, and whether on real-time pricing before and after
-        "always_rtp": (min(old.rtp_share, new.rtp_share), True, True),
-        "movers": (abs(new.rtp_share - old.rtp_share), not joining, joining),
-        "never_rtp": (1 - max(old.rtp_share, new.rtp_share), False, False),
+    return compare(Standing.of(baseline), Standing.of(scenario), population)
+
+
+class Standing(NamedTuple):
+    """The few numbers of an equilibrium that a comparison needs.
+
+    Each surplus is what all customers would get if treated as that group is, up to a constant.
+    """
+
+    rtp_share: float
+    rtp_surplus: float
+    flat_surplus: float
+    totals: Mapping[str, float]
+
+    @classmethod
+    def of(cls, equilibrium: EntryEquilibrium) -> "Standing":
+        """Summarise an equilibrium. A group with no members has a surplus of zero."""
+        share = equilibrium.market.rtp_share
+        return cls(
+            share,
+            _surplus(equilibrium, real_time=True) if share > 0 else 0.0,
+            _surplus(equilibrium, real_time=False) if share < 1 else 0.0,
+            equilibrium.totals,
+        )
+
+
+def compare(old: Standing, new: Standing, population: float) -> WelfareChange:
+    """Return the change between two equilibria of the same customers."""
+    check_number("population", population, above=0)
+    fewer, more = sorted((old.rtp_share, new.rtp_share))
+    joining, leaving = new.rtp_surplus - old.flat_surplus, new.flat_surplus - old.rtp_surplus
+    groups = {
+        "always_rtp": (fewer, new.rtp_surplus - old.rtp_surplus),
+        "movers": (more - fewer, joining if new.rtp_share > old.rtp_share else leaving),
+        "never_rtp": (1 - more, new.flat_surplus - old.flat_surplus),
     }
-    gains = {
-        name: (share, share and share * (_surplus(scenario, after) - _surplus(baseline, before)))
-        for name, (share, before, after) in groups.items()
-    }
+    gains = {name: (share, share * gain) for name, (share, gain) in groups.items()}
     surplus = float(sum(gain for _, gain in gains.values()))
     customers = pd.DataFrame.from_dict(
         {**gains, "all": (1.0, surplus)}, orient="index", columns=["share", "consumer_surplus"]
     ).astype(float)
     customers["per_capita"] = customers["consumer_surplus"] / (customers["share"] * population)
     profit, revenue = (
-        scenario.totals[name] - baseline.totals[name]
-        for name in ("incumbent_profit", "carbon_revenue")
+        new.totals[name] - old.totals[name] for name in ("incumbent_profit", "carbon_revenue")
     )
-    gain, cost = surplus + profit + revenue, baseline.totals["total_cost"]
+    gain, cost = surplus + profit + revenue, old.totals["total_cost"]
     return WelfareChange(
         consumer_surplus=surplus,
         incumbent_profit=profit,
@@ -84,8 +111,7 @@ def welfare_change(
     )
 
 
-def _surplus(equilibrium: EntryEquilibrium, real_time: bool) -> float:
-    """Return yearly surplus, up to a constant, if everyone were treated as this group is."""
+def _surplus(equilibrium: EntryEquilibrium, *, real_time: bool) -> float:
     from scipy.special import boxcox
 
     market, hours = equilibrium.market, equilibrium.hours

@@ -1,0 +1,175 @@
+"""``peakload entry`` and ``peakload example entry``."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from ..errors import ParameterError
+from ._app import app, example
+from ._shared import Out, Seed, Settings, pairs, publish, publish_example, reads_files
+
+_MOST_STEPS = 10_000
+
+
+def _paths(words: str) -> Any:
+    return Option(metavar="PATH", help=f"{words} Repeats.")
+
+
+def _values(words: str, default: str, metavar: str = "X") -> Any:
+    return Option(metavar=metavar, help=f"{words} Repeats; default {default}.")
+
+
+Paths = list[Path] | None
+Numbers = list[float] | None
+Words = list[str] | None
+
+
+@app.command(
+    epilog="Example: peakload entry --load load.csv --prices prices.csv --sweep rtp-share=0.1:1:0.1"
+)
+@reads_files
+def entry(
+    load: Annotated[Paths, _paths("Hourly load in MW. Alone: no incumbents.")] = None,
+    prices: Annotated[
+        Paths, _paths("Hourly prices in $/MWh. With --load and no --supply, a curve is fitted.")
+    ] = None,
+    supply: Annotated[Paths, _paths("Incumbents' offers, in $/MWh and MW.")] = None,
+    data: Annotated[
+        Path | None, Option(metavar="DIR", help="Folder to find those three in, such as data_raw.")
+    ] = None,
+    design: Annotated[Words, _values("Market design.", "both", "icap|energy-only")] = None,
+    rtp_share: Annotated[
+        Numbers, _values("Share of customers on real-time prices, 0 to 1.", "0.1 and 0.2")
+    ] = None,
+    elasticity: Annotated[Numbers, _values("Price elasticity of demand.", "-0.05")] = None,
+    reserve_margin: Annotated[Numbers, _values("As a share of demand.", "0.05")] = None,
+    growth: Annotated[Numbers, _values("Growth of demand over the data, a share.", "0.15")] = None,
+    pass_through: Annotated[
+        Words,
+        _values("When real-time customers pay for ICAP.", "constant", "constant|summer-peak"),
+    ] = None,
+    price_cap: Annotated[
+        Numbers, _values("$/MWh at which load is rationed; inf for none.", "none")
+    ] = None,
+    carbon_price: Annotated[Numbers, _values("$/t of entrants' CO2.", "0")] = None,
+    sweep: Annotated[
+        Words,
+        _values("Values for one of the numeric flags above.", "none", "FLAG=START:STOP:STEP"),
+    ] = None,
+    value_of_lost_load: Annotated[float, Option(help="$/MWh of rationed load.")] = 20_000.0,
+    technologies: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE",
+            help="Table of name, marginal_cost ($/MWh), fixed_cost ($/MW-year) and emissions "
+            "(t/MWh); default the paper's.",
+        ),
+    ] = None,
+    availability: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Table of time_utc and, by technology name, shares 0 to 1."),
+    ] = None,
+    supply_by: Annotated[
+        str,
+        Option(
+            metavar="paper|all|month|hour",
+            help="Curves from offers: each month's first Wednesday and Saturday, one for all "
+            "hours, one a month, or one an hour.",
+        ),
+    ] = "paper",
+    shifters_from: Annotated[
+        str | None,
+        Option(metavar="load|prices", help="What measures demand; default load if it is given."),
+    ] = None,
+    fit_year: Annotated[
+        int | None, Option(metavar="YEAR", help="Fit the curve to this year; default all.")
+    ] = None,
+    incumbent_mw: Annotated[
+        float | None, Option(help="MW at which a fitted curve ends; default the highest load.")
+    ] = None,
+    retail_price: Annotated[float, Option(help="Flat $/MWh that customers paid.")] = 55.66,
+    population: Annotated[int, Option(help="People served.")] = 58_000_000,
+    excess_mw: Annotated[float, Option(help="MW of excess capacity to test.")] = 50.0,
+    market_timezone: Annotated[
+        str, Option(metavar="ZONE", help="Zone of the market's days and peak hours.")
+    ] = "America/New_York",
+    workers: Annotated[int, Option(help="Processes that solve scenarios.")] = 1,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Solve on this Dask cluster instead.")
+    ] = None,
+    seed: Seed = 0,
+    settings: Settings = None,
+    out: Out = Path("output/entry"),
+    reading: Any = None,
+) -> None:
+    """Entry, prices and welfare under real-time pricing, with or without a capacity market.
+
+    Solves every combination of the repeated flags. With no input, the market is simulated.
+    """
+    from ..reports.entry.report import entry_report
+
+    numbers = {
+        "rtp_share": rtp_share,
+        "elasticity": elasticity,
+        "reserve_margin": reserve_margin,
+        "growth": growth,
+        "price_cap": price_cap and [None if cap == math.inf else cap for cap in price_cap],
+        "carbon_price": carbon_price,
+    }
+    for word in sweep or ():
+        ((flag, span),) = pairs("--sweep", [word]).items()
+        name = flag.lstrip("-").replace("-", "_")
+        if name not in numbers:
+            flags = ", ".join(numbers).replace("_", "-")
+            raise ParameterError(f"--sweep cannot vary {flag!r}", f"Choose from {flags}")
+        numbers[name] = [*(numbers[name] or ()), *_steps(span)]
+    grid = {"designs": design, "rtp_shares": numbers.pop("rtp_share"), "pass_through": pass_through}
+    given: dict[str, Any] = {name: values for name, values in (grid | numbers).items() if values}
+    report = entry_report(
+        load or None,
+        prices or None,
+        supply or None,
+        data=data,
+        **given,
+        value_of_lost_load=value_of_lost_load,
+        technologies=technologies,
+        availability=availability,
+        supply_by=supply_by,
+        shifters_from=shifters_from,
+        fit_year=fit_year,
+        incumbent_mw=incumbent_mw,
+        retail_price=retail_price,
+        population=population,
+        excess_mw=excess_mw,
+        market_timezone=market_timezone,
+        workers=workers,
+        scheduler=scheduler,
+        seed=seed,
+        reading=reading,
+    )
+    publish(report, out)
+
+
+def _steps(span: str) -> list[float]:
+    """Return the values of ``START:STOP:STEP``, both ends included."""
+    try:
+        start, stop, step = map(float, span.split(":"))
+        count = math.floor((stop - start) / step + 1e-9) + 1
+    except (ValueError, ArithmeticError):
+        count = start = step = 0
+    if not 0 < count <= _MOST_STEPS:
+        raise ParameterError(
+            f"--sweep {span!r} is not a range of 1 to {_MOST_STEPS:,} values",
+            "Write it like --sweep rtp-share=0.1:0.5:0.05",
+        )
+    return [round(start + number * step, 10) for number in range(count)]
+
+
+@example.command("entry", epilog="Example: peakload example entry --out inputs")
+def entry_inputs(seed: Seed = 0, out: Out = Path("output/example/entry")) -> None:
+    """A simulated year of hourly load (MW) and prices ($/MWh), supply curves and technologies."""
+    from ..datasets.pjm import example_entry
+
+    publish_example(example_entry(seed=seed), out, "entry")

@@ -1,0 +1,1 @@
+"""Reports on entry, prices and welfare under real-time pricing."""

@@ -1,0 +1,69 @@
+"""What an entry report found, in sentences."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...estimate.isotonic import SupplyFit
+from ..words import change, count, money
+from .sweep import EntrySweep
+
+_MOST = 4  # comparisons, and scenarios, described in words
+
+
+def findings(sweep: EntrySweep, fit: SupplyFit | None) -> list[str]:
+    """Return the welfare comparisons, the scenarios, and what the peak price rests on."""
+    rows = {row["scenario"]: row for row in sweep.scenarios.to_dict("records")}
+    pairs = sweep.welfare.to_dict("records")
+    lines = []
+    if len(pairs) > _MOST:
+        pairs = sweep.welfare.nlargest(_MOST - 1, "net_gain").to_dict("records")
+        lines.append(
+            f"The tables hold {count(len(rows), 'scenario')} and "
+            f"{count(len(sweep.welfare), 'comparison')}. The {len(pairs)} largest gains follow."
+        )
+    lines += [_comparison(pair, rows[pair["baseline"]], rows[pair["scenario"]]) for pair in pairs]
+    firsts = sweep.scenarios.drop_duplicates("design") if pairs else sweep.scenarios.head(_MOST)
+    lines += [_scenario(rows[name]) for name in firsts["scenario"]]
+    lines += _peak(sweep)
+    if fit is not None and fit.r_squared >= 0:
+        lines.append(
+            f"The fitted supply curve explains {fit.r_squared:.0%} of the variance of prices, "
+            f"with a root mean squared error of {money(fit.rmse)}/MWh."
+        )
+    return lines
+
+
+def _comparison(pair: dict[Any, Any], old: dict[Any, Any], new: dict[Any, Any]) -> str:
+    gain, entry = pair["net_gain"], new["entry_mw"] - old["entry_mw"]
+    size = f"{money(abs(gain))} a year ({money(abs(pair['net_gain_per_capita']))} per capita)"
+    before, after = (name.split(", ") for name in (pair["baseline"], pair["scenario"]))
+    same = [part for part in before if part in after]
+    start, end = (", ".join(p for p in parts if p not in same) for parts in (before, after))
+    return (
+        f"From {start} to {end}{' (' + ', '.join(same) + ')' if same else ''}, welfare "
+        f"{change(round(gain), size)} and entry {change(round(entry), f'{abs(entry):,.0f} MW')}."
+    )
+
+
+def _scenario(row: dict[Any, Any]) -> str:
+    capacity = f"The capacity price is {money(row['capacity_price'] / 1e3)}/kW-year. "
+    shortage = (
+        f" Load is rationed in {row['shortage_hours']:,.1f} hours a year, by "
+        f"{row['unserved_mwh']:,.0f} MWh in all."
+    )
+    return (
+        f"Under {row['scenario']}, {row['entry_mw']:,.0f} MW enters and flat-rate customers pay "
+        f"{money(row['flat_retail_price'])}/MWh. {capacity * (row['design'] == 'icap')}"
+        f"The wholesale price averages {money(row['mean_price'])}/MWh and peaks at "
+        f"{money(row['max_price'])}/MWh.{shortage * (row['shortage_hours'] > 0)}"
+    )
+
+
+def _peak(sweep: EntrySweep) -> Iterator[str]:
+    row = sweep.sensitivity.nsmallest(1, "share_of_fixed_cost").to_dict("records")[0]
+    if row["share_of_fixed_cost"] < -0.01 and row["max_price_with_excess"] < row["max_price"]:
+        yield (
+            f"Under {row['scenario']}, {row['excess_mw']:,.10g} MW too much capacity would cut the "
+            f"peak price from {money(row['max_price'])} to {money(row['max_price_with_excess'])}"
+            f"/MWh, and an entrant's profit by {-row['share_of_fixed_cost']:.0%} of its fixed cost."
+        )

@@ -1,0 +1,105 @@
+"""A grid of scenarios: their markets, their names, and the pairs worth comparing."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import fields, replace
+from itertools import pairwise, product
+from numbers import Real
+from typing import Any, TypeAlias
+
+from ..._core.checks import check_choice, check_number
+from ...errors import ParameterError
+from ...solve.entry.market import EntryMarket, check_elasticity
+
+Grid: TypeAlias = Mapping[str, Any]
+"""By parameter: a value, a sequence of values, or values by name."""
+Labels: TypeAlias = dict[str, Any]
+
+MAX_SCENARIOS = 100_000
+_CHANGES_DEMAND = ("elasticity", "growth", "shifters")
+_DESIGN_NAMES = {"icap": "ICAP", "energy-only": "energy only"}
+
+
+class Scenarios:
+    """Every combination of a grid's values, applied to one market.
+
+    Attributes:
+        labels: By scenario name, its value of each parameter of the grid.
+        varied: The parameters with more than one value.
+    """
+
+    def __init__(self, market: EntryMarket, grid: Grid, retail_price: float) -> None:
+        check_number("retail_price", retail_price, above=0)
+        self.base, self.retail_price = market, retail_price
+        self.axes = {name: _axis(name, values) for name, values in grid.items()}
+        self.varied = [name for name, axis in self.axes.items() if len(axis) > 1]
+        size = math.prod(map(len, self.axes.values()))
+        check_number("the number of scenarios", size, at_most=MAX_SCENARIOS)
+        firsts = {name: next(iter(axis)) for name, axis in self.axes.items()}
+        for name, axis in self.axes.items():
+            for label in axis:  # refuse a bad value before any work is done
+                self.market({**firsts, name: label})
+        self.labels = {self.name(labels): labels for labels in self._combinations()}
+
+    def market(self, labels: Labels) -> EntryMarket:
+        """Return a scenario's market. A new elasticity keeps demand at the retail price."""
+        changes = {name: self.axes[name][label] for name, label in labels.items()}
+        growth = changes.pop("growth", 0.0)
+        elasticity = changes.get("elasticity", self.base.elasticity)
+        check_number("growth", growth, above=-1, at_most=10, why="it is a share of demand")
+        check_elasticity(elasticity)
+        scale = (1 + growth) * self.retail_price ** (self.base.elasticity - elasticity)
+        shifters = scale * changes.pop("shifters", self.base.shifters)
+        return replace(self.base, shifters=shifters, **changes)
+
+    def name(self, labels: Labels) -> str:
+        """Return a name such as ``ICAP, 10% real-time, reserve margin 0.1``."""
+        design = labels.get("design", self.base.design)
+        share = labels.get("rtp_share", self.base.rtp_share)
+        said = {"design", "rtp_share", *(["pass_through"] if design == "energy-only" else [])}
+        others = [
+            f"{name.replace('_', ' ')} {_in_words(labels[name])}"
+            for name in self.varied
+            if name not in said
+        ]
+        return ", ".join([_DESIGN_NAMES[design], f"{100 * share:.10g}% real-time", *others])
+
+    def pairs(self) -> list[tuple[str, str]]:
+        """Pair scenarios that have the same demand and differ in one parameter.
+
+        Each value is compared with the one before it, and with the first.
+        """
+        found = {}
+        for name in sorted(self.varied, key=lambda name: name != "rtp_share"):
+            if name in _CHANGES_DEMAND:
+                continue
+            first, *rest = values = list(self.axes[name])
+            steps = [*pairwise(values), *((first, value) for value in rest[1:])]
+            for labels in self._combinations(**{name: [first]}):
+                for step in steps:
+                    old, new = (self.name({**labels, name: value}) for value in step)
+                    found[old, new] = old != new
+        return [pair for pair, distinct in found.items() if distinct]
+
+    def _combinations(self, **held: list[Any]) -> Iterator[Labels]:
+        axes = {**self.axes, **held}
+        return (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+
+
+def _axis(name: str, values: Any) -> dict[Any, Any]:
+    """Return a parameter's values by their labels."""
+    check_choice("parameter", name, [*(each.name for each in fields(EntryMarket)), "growth"])
+    if isinstance(values, Mapping) and name not in ("design", "rtp_share"):
+        axis = dict(values)
+    else:
+        listed = [values] if isinstance(values, str | int | float | None) else list(values)
+        if not all(isinstance(value, str | Real | None) for value in listed):
+            raise ParameterError(f"the values of {name} have no names", "Give {name: value, ...}")
+        axis = {value: value for value in listed}
+    if not axis:
+        raise ParameterError(f"{name} has no values", "Give at least one")
+    return axis
+
+
+def _in_words(label: object) -> str:
+    return f"{label:,.10g}" if isinstance(label, Real) else "none" if label is None else str(label)
