@@ -38,8 +38,8 @@ _METHOD = (
     "towards the higher price until prices are equal or the line is full.",
 )
 _EXAMPLE_ZONES = (
-    "The paper's example: Boston has 4 GW and would pay $9/kW-month alone, and the rest of the "
-    "pool $2. The pool's size and the import limit are assumed, since the paper gives neither."
+    "The paper's example: on its own curve Boston, with 4 GW, would pay $9/kW-month alone, and the "
+    "rest of the pool $2. The pool's size and the import limit are assumed; it gives neither."
 )
 _REPRICING = (
     "An auction's minimum is the capacity that its own demand curve buys at net CONE. Actual "
@@ -211,7 +211,8 @@ def _repricing_finding(repriced: RepricedAuctions) -> str:
     return (
         f"Over {count(len(auctions), 'auction')} this rule gives a mean price of "
         f"{rule}/{unit.per}, against {cleared} as offered and {honest} with nothing withheld on "
-        f"the auctions' own curves. It pays {paid} in all, against {was}."
+        f"the auctions' own curves. It pays {paid} in all, against {was}. Capacity averaged "
+        f"{auctions['capacity_ratio'].mean():.3f} times the minimum."
     )
 
 

@@ -228,7 +228,7 @@ def _report(
         warnings += settlement.warnings
     if above := int((backtest.prices > adequacy.price_cap).sum()):
         warnings.append(
-            f"The price is above the cap of ${adequacy.price_cap:,g}/MWh in {above:,} of the "
+            f"The price is above the cap of ${adequacy.price_cap:,.10g}/MWh in {above:,} of the "
             "hours, which are settled as given. For the missing money, set --price-cap to the "
             "market's own."
         )

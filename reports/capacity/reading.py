@@ -16,7 +16,6 @@ from ...solve.capacity.retailers import ALL_LOAD
 from ...solve.capacity.tables import Column, named_rows, row_error
 from ..words import count
 
-_AVAILABILITY = {"availability": Column(at_least=0, at_most=1)}
 _SUPPLIER_NUMBERS = ("availability", "initial_score", "rating_mw", "forward_mw", "forward_price")
 
 
@@ -89,17 +88,16 @@ class Files:
         table = self._columns(
             "suppliers", source, required, dict.fromkeys(_SUPPLIER_NUMBERS, "number")
         )
-        if to_simulate and "availability" not in table:
-            raise InputError(
-                "the suppliers have no hourly record, and no availability column to simulate one",
-                "Give the hourly file, or add each supplier's chance of being available, 0 to 1",
-                file=self.read["suppliers"].locate(0)[0],
-            )
-        named_rows(
-            table,
-            "supplier",
-            {"capacity_mw": Column(above=0)} | (_AVAILABILITY if to_simulate else {}),
-        )
+        columns = {"capacity_mw": Column(above=0)}
+        if to_simulate:
+            if "availability" not in table or not table["availability"].any():
+                raise InputError(
+                    "the suppliers have no hourly record, and no availability to simulate one from",
+                    "Give the hourly file, or a column availability with each one's chance, 0 to 1",
+                    file=self.read["suppliers"].locate(0)[0],
+                )
+            columns["availability"] = Column(at_least=0, at_most=1)
+        named_rows(table, "supplier", columns)
         return table
 
     def shortages(self, source: Source, hours: pd.Index) -> pd.DatetimeIndex:

@@ -74,7 +74,7 @@ def one_hour_section(price: float, strike_price: float) -> Section:
         hours,
         f"The paper's 100 MW supplier at three levels of output, with the price at {money(price)} "
         f"and the strike at {money(strike_price)}/MWh. Money is in $.",
-        note="The option payment does not depend on output, so each MW earns the spot price.",
+        note="At a given load the option payment is fixed, so each MW earns the spot price.",
     )
     return Section("One hour under the option", [table])
 

@@ -144,7 +144,7 @@ class CapacityPayments(Displayable):
         warnings = []
         if not shortages:
             warnings.append(
-                f"No hour is priced above the shortage price of ${self.shortage_price:,g}/MWh, "
+                f"No hour is priced above the shortage price of ${self.shortage_price:,.10g}/MWh, "
                 "so every score stays at its initial value."
             )
         if floored := int(np.sum(price == 0)):

@@ -141,7 +141,7 @@ PAYMENTS = {"prices": PRICES, "suppliers": SUPPLIERS, "availability": AVAILABILI
         (payments_report, PAYMENTS | {"suppliers": SUPPLIERS + "A,5\n"}, "line 4.*listed twice"),
         (payments_report, PAYMENTS | {"availability": AVAILABILITY + f"{T2},A,95"}, "line 4.*95"),
         (payments_report, PAYMENTS | {"shortages": "time_utc\n2019-01-01T00:00Z"}, "line 2.*price"),
-        (payments_report, {"suppliers": SUPPLIERS}, "suppliers.csv.*no availability column"),
+        (payments_report, {"suppliers": SUPPLIERS}, "suppliers.csv.*no availability to"),
         (options_report, {"load": "time_utc,load_mw\n"}, "--load needs --prices"),
         (options_report, OPTIONS | {"output": OUTPUT + f"{T0},C,1"}, "line 8.*'C' is not among"),
         (options_report, OPTIONS | {"output": OUTPUT + f"{T0},A,1"}, "line 8.*second row"),
