@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from .batch import Batch
+from .scan import Scan
 from .stamps import parse_stamp
 
 _MONTH = re.compile(r"\d{4}-(0[1-9]|1[0-2])")
@@ -25,34 +26,37 @@ def is_month(label: str) -> bool:
     return bool(_MONTH.fullmatch(label))
 
 
-def parse_month(text: str, order: str = "mdy") -> str | None:
-    """Return YYYY-MM for a month, such as Jun-03, or for midnight at the start of one."""
+def parse_month(text: str, order: str | None = None) -> str | None:
+    """Return YYYY-MM for a month, such as Jun-03, or for midnight at the start of one.
+
+    Unless the order of day and month is given, 6/1/2003 and 1/6/2003 are both June.
+    """
     if found := next(filter(None, (each.fullmatch(text) for each in _WITHOUT_DAY)), None):
         text, order = f"1/{found['month']}/{found['year']}", "dmy"
-    stamp = None if text.isdigit() else parse_stamp(text, order)
-    if stamp is None or f"{stamp.clock:%d %H%M%S}" != "01 000000":
-        return None
-    return f"{stamp.clock:%Y-%m}"
+    for each in [order] if order else ["dmy", "mdy"]:
+        stamp = None if text.isdigit() else parse_stamp(text, each)
+        if stamp and f"{stamp.clock:%d %H%M%S}" == "01 000000":
+            return f"{stamp.clock:%Y-%m}"
+    return None
 
 
 def month_number(text: str) -> int | None:
     """Return 1 to 12 for a month with no year: its number or its name."""
-    month = parse_month(f"2000-{text.removesuffix('.0')}")
+    month = parse_month(f"2000-{text.removesuffix('.0').rstrip('.')}")
     return int(month[-2:]) if month else None
 
 
-def month_labels(batch: Batch, name: str) -> pd.Categorical:
-    """Return a column of labels, as YYYY-MM if every one of them is a month."""
-    labels = batch[name].remove_unused_categories()
-    texts = labels.categories.tolist()
-    for order in [batch.reading.date_order] if batch.reading.date_order else ["mdy", "dmy"]:
-        if all(parse_month(text, order) for text in texts):
-            months = {text: parse_month(text, order) for text in texts}
-            if respelled := [text for text in texts if months[text] != text]:
-                example = f"{respelled[0]!r} as {months[respelled[0]]}"
-                batch.note(f"Labels in {batch.file} were read as months: {example}")
-            return pd.Categorical(labels.map(months, na_action=None))
-    return labels
+def month_labels(labels: pd.Categorical | pd.Series, reader: Batch | Scan) -> pd.Categorical:
+    """Return the labels, as YYYY-MM if every one of them is a month."""
+    labels = pd.Categorical(labels).remove_unused_categories()
+    months = {}
+    for text in labels.categories:
+        if not (month := parse_month(text, reader.reading.date_order)):
+            return labels
+        months[text] = month
+    if example := next((text for text in months if months[text] != text), None):
+        reader.note(f"Labels such as {example!r} were read as months ({months[example]})")
+    return pd.Categorical(labels.map(months, na_action=None))
 
 
 def describe_auctions(labels: Iterable[str]) -> tuple[str, str]:

@@ -26,6 +26,11 @@ def _points(mw: tuple[str, ...], price: tuple[str, ...]) -> Columns:
     }
 
 
+def offer_times(batch: Batch) -> pd.DatetimeIndex | None:
+    """Return the hour of each row, or the start of its day, if it has one."""
+    return next((batch[name] for name in ("time_utc", "date") if name in batch), None)
+
+
 def _steps(batch: Batch) -> pd.DataFrame:
     """Return ``time_utc, unit, price, mw``, and a column of flags for each kind of repair."""
     batch.require("unit")
@@ -33,7 +38,7 @@ def _steps(batch: Batch) -> pd.DataFrame:
     mw, price = (np.column_stack([batch[f"{name}{n}"] for n in points]) for name in ("mw", "bid"))
     limit = batch["max_mw"] if "max_mw" in batch else np.full(len(batch), np.nan)
     steps = cumulative_to_steps(mw, price, sloped=_sloped(batch), limit=limit)
-    rows = batch.frame(time_utc=batch["time_utc"], unit=batch["unit"], **steps.repairs)
+    rows = batch.frame(time_utc=offer_times(batch), unit=batch["unit"], **steps.repairs)
 
     empty = np.bincount(steps.row, minlength=len(batch)) == 0
     no_points = (np.isnan(mw) | np.isnan(price)).all(axis=1)
@@ -130,7 +135,7 @@ LAYOUTS = (
         name="PJM daily offer curves",
         kind="supply",
         columns={
-            "time_utc": Column("time", ("date", "bid_date"), zone=EASTERN, date_order="mdy"),
+            "date": Column("time", ("date", "bid_date"), zone=EASTERN, date_order="mdy"),
             "unit": Column("text", ("unit", "unit_code", "unit_id")),
             "sloped": Column("text", ("bid_slope_flag", "use_bid_slope"), optional=True),
             "max_mw": Column("number", ("avg_ecomax", "ecomax"), optional=True),

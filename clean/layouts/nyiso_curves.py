@@ -36,9 +36,10 @@ COLUMNS = (*TEXTS, *_SHARES, *_NUMBERS)
 
 
 def _parameters(batch: Batch) -> pd.DataFrame:
+    batch.drop(batch.matches("auction", "total"), "total row below the table")
     batch.require("auction", "zero_crossing")
     refuse_negative(batch, *_NUMBERS)
-    rows = batch.frame(auction=month_labels(batch, "auction"), season="", locality="")
+    rows = batch.frame(auction=month_labels(batch["auction"], batch), season="", locality="")
     if "season" in batch:
         remedy = "Write summer, winter or annual"
         batch.refuse(~batch.matches("season", *_SEASONS), "season", "{} is no season", remedy)

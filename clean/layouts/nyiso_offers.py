@@ -80,8 +80,13 @@ def _offers(batch: Batch) -> pd.DataFrame:
         # These labels match no spot curve, so the two auctions cannot be confused.
         auction = f"{kind} auction of {held}" if held else f"{kind} auction"
         labels = labels.rename_categories([f"{month} ({auction})" for month in labels.categories])
-    others = {name: batch[name] for name in batch.columns if name != "month"}
-    return batch.frame(auction=labels, **others)
+    ids = {name: _masked_ids(batch[name]) for name in ("bidder", "location") if name in batch}
+    return batch.frame(auction=labels, **ids, price=batch["price"], mw=batch["mw"])
+
+
+def _masked_ids(labels: pd.Categorical) -> pd.Index:
+    """They are whole numbers, which some programs save as 107.0."""
+    return labels.categories.str.replace(r"^(\d+)\.0$", r"\1", regex=True)[labels.codes]
 
 
 def _month_held(batch: Batch) -> str | None:
@@ -93,7 +98,7 @@ def _month_held(batch: Batch) -> str | None:
 
 def _months_sold(batch: Batch, held: str | None) -> pd.Categorical:
     """A month with no year is the first of that name from the auction's own month on."""
-    names = month_labels(batch, "month") if "month" in batch else None
+    names = month_labels(batch["month"], batch) if "month" in batch else None
     if names is not None and all(map(is_month, names.categories)):
         return names
     if held is None:

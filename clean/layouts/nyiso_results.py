@@ -10,7 +10,7 @@ import pandas as pd
 from ...errors import InputError
 from ..batch import Batch
 from ..layout import Column, Layout, header_key
-from ..months import is_month, month_labels, parse_month
+from ..months import month_labels, parse_month
 from ..sheets import Grid, Sheet
 
 KEYS = ("auction_type", "auction", "month", "locality")
@@ -134,12 +134,10 @@ def _spot_awards(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _months(batch: Batch, name: str) -> pd.Categorical:
-    labels = month_labels(batch, name)
-    faulty = [not (parse_month(text) or parse_month(text, "dmy")) for text in labels.categories]
-    if not all(map(is_month, labels.categories)):
-        wrong = np.array(faulty)[labels.codes] | (not any(faulty))
-        batch.refuse(wrong, name, "{} is not a month", "Write every month like 2024-01")
-    return labels
+    labels, order = batch[name], batch.reading.date_order
+    faulty = np.array([not parse_month(text, order) for text in labels.categories])[labels.codes]
+    batch.refuse(faulty, name, "{} is not a month", "Write it like 2024-01")
+    return month_labels(labels, batch)
 
 
 def _spot_prices(batch: Batch) -> pd.DataFrame:

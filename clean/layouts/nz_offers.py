@@ -1,6 +1,5 @@
 """New Zealand's energy offers: one auction for each trading period."""
 
-import numpy as np
 import pandas as pd
 
 from ..batch import Batch
@@ -27,13 +26,14 @@ def _tranches(batch: Batch) -> pd.DataFrame:
     batch.drop(~batch["is_latest"], "superseded version")
     batch.require("bidder")
     check_steps(batch)
-    blank = np.full(len(batch), np.nan)
-    limits = (batch[name] if name in batch else blank for name in ("max_mw", "forecast_mw"))
+    optional = ("submission", "max_mw", "forecast_mw")
+    numbers = batch.frame(**{name: batch[name] for name in optional if name in batch})
+    numbers = numbers.reindex(columns=optional)
     return batch.frame(
         time_utc=period_starts(batch),
         **{name: batch[name] for name in ("bidder", "node", "unit", "tranche", "price", "mw")},
-        submission=batch["submission"] if "submission" in batch else blank,
-        limit=np.fmin(*limits),
+        submission=numbers["submission"],
+        limit=numbers[["max_mw", "forecast_mw"]].min(axis=1),
     )
 
 

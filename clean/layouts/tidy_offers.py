@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from ...errors import InputError
 from ..batch import Batch
 from ..layout import Column, Layout
 from ..months import is_month, month_labels, month_number
 
-AUCTION = Column("text", ("auction", "auction_month", "month"))
+_AUCTION = Column("text", ("auction", "auction_month", "month"))
 _OPTIONAL_NUMBER = Column("number", optional=True)
 _OPTIONAL_TEXT = Column("text", optional=True)
 _DAY_TYPES = ("weekday", "weekend")
@@ -41,7 +42,7 @@ def _offers(batch: Batch) -> pd.DataFrame:
     rows = batch.frame(**{name: batch[name] for name in batch.columns if name != "location"})
     if _filled(batch, "location"):
         rows["location"] = batch["location"]
-    return rows.assign(auction=month_labels(batch, "auction"))
+    return rows
 
 
 def _curves(batch: Batch) -> pd.DataFrame:
@@ -53,11 +54,15 @@ def _curves(batch: Batch) -> pd.DataFrame:
         "Demand is intercept_mw - slope_mw x price, so give zero or more",
     )
     refuse_negative(batch, "intercept_mw", "committed_mw", "net_cone")
-    rows = batch.frame(**{name: batch[name] for name in batch.columns})
-    return rows.assign(auction=month_labels(batch, "auction"))
+    return batch.frame(**{name: batch[name] for name in batch.columns})
 
 
 def _supply(batch: Batch) -> pd.DataFrame:
+    if "auction" in batch:
+        remedy = "Add it, or name its header with --column bidder=HEADER"
+        raise InputError(
+            "has auctions, but as tidy offers it lacks 'bidder'", remedy, file=batch.file
+        )
     check_steps(batch)
     rows = batch.frame()
     if "time_utc" in batch:
@@ -74,7 +79,7 @@ def _supply(batch: Batch) -> pd.DataFrame:
 
 
 def _months(batch: Batch) -> pd.Categorical | np.ndarray:
-    labels = month_labels(batch, "month")
+    labels = month_labels(batch["month"], batch)
     if all(map(is_month, labels.categories)):
         return labels
     numbers = np.array([month_number(text) or 0 for text in labels.categories])[labels.codes]
@@ -88,7 +93,7 @@ LAYOUTS = (
         name="tidy offers",
         kind="offers",
         columns={
-            "auction": AUCTION,
+            "auction": _AUCTION,
             "bidder": Column("text"),
             "price": Column("number"),
             "mw": Column("number"),
@@ -101,7 +106,7 @@ LAYOUTS = (
         name="tidy curves",
         kind="curves",
         columns={
-            "auction": AUCTION,
+            "auction": _AUCTION,
             **dict.fromkeys(("intercept_mw", "slope_mw", "price_cap"), Column("number")),
             **dict.fromkeys(
                 ("max_price", "committed_mw", "net_cone", "observed_price"), _OPTIONAL_NUMBER
@@ -118,7 +123,7 @@ LAYOUTS = (
             "time_utc": Column(
                 "time", ("time_utc", "timestamp", "datetime", "time", "date"), optional=True
             ),
-            **dict.fromkeys(("month", "day_type", "unit"), _OPTIONAL_TEXT),
+            **dict.fromkeys(("month", "day_type", "unit", "auction"), _OPTIONAL_TEXT),
         },
         tidy=_supply,
     ),

@@ -5,12 +5,13 @@ import pandas as pd
 from ..._core.checks import check_number
 from ...errors import InputError
 from ..account import Cleaned
+from ..coverage import describe_times
 from ..layouts.nyiso_curves import TEXTS
 from ..layouts.nz_offers import period_labels
-from ..months import describe_auctions
+from ..months import describe_auctions, month_labels
 from ..options import ReadOptions, Source
 from ..scan import Scan
-from ..series import _series as series_of
+from ..series import series_of
 from ..table import Table
 from .icap import published_curves
 from .joining import joined, without_overlaps
@@ -63,11 +64,11 @@ def curves_of(scan: Scan, locality: str | None = None, price_cap: float | None =
             frames.append(_new_york(scan, tables, locality, price_cap))
         rows = _once_each(scan, pd.concat(frames))
     if locality is not None and not tables["parameters"]:
-        cause = "its curves are not NYISO's published ones, so they have no locality"
-        raise InputError(cause, "Leave out --locality", file=scan.where)
+        scan.note("These curves are not NYISO's published ones, so the locality plays no part")
+    gaps = describe_times(rows["time_utc"])[1] if "time_utc" in rows else ""
     rows = rows[[*_REQUIRED, *(n for n in _OPTIONAL if n in rows and rows[n].notna().any())]]
-    period, gaps = describe_auctions(rows["auction"])
-    return scan.cleaned(rows, period=period, gaps=gaps, kind="curves")
+    period, months_missing = describe_auctions(rows["auction"])
+    return scan.cleaned(rows, period=period, gaps=gaps or months_missing, kind="curves")
 
 
 def parameters_of(scan: Scan) -> Cleaned:
@@ -93,6 +94,7 @@ def _is_usable(table: Table, kind: str) -> bool:
 def _given(scan: Scan, tables: list[Table], price_cap: float | None) -> pd.DataFrame:
     scan.tables = tables
     rows = joined(scan, scan.rows())
+    rows["auction"] = month_labels(rows["auction"], scan).astype("str")
     if price_cap is not None:
         return rows.fillna({"price_cap": price_cap})
     if (blank := rows["price_cap"].isna()).any():
@@ -148,8 +150,7 @@ def _new_zealand(
         "Demand in each trading period is the total grid export, taken as inelastic, with no "
         f"losses, reserves or transmission limits, and offers are capped at {cap:,g} $/MWh"
     )
-    labels = period_labels(load["time_utc"])
-    rows = pd.DataFrame({"auction": labels, "intercept_mw": load["load_mw"]})
+    rows = load.assign(auction=period_labels(load["time_utc"]), intercept_mw=load["load_mw"])
     if tables["prices"]:
         prices = _series(scan, tables["prices"]).set_index("time_utc")["price"]
         rows["observed_price"] = load["time_utc"].map(prices)
@@ -159,4 +160,4 @@ def _new_zealand(
 
 def _series(scan: Scan, tables: list[Table]) -> pd.DataFrame:
     scan.tables = tables
-    return series_of(scan, (), (), by_node=False, hourly=False).table
+    return series_of(scan).table

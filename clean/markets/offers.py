@@ -7,9 +7,10 @@ import pandas as pd
 
 from ...errors import InputError
 from ..account import Cleaned
+from ..coverage import describe_times
 from ..layouts.nyiso_offers import auction_type
 from ..layouts.nz_offers import NZ_OFFERS, available_offers
-from ..months import describe_auctions
+from ..months import describe_auctions, month_labels
 from ..options import ReadOptions, Source
 from ..scan import Scan
 from ..table import Table
@@ -39,13 +40,16 @@ def offers_of(scan: Scan, location: str | None = None) -> Cleaned:
     """Join the scan's tables of offers."""
     scan.check_one_market()
     rows = joined(scan, _frames(scan))
+    times = rows.get("time_utc")
     rows = rows[[name for name in _COLUMNS if name in rows]]
+    rows["auction"] = month_labels(rows["auction"], scan).astype("str")
     keys = [name for name in ("auction", "bidder", "location") if name in rows]
     if all(table.layout.market for table in scan.tables):
         keys.remove("bidder")  # a publisher's file holds the whole of an auction
     rows = without_overlaps(scan, rows, keys, list(rows))
     rows, locations = _at_location(scan, rows, location)
     period, gaps = describe_auctions(rows["auction"].unique())
+    gaps = gaps if times is None else describe_times(times.dropna())[1]
     return scan.cleaned(rows, period=period, gaps=gaps, nodes=locations, kind="offers")
 
 

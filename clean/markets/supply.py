@@ -13,7 +13,7 @@ from ..._core.arrays import Bools
 from ...errors import InputError
 from ..account import Cleaned
 from ..coverage import describe_times, in_words
-from ..layouts.energy_offers import EASTERN
+from ..layouts.energy_offers import EASTERN, offer_times
 from ..options import ReadOptions, Source
 from ..panel import Panel
 from ..scan import Scan
@@ -70,8 +70,8 @@ def _frames(scan: Scan, keep: Keep | None, seen: set[pd.Timestamp]) -> Iterator[
     """Yield the steps of the hours to keep, and add every hour in the files to ``seen``."""
     for table in scan.each():
         for batch in table.batches():
-            if "time_utc" in batch:
-                codes, hours = batch["time_utc"].factorize()
+            if (times := offer_times(batch)) is not None:
+                codes, hours = times.factorize()
                 seen.update(hours)
                 if keep:
                     batch.drop(~np.asarray(keep(hours), dtype=bool)[codes], "not on a sampled day")
