@@ -62,7 +62,8 @@ def by_nodes(merger: Merger) -> pd.DataFrame:
     if column == "load_mw":
         rows = _without_totals(scan, rows)
     rows = rows.groupby(["time_utc", "node"], observed=True)[column].sum().reset_index()
-    return plain_text(rows[["time_utc", column, *(["node"] if nodes.seen else [])]])
+    rows = plain_text(rows[["time_utc", column, "node"]])
+    return rows.replace({"node": {"": "total"}}) if nodes.seen else rows.drop(columns="node")
 
 
 def _without_totals(scan: Scan, rows: pd.DataFrame) -> pd.DataFrame:

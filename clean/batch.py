@@ -129,6 +129,6 @@ class Batch:
 
 def encode(cells: Any) -> tuple[Ints, Any]:
     """Dictionary-encode cells as trimmed text, so that each distinct one is parsed only once."""
-    coded = pc.dictionary_encode(cells, null_encoding="encode")
-    labels = pc.utf8_trim_whitespace(coded.dictionary.cast(pa.string()).fill_null(""))
-    return coded.indices.to_numpy(), labels
+    coded = cells.dictionary_encode(null_encoding="encode")
+    labels = coded.dictionary.cast(pa.string()).fill_null("")
+    return coded.indices.to_numpy(), pc.call_function("utf8_trim_whitespace", [labels])

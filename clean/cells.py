@@ -17,9 +17,10 @@ from .times import clock_times, utc_times
 if TYPE_CHECKING:
     from .batch import Batch
 
-FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True) | dict.fromkeys(
-    ("false", "f", "no", "n", "0", "0.0"), False
-)
+FLAGS: dict[str, bool] = {
+    **dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True),
+    **dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False),
+}
 _LARGEST = 1e100
 
 
@@ -40,7 +41,7 @@ def _plain_numbers(cells: Any) -> Floats | None:
         return np.full(len(cells), np.nan)
     padded = cells.type == pa.string() and (cells[0].as_py() or " ").startswith(" ")
     try:
-        cells = pc.ascii_trim_whitespace(cells) if padded else cells
+        cells = pc.call_function("ascii_trim_whitespace", [cells]) if padded else cells
         return np.array(cells.cast(pa.float64()))
     except pa.ArrowInvalid:
         return None

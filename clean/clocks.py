@@ -25,7 +25,7 @@ def _passes(clock: pd.DatetimeIndex, zone: str, groups: Ints) -> tuple[Ints, Int
     first, second = _in_utc(clock, zone, True), _in_utc(clock, zone, False)
     repeated = np.flatnonzero(first.notna() & (first != second))
     rows = pd.Series(repeated).groupby([groups[repeated], clock[repeated].to_numpy()])
-    return repeated, rows.cumcount().to_numpy(), rows.transform("size").to_numpy()
+    return repeated, np.asarray(rows.cumcount(), np.intp), rows.transform("size").to_numpy()
 
 
 def to_utc(clock: pd.DatetimeIndex, zone: str, groups: Ints) -> tuple[pd.DatetimeIndex, bool]:
@@ -54,9 +54,8 @@ def starts_in_utc(ends: pd.DatetimeIndex, zone: str, groups: Ints) -> tuple[pd.D
     on_new_clock = to_utc(ends, zone, groups)
 
     def faults(times: pd.DatetimeIndex) -> int:
-        return int(
-            times.isna().sum() + pd.MultiIndex.from_arrays([times, groups]).duplicated().sum()
-        )
+        repeats = pd.DataFrame({"time": times, "group": groups}).duplicated()
+        return int(times.isna().sum() + repeats.sum())
 
     if faults(on_new_clock[0]) < faults(on_old_clock[0]):
         return on_new_clock[0] - step, on_new_clock[1]

@@ -17,8 +17,10 @@ def read_cpi(source: Source, *, reading: ReadOptions | None = None) -> Cleaned:
     scan = Scan(source, "cpi", reading)
     rows = scan.all_rows()
     rows = scan.discard(rows, rows.duplicated(), "repeat of a row already read")
-    for origin, quarter in rows["quarter"].loc[rows["quarter"].duplicated()].head(1).items():
-        raise scan.error(origin, f"{quarter} has conflicting values", "Keep one of them")
+    again = rows["quarter"].loc[rows["quarter"].duplicated()]
+    if len(again):
+        cause = f"{again.iloc[0]} has conflicting values"
+        raise scan.error(again.index[0], cause, "Keep one of them")
     rows = rows.sort_values("quarter")
     first, last = rows["quarter"].iloc[0], rows["quarter"].iloc[-1]
     quarters = pd.period_range(first, last, freq="Q").astype(str)

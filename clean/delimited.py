@@ -62,7 +62,7 @@ class Delimited(Sheet):
                 yield regular
                 done += len(regular.lines)
                 continue
-            rows = self._checked(piece, width, done)
+            rows = iter(()) if piece.isspace() else self._checked(piece, width, done)
             while some := list(itertools.islice(rows, _ROWS_AT_ONCE)):
                 yield block_of([line for line, _ in some], [row for _, row in some], positions)
             done += _count_lines(piece)

@@ -30,11 +30,11 @@ class Page(Opaque):
     """An HTML page. A layout's ``split`` finds the tables in it."""
 
     def __init__(self, name: str, text: str) -> None:
-        from lxml import etree, html
+        from lxml import html
 
         super().__init__(name)
-        with suppress(etree.LxmlError):
-            self.page = etree.fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
+        with suppress(html.etree.LxmlError):
+            self.page = html.document_fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
 
 
 def open_sheets(member: Member, reading: ReadOptions) -> list[Sheet]:

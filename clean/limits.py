@@ -6,9 +6,9 @@ MEGABYTE = 2**20
 
 UNPACKED_BYTES = 16_384 * MEGABYTE  # a year of PJM offers is about 3 GB
 PACKING_RATIO = 200  # NYISO's padded bid files reach 32
-PACKING_RATIO_FROM = 64 * MEGABYTE
+PACKING_RATIO_FROM = 32 * MEGABYTE
 ARCHIVE_DEPTH = 3
-ARCHIVE_MEMBERS = 10_000
+ARCHIVE_MEMBERS = 1_000
 WHOLE_BYTES = 128 * MEGABYTE  # of a file that cannot be streamed: workbook, JSON, inner archive
 PAGE_BYTES = 8 * MEGABYTE
 WHOLE_CELLS = 10_000_000
@@ -22,7 +22,7 @@ def past_limit(what: str, limit: str, file: str, place: str | None = None) -> In
     """Return the error for input that is past a limit."""
     return InputError(
         f"{what} is past the limit of {limit}",
-        "Check that this is the right file; if it is, split it or save its table as plain CSV",
+        "Check that this is the right file; if it is, unpack it, split it or save it as plain CSV",
         file=file,
         place=place,
     )

@@ -69,7 +69,8 @@ class Merger:
 
     def _by_trust(self) -> Iterator[tuple[pd.DataFrame, bool]]:
         """Yield the wanted rows, and whether they are of lesser standing than the first."""
-        self.scan.tables = sorted(self.scan.tables[::-1], key=_distrust)
+        last_first = self.scan.tables[::-1]
+        self.scan.tables = sorted(last_first, key=_distrust)
         best, interim = _distrust(self.scan.tables[0]), []
         for table in self.scan.each():
             for batch in table.batches():
@@ -83,12 +84,12 @@ class Merger:
     def _chosen(self, table: Table, rows: pd.DataFrame) -> pd.DataFrame:
         """Keep the named nodes; or, of a table that has a total, the total."""
         if "node" not in rows:
-            rows = rows.assign(node=pd.Categorical.from_codes(np.zeros(len(rows), int), [""]))
+            rows = rows.assign(node=pd.Categorical([""]).repeat(len(rows)))
         self.nodes.see(rows)
         if self.nodes.wanted:
             rows = self.scan.discard(rows, ~among(rows, self.nodes.wanted), "other node")
         elif not self._keep_parts:
-            totals = among(rows, TOTALS)
+            totals = among(rows, TOTALS.difference(self.nodes.excluded))
             if totals.any() or table.number in self._with_total:
                 self._with_total.add(table.number)
                 parts = ~totals & ~among(rows, self.nodes.excluded)

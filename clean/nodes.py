@@ -13,7 +13,7 @@ TOTALS = frozenset({"", "total", "system", "pjm-rto", "rto", "nyca", "nz"})
 
 
 class Nodes:
-    """Names of nodes, in which letter case does not matter. A file with no nodes has the node ""."""
+    """Names of nodes, in any letter case. A file that names none has one with an empty name."""
 
     def __init__(self, wanted: Sequence[str], excluded: Sequence[str]) -> None:
         self.wanted, self.excluded = _by_key(wanted), _by_key(excluded)
@@ -57,7 +57,8 @@ def meters_of(rows: pd.DataFrame) -> tuple[np.ndarray, list[tuple[str, str]]]:
     if "part" not in rows:
         return _codes(rows), [(key, "") for key in keys]
     parts = [part.casefold() for part in _names(rows, "part")]
-    codes, pairs = pd.factorize(_codes(rows).astype(np.intp) * len(parts) + _codes(rows, "part"))
+    paired = _codes(rows).astype(np.intp) * len(parts) + _codes(rows, "part")
+    codes, pairs = pd.factorize(paired, size_hint=2 * len(keys))
     return codes, [(keys[pair // len(parts)], parts[pair % len(parts)]) for pair in pairs.tolist()]
 
 

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .._core.arrays import Bools, Floats, Ints
 
+_USUAL_INTERVALS = 4096  # in a batch; a small hash table stays in the cache
 _SAME = 1e-6  # relative; values are remembered in single precision
 
 
@@ -40,11 +41,11 @@ class Panel:
 
     def slots(self, times: NDArray[np.int64]) -> Ints:
         """Number the intervals in the order in which they first come."""
-        codes, distinct = pd.factorize(times)
+        codes, distinct = pd.factorize(times, size_hint=_USUAL_INTERVALS)
         known = self._slots
-        return np.array([known.setdefault(t, len(known)) for t in distinct.tolist()], np.intp)[
+        return np.array([known.setdefault(t, len(known)) for t in distinct.tolist()], np.intp).take(
             codes
-        ]
+        )
 
     def meters(self, names: list[tuple[str, str]]) -> Ints:
         """Number meters in the same way. Each is a node, or a part of one."""

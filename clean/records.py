@@ -72,7 +72,7 @@ class ParquetFile(Sheet):
         version = (schema.metadata or {}).get(VERSION_KEY, b"0").decode(errors="replace")
         if not version.isdecimal() or int(version) > FORMAT_VERSION:
             raise InputError(
-                f"has table format {version}, but this peakload knows formats up to {FORMAT_VERSION}",
+                f"has table format {version}, but this release reads up to {FORMAT_VERSION}",
                 "Upgrade peakload",
                 file=self.name,
             )
@@ -127,9 +127,12 @@ class JsonRecords(Sheet):
         self.head = [list(first)] if isinstance(first, dict) else []
 
     def _records(self) -> list[dict[str, Any]]:
+        text = self._decoder.text(self._member.whole())
+        if sum(map(text.count, ",{[")) > limits.WHOLE_CELLS:
+            raise limits.past_limit("the number of values", f"{limits.WHOLE_CELLS:,}", self.name)
         try:
-            content = json.loads(self._decoder.text(self._member.whole()))
-        except (json.JSONDecodeError, RecursionError) as error:
+            content = json.loads(text)
+        except (ValueError, RecursionError) as error:
             raise InputError(
                 f"the JSON is damaged or cut short ({error})", "Download it again", file=self.name
             ) from None

@@ -1,11 +1,11 @@
 """Rows inside a table that are not data: empty rows, units, repeated headers, totals and notes."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pyarrow.compute as pc
+import pandas as pd
 
 from .layout import header_key
 from .numbers import MISSING, is_number
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from .batch import Batch
 
 LONGEST_FOOT = 200
+_NOTE = "note below the table"
+_SENTENCE = re.compile(r"^[#*`(]|:( |$)|(?: \S+){4}")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.IGNORECASE)
 _OTHER_SCALE = re.compile(r"[(\[]?(kWh?|GWh?|c/kWh)[)\]]?", re.IGNORECASE)
 
@@ -22,7 +24,7 @@ _OTHER_SCALE = re.compile(r"[(\[]?(kWh?|GWh?|c/kWh)[)\]]?", re.IGNORECASE)
 def drop_remarks(batch: "Batch", *, first: bool, last: bool) -> None:
     """Drop and count them. Units belong right under the header, and notes at the very end."""
     if last:
-        _drop_rows(batch, list(_foot(batch)))
+        _drop_rows(batch, _foot(batch))
     _drop_fillers(batch)
     if first and len(batch) > 1 and _is_remark(batch, cells := _row(batch, 0)):
         for name, cell in cells.items():
@@ -45,23 +47,27 @@ def _row(batch: "Batch", row: int) -> dict[str, str]:
     return {name: cell for name in names if (cell := batch.cell(row, name))}
 
 
-def _foot(batch: "Batch") -> Iterator[tuple[int, str]]:
-    only_text = all(column.type == "text" for column in batch.columns.values())
+def _foot(batch: "Batch") -> list[tuple[int, str]]:
+    foot = []
     for row in range(len(batch) - 1, max(len(batch) - 1 - LONGEST_FOOT, 0), -1):
         cells = _row(batch, row)
         if not cells:
-            yield row, "empty row"
+            foot.append((row, "empty row"))
         elif _is_summary(batch, cells):
-            yield row, "total row below the table"
-        elif _is_remark(batch, cells) and (not only_text or _set_apart(batch, row, cells)):
-            yield row, "note below the table"
+            foot.append((row, "total row below the table"))
+        elif _is_remark(batch, cells):
+            foot.append((row, _NOTE))
         else:
-            return
+            break
+    while foot and foot[-1][1] == _NOTE and _could_be_a_name(batch, _row(batch, foot[-1][0])):
+        foot.pop()
+    return foot
 
 
-def _set_apart(batch: "Batch", row: int, cells: dict[str, str]) -> bool:
-    """Among rows of text, a note differs from a half-filled row only by its form."""
-    return not _row(batch, row - 1) or any(":" in cell for cell in cells.values())
+def _could_be_a_name(batch: "Batch", cells: dict[str, str]) -> bool:
+    """Right under the data, a row with only a name is a half-filled row rather than a note."""
+    only_text = all(batch.columns[name].type == "text" for name in cells)
+    return only_text and not _SENTENCE.search(" ".join(cells.values()))
 
 
 def _is_full(batch: "Batch", cells: dict[str, str]) -> bool:
@@ -80,17 +86,17 @@ def _is_summary(batch: "Batch", cells: dict[str, str]) -> bool:
 
 
 def _is_remark(batch: "Batch", cells: dict[str, str]) -> bool:
-    types = {name: batch.columns[name].type for name in cells}
-    values = [cells[name] for name in cells if types[name] in ("number", "time", "clock")]
-    if any(is_number(v) or v.lower() in MISSING or parse_stamp(v, "dmy") for v in values):
+    """A row with no number or date where one belongs. A comma can spread it over two cells."""
+    values = [cells[name] for name in cells if batch.columns[name].type not in ("text", "flag")]
+    if any(map(_is_value, values)):
         return False
-    if any(parse_stamp(value, "mdy") for value in values):
-        return False
-    return not _is_full(batch, cells) or (len(cells) < 3 and bool(values) and _prose(cells))
+    spread = len(cells) < 3 and bool(values) and _SENTENCE.search(" ".join(cells.values()))
+    return bool(spread) or not _is_full(batch, cells)
 
 
-def _prose(cells: dict[str, str]) -> bool:
-    return any(" " in cell or ":" in cell for cell in cells.values())
+def _is_value(cell: str) -> bool:
+    is_date = parse_stamp(cell, "dmy") or parse_stamp(cell, "mdy")
+    return is_number(cell) or cell.lower() in MISSING or bool(is_date)
 
 
 def _drop_fillers(batch: "Batch") -> None:
@@ -98,21 +104,24 @@ def _drop_fillers(batch: "Batch") -> None:
     required = [name for name, column in batch.columns.items() if not column.optional]
     probe = min(required or batch.columns, key=lambda name: batch.columns[name].type == "number")
     codes, labels = batch.encoded(probe)
-    header = re.escape(batch.heading(probe)).replace("\\ ", " ")
-    odd = np.asarray(pc.match_substring_regex(labels, rf"(?i)^(#|$|\x{{feff}}?{header}$)"))
-    if not odd.any() or not (rows := np.flatnonzero(odd[codes])).size:
+    texts, heading = pd.Series(labels, dtype="str"), batch.heading(probe).lower()
+    hashed = texts.str.startswith("#").to_numpy(bool)
+    odd = hashed | texts.str.lower().isin(["", heading, "\ufeff" + heading]).to_numpy(bool)
+    if not odd.any():
         return
-    filled = np.zeros(len(rows), dtype=int)
-    named = np.zeros(len(rows), dtype=int)
+    rows = np.flatnonzero(odd[codes])
+    filled, named = np.zeros((2, len(rows)), dtype=np.int16)
     for name in batch.columns:
-        cells, texts = batch.encoded(name, rows)
-        key, words = header_key(batch.heading(name)), texts.to_pylist()
+        cells, words = batch.encoded(name, rows)
+        key, words = header_key(batch.heading(name)), words.to_pylist()
         filled += np.array([bool(word) for word in words], dtype=bool)[cells]
         named += np.array([header_key(word) == key for word in words], dtype=bool)[cells]
-    commented = np.asarray(pc.starts_with(labels, "#"))[codes[rows]] & (filled == 1)
-    reasons = np.select(
-        [filled == 0, named == len(batch.columns), commented & (len(required) > 1)],
-        ["empty row", "repeated header", "comment"],
-        "",
-    )
-    _drop_rows(batch, [(row, str(why)) for row, why in zip(rows, reasons, strict=True) if why])
+    wanted = np.ones(len(batch), dtype=bool)
+    for reason, found in (
+        ("empty row", filled == 0),
+        ("repeated header", (named == len(batch.columns)) & (filled > 0)),
+        ("comment", hashed[codes[rows]] & (filled == 1) & (len(required) > 1)),
+    ):
+        batch.ledger.drop(int(found.sum()), reason)
+        wanted[rows[found]] = False
+    batch.keep(np.flatnonzero(wanted))

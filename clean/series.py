@@ -102,6 +102,3 @@ def _choose_series(scan: Scan) -> None:
         scan.note(f"The files also hold {' and '.join(others)}; only the {chosen} were used")
     elif chosen == DAY_AHEAD and not day_ahead:
         scan.note("These are day-ahead prices, not real-time ones")
-
-
-_series = series_of

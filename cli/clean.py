@@ -74,10 +74,8 @@ def clean(
     )
     write_table(cleaned, out)
     for label, text in _account_lines(cleaned.account):
-        indents = {"initial_indent": f"{label:<9}", "subsequent_indent": " " * 9}
-        typer.echo(
-            textwrap.fill(text, 100, break_long_words=False, break_on_hyphens=False, **indents)
-        )
+        lines = textwrap.wrap(text, 90, break_long_words=False, break_on_hyphens=False)
+        typer.echo(f"{label:<9}" + f"\n{'':9}".join(lines))
     rows, columns = len(cleaned.table), ", ".join(cleaned.table.columns)
     typer.echo(f"Wrote {out}: {rows:,} rows of {cleaned.account.kind} ({columns})")
 

@@ -1,4 +1,4 @@
-"""NYISO's actual load: every five minutes, by zone, in local time with the zone's name beside it."""
+"""NYISO's actual load: every five minutes, by zone, in local time marked EST or EDT."""
 
 import numpy as np
 import pandas as pd

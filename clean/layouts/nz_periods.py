@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._core.arrays import Ints
 from ..batch import Batch
 from ..layout import Column
 from ..times import distinct_stamps
@@ -15,7 +14,9 @@ HALF_HOUR = np.timedelta64(30 * 60 * 10**6, "us")
 TRADING_COLUMNS = {"trading_date": Column("clock"), "trading_period": Column("text")}
 
 
-def trading_days(batch: Batch, name: str = "trading_date") -> tuple[NDArray[np.datetime64], Ints]:
+def trading_days(
+    batch: Batch, name: str = "trading_date"
+) -> tuple[NDArray[np.datetime64], NDArray[np.int8]]:
     """Return each row's local midnight in UTC, and the periods in its day: 46, 48 or 50."""
     codes, clock, _ = distinct_stamps(batch, name)
     days = pd.DatetimeIndex(clock).normalize()

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from ..._core.arrays import Bools, Floats, Ints
+from ..._core.arrays import Bools, Floats
 from ..batch import Batch
 from ..clocks import HOUR
 from ..layout import Column, Layout
@@ -36,7 +37,7 @@ def _grid_export(batch: Batch) -> pd.DataFrame:
     kwh = np.column_stack(
         [batch[n] if n in batch else np.full(len(batch), np.nan) for n in _PERIODS]
     )
-    idle = np.isnan(kwh).all(axis=1)
+    idle = np.asarray(np.isnan(kwh).all(axis=1))
     if idle.any():
         batch.drop(idle, "no value")
         kwh = kwh[~idle]
@@ -55,7 +56,7 @@ def _grid_export(batch: Batch) -> pd.DataFrame:
     return pd.DataFrame(tidy, index=pd.Index(batch.origins.take(rows), copy=False), copy=False)
 
 
-def _readings(batch: Batch, kwh: Floats, periods: Ints) -> Bools:
+def _readings(batch: Batch, kwh: Floats, periods: NDArray[np.int8]) -> Bools:
     """Mark the cells that hold a reading. Those past the end of the day must be blank or zero."""
     in_day, filled = np.arange(len(_PERIODS)) < periods[:, None], ~np.isnan(kwh)
     stray = ~in_day & filled & (kwh != 0)
@@ -73,7 +74,8 @@ def _meters(batch: Batch) -> pd.Categorical:
     for name in _METER:
         if name in batch:
             labels += (batch[name].categories.to_numpy(object) + "|")[batch[name].codes]
-    return pd.Categorical.from_codes(*pd.factorize(labels))
+    codes, distinct = pd.factorize(labels)
+    return pd.Categorical.from_codes(codes, pd.Index(distinct))
 
 
 def _report_times(batch: Batch) -> tuple[pd.DatetimeIndex, np.ndarray]:
@@ -88,7 +90,7 @@ def _report_times(batch: Batch) -> tuple[pd.DatetimeIndex, np.ndarray]:
     if (first != first.normalize()).any() or (last != last.normalize()).any():
         return starts, np.full(len(batch), 0.5)
     # Some exports end a period on its last day, and others on the day after.
-    if (last == first).any() or not last.isin(first).any() and (last - first > 24 * HOUR).all():
+    if (last == first).any() or (last + 24 * HOUR).isin(first).sum() > last.isin(first).sum():
         last = last + 24 * HOUR
     return starts, np.asarray((last.tz_localize(ZONE) - starts) / HOUR)
 

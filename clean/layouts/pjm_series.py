@@ -86,7 +86,7 @@ def _eia_rows(batch: Batch, value: str) -> pd.DataFrame:
         batch.drop(low, "total under half the file's median")
         values = values[~low]
     rows = batch.frame(time_utc=batch["time_utc"] - HOUR)
-    nodes = pd.Categorical.from_codes(np.tile(np.arange(len(zones)), len(rows)), zones)
+    nodes = pd.Categorical.from_codes(np.tile(np.arange(len(zones)), len(rows)), pd.Index(zones))
     repeated = rows.iloc[np.repeat(np.arange(len(rows)), len(zones))]
     return repeated.assign(**{value: values.ravel()}, node=nodes)
 

@@ -26,6 +26,7 @@ _VALUES = {
 def _frame(batch: Batch, times: pd.DatetimeIndex, value: str) -> pd.DataFrame:
     if "node" not in batch or (batch["node"] == "").all():
         return batch.frame(time_utc=times, **{value: batch[value]})
+    batch.require("node")
     return batch.frame(time_utc=times, **{value: batch[value]}, node=batch["node"])
 
 

@@ -1,0 +1,63 @@
+"""Real files of prices, load and the CPI meet the check values that come with them."""
+
+import pandas as pd
+import pytest
+
+from peakload.clean import read_cpi, read_load
+
+
+@pytest.mark.parametrize(
+    ("name", "intervals", "mean", "peak"),
+    [
+        ("nz/grid_export_2023", 17_520, 4_295.65, None),
+        ("nz/dispatch_mean_prices_2023.csv.gz", 17_499, 120.83, None),
+        ("nz/layouts/201512_Grid_export.csv.gz", 1_488, None, None),
+        ("nz/layouts/201601_Final_prices_one_node.csv", 1_488, None, None),
+        ("nz/layouts/20220105_FinalEnergyPrices.parquet", 48, None, None),
+        ("nz/layouts/20260609_FinalEnergyPrices_excerpt.csv", 48, None, None),
+        ("nz/layouts/Grid_demand_trends_daily.csv.gz", 3_764, None, None),
+        ("nz/layouts/Wholesale_price_trends_daily.csv", 1_826, None, None),
+        ("nz/layouts/Wholesale_price_trends_half_hourly.csv", 48, None, None),
+        ("pjm/rt_hrl_lmps_2016.csv.gz", 8_784, 27.57, None),
+        ("pjm/rt_da_monthly_lmps_2016.csv.gz", 8_784, 27.57, None),
+        ("pjm/da_hrl_lmps_2025.csv.gz", 8_737, None, None),
+        ("pjm/hrl_load_metered_2025.csv.gz", 8_760, None, 160_154),
+        ("pjm/hrl_load_metered_areas_2019-11.csv.gz", 697, None, None),
+        ("pjm/day_ahead_prices_2007_2011.csv.gz", 43_824, 48.99, None),
+        ("pjm/load_2007_2011.csv.gz", 43_813, 88_592.03, 158_176),
+        ("nyiso/20191201pal_csv.zip", 9_021, None, None),
+    ],
+)
+def test_clean_reads_it(peakload, real_data, tmp_path, name, intervals, mean, peak):
+    peakload("clean", real_data / name, "--aggregate", "--out", tmp_path / "out.parquet")
+    values = pd.read_parquet(tmp_path / "out.parquet").iloc[:, 1]
+    assert len(values) == intervals
+    assert mean is None or values.mean() == pytest.approx(mean, abs=0.005)
+    assert peak is None or values.max() == pytest.approx(peak, abs=0.5)
+
+
+def test_new_zealand_demand_net_of_tiwai(real_data):
+    net = read_load(real_data / "nz/grid_export_2023", exclude=["TWI2201"]).table["load_mw"]
+    assert (net.mean(), net.max()) == pytest.approx((3_723.48, 6_134.01), abs=0.005)
+
+
+def test_december_2015_exports(real_data):
+    load = read_load(real_data / "nz/layouts/201512_Grid_export.csv.gz").table["load_mw"]
+    assert load.sum() / 2 / 1000 == pytest.approx(3_100, abs=0.5)
+
+
+def test_pjm_areas_add_up_to_the_total(real_data):
+    path = real_data / "pjm/hrl_load_metered_areas_2019-11.csv.gz"
+    areas = read_load(path, by_node=True).table.groupby("time_utc")["load_mw"].sum()
+    assert areas.tolist() == pytest.approx(read_load(path).table["load_mw"].tolist(), rel=1e-4)
+
+
+def test_gaps_are_counted(real_data):
+    gaps = read_load(real_data / "pjm/load_2007_2011.csv.gz").account.gaps
+    assert gaps.startswith("11 of 43,824 missing")
+
+
+def test_cpi(real_data):
+    cpi = read_cpi(real_data / "nz/layouts/cpi_infoshare.csv").table.set_index("quarter")["cpi"]
+    assert cpi["2017Q2"] == 1000
+    assert cpi["2015Q1":"2015Q4"].mean() == pytest.approx(978.181, abs=5e-4)
