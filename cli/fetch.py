@@ -18,12 +18,12 @@ def fetch(
     source: Annotated[
         str | None,
         typer.Argument(
-            metavar="[SOURCE|STUDY]",
+            metavar="SOURCE|STUDY",
             help="nyiso, pjm, eia or nz; or, alone, new-york, pjm or new-zealand.",
         ),
     ] = None,
     dataset: Annotated[
-        str | None, typer.Argument(metavar="[DATASET]", help="One of the source's datasets.")
+        str | None, typer.Argument(metavar="DATASET", help="One of the source's datasets.")
     ] = None,
     start: Annotated[
         str | None,
@@ -86,7 +86,7 @@ def fetch(
     if fetched.table.empty:
         typer.echo(f"Nothing to fetch: the {source} study needs no data.")
     _print_account(fetched)
-    if dataset is None:
+    if dataset is None and start is None:
         where = "" if fetched.table.empty else f" --data {shlex.quote(str(data))}"
         typer.echo(f"Next: peakload replicate {source}{where}")
 

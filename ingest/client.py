@@ -112,7 +112,7 @@ class Client:
         # Raised out here, the fault has no context in which a reply could repeat the key.
         for secret in self._session.secrets.values():
             cause = cause.replace(secret, "[key]")
-        raise Fault(kind, cause if kind is Kind.NOT_PUBLISHED else f"{cause} ({url})")
+        raise Fault(kind, cause if kind is Kind.NOT_PUBLISHED else f"{cause}; from {url}")
 
     def _request(self, url: str, headers: Mapping[str, str], file: Path, max_bytes: int) -> Reply:
         if self._pace:

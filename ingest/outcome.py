@@ -79,13 +79,13 @@ def conclude(folder: Path, outcomes: Sequence[Outcome], lacks: Sequence[str] = (
         kinds = {each.status for each in outcomes}
         remedy = next((words for kind, words in _REMEDIES.items() if kind in kinds), "Wait a while")
         raise IncompleteFetchError(
-            " ".join(failures),
+            "\n".join(failures),
             f"None of that was stored. {remedy}, then run the same command to fetch the rest",
             fetched=Fetched(folder, table, (*noted, *lacks)),
         )
     if outcomes and not any(each.status in IN_HAND for each in outcomes):
         raise IncompleteFetchError(
-            " ".join(noted),
+            "\n".join(noted),
             "Run peakload fetch to see the dates that each dataset covers",
             fetched=Fetched(folder, table, tuple(lacks)),
         )

@@ -198,7 +198,7 @@ def test_a_missing_or_mangled_key_stops_at_once(publisher, fetch, folder, monkey
 
 def test_a_wrong_key_is_tried_once(publisher, fetch, monkeypatch):
     monkeypatch.setenv("PJM_API_KEY", "wrong")
-    with pytest.raises(FetchError, match=r"status 401.*Check PJM_API_KEY"):
+    with pytest.raises(FetchError, match=r"(?s)status 401.*Check PJM_API_KEY"):
         fetch("pjm load", "2024")
     assert len(publisher.requests) == 1
 
