@@ -1,1 +1,20 @@
-"""What ships: published parameters, published table cells and simulated markets."""
+"""What ships: the papers' parameters, and seeded, simulated markets."""
+
+from .auction_market import example_auction
+from .new_zealand import (
+    example_cournot,
+    new_zealand_cpi,
+    new_zealand_model,
+    new_zealand_technologies,
+)
+from .pjm import example_entry, pjm_technologies
+
+__all__ = [
+    "example_auction",
+    "example_cournot",
+    "example_entry",
+    "new_zealand_cpi",
+    "new_zealand_model",
+    "new_zealand_technologies",
+    "pjm_technologies",
+]

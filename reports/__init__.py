@@ -1,1 +1,29 @@
-"""From results to tables, figures and reports; the replication studies."""
+"""One function for each command. Each returns a ``Report``, which can ``write`` itself."""
+
+from .auction.report import auction_report
+from .capacity.demand_curve import demand_curve_report
+from .capacity.options import options_report
+from .capacity.payments import payments_report
+from .cournot.report import cournot_report
+from .document import Report
+from .entry.report import entry_report
+from .entry.sweep import entry_sweep
+from .games.duopoly import duopoly_report
+from .games.metering import metering_report
+from .repetition import rerun
+from .replication import replication_report
+
+__all__ = [
+    "Report",
+    "auction_report",
+    "cournot_report",
+    "demand_curve_report",
+    "duopoly_report",
+    "entry_report",
+    "entry_sweep",
+    "metering_report",
+    "options_report",
+    "payments_report",
+    "replication_report",
+    "rerun",
+]
