@@ -14,9 +14,7 @@ from ._shared import Out, publish, reads_files
 def replicate(
     studies: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="STUDY", help="new-york, pjm, new-zealand, design; default all."
-        ),
+        typer.Argument(metavar="STUDY", help="new-york, pjm, new-zealand, design; default all."),
     ] = None,
     data: Annotated[
         Path | None,

@@ -1,0 +1,39 @@
+"""``peakload rerun``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ._app import app
+from ._shared import Out
+
+DIFFERENT = 1
+
+
+@app.command(epilog="Example: peakload rerun output/auction/run.json")
+def rerun(
+    record: Annotated[Path, typer.Argument(metavar="RUN.JSON", help="The record of an analysis.")],
+    out: Out = Path("output/rerun"),
+) -> None:
+    """Repeat an analysis and compare it with the record.
+
+    Exits with 0 if the inputs and the tables are the same as before, and with 1 if not.
+    """
+    from .. import reports
+
+    result = reports.rerun(record, out=out)
+    for what, same, files in (
+        ("Inputs", result.same_inputs, result.inputs),
+        ("Tables", result.same_tables, result.tables),
+    ):
+        typer.echo(
+            f"{what}: {'the same as before' if same else 'DIFFERENT'} ({len(files)} checked)"
+        )
+        for file, status in files.loc[files["status"] != "same"].to_numpy():
+            typer.echo(f"  {file}: {status}")
+    for package, recorded, now in result.versions.to_numpy():
+        typer.echo(f"{package} was {recorded} and is now {now}")
+    typer.echo(f"Report: {result.page}")
+    if not (result.same_inputs and result.same_tables):
+        raise typer.Exit(DIFFERENT)
