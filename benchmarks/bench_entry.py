@@ -101,7 +101,7 @@ def clearings() -> Iterator[Measurement]:
         bids = result.hours["marginal_bid"].to_numpy()
         ordinary = result.hours["price"].to_numpy() == bids
         yield Measurement(
-            f"Entry, five years and twelve curves of 5,000 steps, {design}: cost in plain clearings",
+            f"Entry, 5 years and 12 curves of 5,000 steps, {design}: cost in plain clearings",
             whole / one,
             "x",
             f"{whole * 1e3:.0f} ms against {one * 1e3:.1f} ms; outside scarce hours, "

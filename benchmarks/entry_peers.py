@@ -67,7 +67,7 @@ def pypsa_entry(market: EntryMarket, load_mw: np.ndarray) -> np.ndarray:
     pypsa.options.api.legacy_string_dtype = False
     network = pypsa.Network()
     network.set_snapshots(range(load_mw.size))
-    network.snapshot_weightings.loc[:, :] = 8760 / load_mw.size
+    network.snapshot_weightings["objective"] = 8760 / load_mw.size
     network.add("Carrier", "AC")
     network.add("Bus", "market", carrier="AC")
     network.add("Load", "load", bus="market", p_set=pd.Series(load_mw, network.snapshots))

@@ -35,9 +35,8 @@ def pjm_technologies() -> tuple[Technology, ...]:
 def example_entry(seed: int = 0, *, years: int = 1, steps: int = 200) -> dict[str, pd.DataFrame]:
     """Return simulated ``load``, ``prices`` and ``supply``, with Table 1's ``technologies``.
 
-    Load follows the clock and simulated weather. Each month has a supply curve of ``steps``
-    steps, and each price is the offer that meets that hour's load. Nothing is fitted to the
-    paper's results.
+    Load follows the clock and simulated weather. The fleet is 5% larger than the peak. Each month
+    has a supply curve of ``steps`` steps, and each price is the offer that meets that hour's load.
     """
     check_number("years", years, at_least=1, at_most=100, whole=True)
     check_number("steps", steps, at_least=1, at_most=100_000, whole=True)

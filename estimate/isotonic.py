@@ -74,7 +74,7 @@ def fit_supply(
     warnings = []
     if capacity_mw is None:
         warnings.append(
-            f"The fitted supply curve ends at the highest load seen, {ends[-1]:,.0f} MW. Incumbents "
+            f"The fitted supply curve ends at the highest load seen, {ends[-1]:,.0f} MW. Plants "
             "that never ran are missing from it, so entry is overstated by about their capacity."
         )
     if r_squared < _POOR_FIT:

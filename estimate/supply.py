@@ -65,7 +65,7 @@ def _labels(sources: pd.DataFrame, by: str, timezone: str) -> pd.DataFrame:
     labels["month"] = local.month
     if by == "month":
         return labels
-    labels["day_type"] = np.where(local.dayofweek == WEDNESDAY, *DAY_TYPES)
+    labels["day_type"] = np.where(local.day_of_week == WEDNESDAY, *DAY_TYPES)
     sampled = on_sample_days(pd.DatetimeIndex(sources["time_utc"]), timezone)
     if not sampled.any():
         raise InputError(

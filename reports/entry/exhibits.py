@@ -54,8 +54,8 @@ def by_share(sweep: EntrySweep) -> pd.DataFrame:
     }
     for name, design in {"icap_gain": icap, "energy_only_gain": energy}.items():
         names = design["scenario"]
-        steps = [gains.get((names.iloc[0], each), 0.0) for each in names]
-        series[name] = pd.Series(steps, names.index, dtype=float)
+        steps = [gains.get((names.iloc[0], each), float("nan")) for each in names.iloc[1:]]
+        series[name] = pd.Series([0.0, *steps][: len(names)], names.index, dtype=float)
     return pd.DataFrame(series).sort_index().rename_axis("rtp_share")
 
 
@@ -91,5 +91,7 @@ def _draw_shares(series: pd.DataFrame, canvas: Canvas) -> None:
                 axes.plot(100 * values.index, values, marker=marker, ms=3, color=colour, label=name)
         if "max_price" in lines and known["max_price"].max() > 10 * known["max_price"].min() > 0:
             axes.set_yscale("log")
+            axes.minorticks_off()
+        axes.locator_params(axis="x", nbins=5, integer=True)
         axes.set(xlabel="On real-time pricing (%)", ylabel=label)
     canvas.legend(loc="outside lower center", ncols=3)

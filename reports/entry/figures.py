@@ -97,7 +97,8 @@ def _price_scale(axes: "Axes", prices: Floats) -> None:
     if np.abs(prices).max(initial=0) > 1000:
         axes.set_yscale("symlog", linthresh=10, linscale=0.6)
         axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.0f}"))
-        axes.yaxis.set_minor_locator(ticker.NullLocator())
+        axes.minorticks_off()
+        axes.autoscale(axis="y")
 
 
 def _draw_supply(market: EntryMarket, fit: SupplyFit | None, canvas: Canvas) -> None:
@@ -159,6 +160,7 @@ def _draw_durations(results: Results, column: str, name: str, unit: str, canvas:
         for row, colour, line in zip(values, style.COLOURS, style.LINE_STYLES, strict=False):
             axes.plot(ranks * HOURS_PER_YEAR / count, row, color=colour, ls=line, lw=1.3)
         axes.set(xscale="log", ylabel=label)
+        axes.minorticks_off()
         if column == "price":
             _price_scale(axes, values)
     panels[-1].set(xlabel="Hours a year at or above this level")

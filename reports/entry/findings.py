@@ -5,6 +5,7 @@ from typing import Any
 
 from ...estimate.isotonic import SupplyFit
 from ..words import change, count, money
+from .scenarios import pair_name
 from .sweep import EntrySweep
 
 _MOST = 4  # comparisons, and scenarios, described in words
@@ -36,12 +37,9 @@ def findings(sweep: EntrySweep, fit: SupplyFit | None) -> list[str]:
 def _comparison(pair: dict[Any, Any], old: dict[Any, Any], new: dict[Any, Any]) -> str:
     gain, entry = pair["net_gain"], new["entry_mw"] - old["entry_mw"]
     size = f"{money(abs(gain))} a year ({money(abs(pair['net_gain_per_capita']))} per capita)"
-    before, after = (name.split(", ") for name in (pair["baseline"], pair["scenario"]))
-    same = [part for part in before if part in after]
-    start, end = (", ".join(p for p in parts if p not in same) for parts in (before, after))
     return (
-        f"From {start} to {end}{' (' + ', '.join(same) + ')' if same else ''}, welfare "
-        f"{change(round(gain), size)} and entry {change(round(entry), f'{abs(entry):,.0f} MW')}."
+        f"{pair_name(pair['baseline'], pair['scenario'])}, welfare {change(round(gain), size)} "
+        f"and entry {change(round(entry), f'{abs(entry):,.0f} MW')}."
     )
 
 

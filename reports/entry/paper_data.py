@@ -10,7 +10,6 @@ import pandas as pd
 from ...clean import find_tables, read_load, read_prices, read_supply
 from ...clean.account import Account, Cleaned
 from ...clean.options import ReadOptions
-from ...clean.series import DAY_AHEAD
 from ...datasets.pjm import example_entry
 from ...solve.entry.days import EASTERN, on_sample_days
 from ..scorecard import Inputs
@@ -34,9 +33,8 @@ class Basis:
 
 
 def simulated_basis() -> Basis:
-    """Return a simulated market with as many hours as the paper's."""
-    tables = example_entry(years=_LAST_YEAR - _FIRST_YEAR + 1)
-    return Basis(calibrate(tables), "simulated", f"A simulated market. {GET_DATA}")
+    """Return a simulated market."""
+    return Basis(calibrate(example_entry()), "simulated", f"One simulated year. {GET_DATA}")
 
 
 def real_basis(folder: Path, reading: ReadOptions | None) -> Basis | None:
@@ -101,6 +99,4 @@ def _within(cleaned: Cleaned, first_year: int) -> Cleaned:
 
 
 def _is_real_time(prices: Cleaned) -> bool:
-    return all(
-        DAY_AHEAD not in file.layout and "real-time" in file.layout for file in prices.account.files
-    )
+    return all("real-time" in file.layout for file in prices.account.files)

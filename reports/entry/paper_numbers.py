@@ -6,11 +6,11 @@ from typing import TypeAlias
 import pandas as pd
 
 from .exhibits import by_share
+from .scenarios import DESIGN_NAMES
 from .sweep import EntrySweep
 
 Number: TypeAlias = tuple[str, str, float]  # row, column, value
 
-_DESIGNS = {"icap": "ICAP", "energy-only": "energy only"}
 _RESULTS = {
     "mean quantity (GW)": ("mean_mw", 1e3),
     "maximum quantity (GW)": ("max_mw", 1e3),
@@ -48,7 +48,7 @@ _MODERATE_PRICE = 10_000
 def result_numbers(sweep: EntrySweep) -> Iterator[Number]:
     """Yield the cells of Table 2, or of one of its variants."""
     for row in sweep.scenarios.to_dict("records"):
-        column = f"{_DESIGNS[row['design']]} {row['rtp_share']:.0%}"
+        column = f"{DESIGN_NAMES[row['design']]} {row['rtp_share']:.0%}"
         yield from ((name, column, row[key] / unit) for name, (key, unit) in _RESULTS.items())
 
 
@@ -57,7 +57,7 @@ def welfare_numbers(sweep: EntrySweep) -> Iterator[Number]:
     rows = {row["scenario"]: row for row in sweep.scenarios.to_dict("records")}
     for pair in sweep.welfare.to_dict("records"):
         old, new = rows[pair["baseline"]], rows[pair["scenario"]]
-        column = f"{_DESIGNS[old['design']]}: {old['rtp_share']:.0%} to {new['rtp_share']:.0%}"
+        column = f"{DESIGN_NAMES[old['design']]}: {old['rtp_share']:.0%} to {new['rtp_share']:.0%}"
         if old["design"] != new["design"]:
             column = f"{old['rtp_share']:.0%}: ICAP to energy only"
         yield from ((name, column, pair[key] / unit) for name, (key, unit) in _WELFARE.items())
@@ -84,7 +84,7 @@ def share_numbers(sweep: EntrySweep) -> Iterator[Number]:
         yield f"fall in {name}", "energy only 5%", fall
     moderate = series.index[series["max_price"] < _MODERATE_PRICE]
     yield f"share at which prices stay below ${_MODERATE_PRICE}/MWh", "energy only", moderate.min()
-    best = series["design_gain"].idxmax()
+    best = series["design_gain"].nlargest(1).index[0]
     yield "share at which the gain is greatest", "ICAP to energy only", float(best)
     yield from welfare_numbers(sweep)
 

@@ -70,7 +70,20 @@ def read_sources(
         "prices": partial(read_prices, hourly=True),
         "supply": partial(read_supply, keep=keep, daily=supply_by != "hour"),
     }
-    return {kind: readers[kind](source, reading=reading) for kind, source in sources.items()}
+    read = {kind: readers[kind](source, reading=reading) for kind, source in sources.items()}
+    if "load" in read:
+        negative = read["load"].table["load_mw"] < 0
+        _refuse(read["load"], negative, "load is negative", "Correct or remove that hour")
+    return read
+
+
+def _refuse(cleaned: Cleaned, faulty: pd.Series, cause: str, remedy: str) -> None:
+    """Name the hour, file and line of the first faulty row, if there is one."""
+    if faulty.any():
+        row = int(faulty.argmax())
+        file, place = cleaned.locate(row)
+        time = cleaned.table["time_utc"].iloc[row]
+        raise InputError(f"{cause} at {time:%Y-%m-%d %H:%M} UTC", remedy, file=file, place=place)
 
 
 def calibrate(
@@ -176,16 +189,9 @@ def _shares(cleaned: Cleaned, names: list[str], hours: pd.Index) -> pd.DataFrame
             f"Head each column of shares with one of: {', '.join(names)}",
             file=file,
         )
-    faults = {
-        ("this hour is given twice", "Give each hour once"): table.index.duplicated(),
-        ("a share is outside 0 to 1", "Give availability as a share of capacity"): (
-            ((table < 0) | (table > 1)).any(axis=1).to_numpy()
-        ),
-    }
-    for (cause, remedy), rows in faults.items():
-        if rows.any():
-            file, place = cleaned.locate(int(rows.argmax()))
-            raise InputError(cause, remedy, file=file, place=place)
+    repeated, outside = cleaned.table["time_utc"].duplicated(), (table < 0) | (table > 1)
+    _refuse(cleaned, repeated, "availability is given twice", "Give each hour once")
+    _refuse(cleaned, outside.any(axis=1), "a share is outside 0 to 1", "Divide MW by capacity")
     shares = table.reindex(hours)
     lacking = hours[shares.isna().any(axis=1).to_numpy()]
     if len(lacking):

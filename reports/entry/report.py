@@ -167,6 +167,6 @@ def _assumptions(sweep: EntrySweep, population: float) -> str:
     )
     return (
         f"Entrants are {entrants}. Unless a scenario's name says otherwise, the elasticity is "
-        f"{first['elasticity']:g}, the reserve margin {first['reserve_margin']:g} and the growth of "
-        f"demand {first['growth']:g}. Figures per capita are for {population:,.0f} people."
+        f"{first['elasticity']:g}, the reserve margin {first['reserve_margin']:g} and the growth "
+        f"of demand {first['growth']:g}. Figures per capita are for {population:,.0f} people."
     )

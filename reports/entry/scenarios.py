@@ -1,7 +1,7 @@
 """A grid of scenarios: their markets, their names, and the pairs worth comparing."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import fields, replace
 from itertools import pairwise, product
 from numbers import Real
@@ -17,7 +17,8 @@ Labels: TypeAlias = dict[str, Any]
 
 MAX_SCENARIOS = 100_000
 _CHANGES_DEMAND = ("elasticity", "growth", "shifters")
-_DESIGN_NAMES = {"icap": "ICAP", "energy-only": "energy only"}
+_REAL_TIME = " real-time"
+DESIGN_NAMES = {"icap": "ICAP", "energy-only": "energy only"}
 
 
 class Scenarios:
@@ -62,28 +63,36 @@ class Scenarios:
             for name in self.varied
             if name not in said
         ]
-        return ", ".join([_DESIGN_NAMES[design], f"{100 * share:.10g}% real-time", *others])
+        return ", ".join([DESIGN_NAMES[design], f"{100 * share:.10g}%{_REAL_TIME}", *others])
 
-    def pairs(self) -> list[tuple[str, str]]:
-        """Pair scenarios that have the same demand and differ in one parameter.
+    def pairs(self, solved: Container[str]) -> list[tuple[str, str]]:
+        """Pair solved scenarios that have the same demand and differ in one parameter.
 
         Each value is compared with the one before it, and with the first.
         """
-        found = {}
+        found = []
         for name in sorted(self.varied, key=lambda name: name != "rtp_share"):
             if name in _CHANGES_DEMAND:
                 continue
-            first, *rest = values = list(self.axes[name])
-            steps = [*pairwise(values), *((first, value) for value in rest[1:])]
-            for labels in self._combinations(**{name: [first]}):
-                for step in steps:
-                    old, new = (self.name({**labels, name: value}) for value in step)
-                    found[old, new] = old != new
-        return [pair for pair, distinct in found.items() if distinct]
+            for labels in self._combinations(**{name: [None]}):
+                names = dict.fromkeys(self.name({**labels, name: each}) for each in self.axes[name])
+                line = [each for each in names if each in solved]
+                found += [*pairwise(line), *((line[0], each) for each in line[2:])]
+        return list(dict.fromkeys(found))
 
     def _combinations(self, **held: list[Any]) -> Iterator[Labels]:
         axes = {**self.axes, **held}
         return (dict(zip(axes, values, strict=True)) for values in product(*axes.values()))
+
+
+def pair_name(baseline: str, scenario: str) -> str:
+    """Return a name such as ``From ICAP to energy only (20% real-time)``."""
+    before, after = baseline.split(", "), scenario.split(", ")
+    same = [part for part in before if part in after]
+    start, end = (", ".join(p for p in parts if p not in same) for parts in (before, after))
+    if start.endswith(_REAL_TIME) and end.endswith(_REAL_TIME):
+        start = start.removesuffix(_REAL_TIME)
+    return f"From {start} to {end}" + (f" ({', '.join(same)})" if same else "")
 
 
 def _axis(name: str, values: Any) -> dict[Any, Any]:

@@ -17,7 +17,7 @@ from ...solve.entry.welfare import PJM_POPULATION, Standing, compare
 from .scenarios import Grid, Labels, Scenarios
 from .workers import run_jobs
 
-CUSTOMERS = ("all", "always_rtp", "movers", "never_rtp")
+_CUSTOMERS = ("all", "always_rtp", "movers", "never_rtp")
 _WELFARE = ["consumer_surplus", "incumbent_profit", "carbon_revenue", "net_gain"]
 _WELFARE += ["net_gain_per_capita", "net_gain_share_of_cost"]
 _PARAMETERS = ("elasticity", "reserve_margin", "pass_through", "price_cap", "carbon_price")
@@ -165,10 +165,9 @@ def _welfare_table(
     scenarios: Scenarios, solved: Mapping[str, _Summary], population: float
 ) -> pd.DataFrame:
     rows = []
-    for old, new in scenarios.pairs():
-        if old in solved and new in solved:
-            change = compare(solved[old].standing, solved[new].standing, population)
-            per_capita = [change.customers["per_capita"][group] for group in CUSTOMERS]
-            rows.append([old, new, *per_capita, *(getattr(change, name) for name in _WELFARE)])
-    surpluses = [f"{group}_surplus_per_capita" for group in CUSTOMERS]
+    for old, new in scenarios.pairs(solved):
+        change = compare(solved[old].standing, solved[new].standing, population)
+        per_capita = [change.customers["per_capita"][group] for group in _CUSTOMERS]
+        rows.append([old, new, *per_capita, *(getattr(change, name) for name in _WELFARE)])
+    surpluses = [f"{group}_surplus_per_capita" for group in _CUSTOMERS]
     return pd.DataFrame(rows, columns=["baseline", "scenario", *surpluses, *_WELFARE])

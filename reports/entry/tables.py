@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...solve.entry.residuals import TOLERANCE
 from ..document import Table
+from .scenarios import pair_name
 from .sweep import EntrySweep, entry_columns
 
 _SIDE_BY_SIDE = 6  # more scenarios than this are listed one to a row
@@ -149,9 +150,7 @@ def _printed(
         return pd.DataFrame(shown)
     headings = shown.pop("Scenario")
     if "Baseline" in shown:
-        headings = [
-            f"From {a} to {b}" for a, b in zip(shown.pop("Baseline"), headings, strict=True)
-        ]
+        headings = list(map(pair_name, shown.pop("Baseline"), headings))
     return pd.DataFrame([[name, *texts] for name, texts in shown.items()], columns=[" ", *headings])
 
 

@@ -29,7 +29,8 @@ def run_jobs(
     with _backend(shared, min(workers, len(jobs)), scheduler):
         calls = (delayed(_attempt)(work, shared, job) for job in jobs)
         try:
-            for result in Parallel(return_as="generator")(calls):
+            results: Any = Parallel(return_as="generator")(calls)
+            for result in results:
                 done += 1
                 yield result
         except Exception as error:  # a worker died, or lacks this package: keep what is done

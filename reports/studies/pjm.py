@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ...clean.options import ReadOptions
 from ...datasets.pjm import pjm_technologies
+from ...errors import SolverError
 from ...solve.entry.market import DESIGNS, EntryMarket
 from ..document import Section
 from ..entry import exhibits, paper_numbers, tables
@@ -14,12 +15,12 @@ from ..entry.paper_data import GET_DATA, Basis, real_basis, simulated_basis
 from ..entry.report import MODEL
 from ..entry.sweep import EntrySweep, entry_sweep
 from ..scorecard import Cell, given, printed
-from ..words import money
+from ..words import listed, money
 from . import Replication
 
 _GROWTH = 0.15
 _SHARES = (0.0, 0.1, 0.2)
-_FIGURE_8_SHARES = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1.0)
+_FIGURE_8_SHARES = (0.0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 1.0)
 
 
 class _Case(NamedTuple):
@@ -52,9 +53,19 @@ _A8 = (
     "With no incumbents the net gain must equal the change in consumer surplus, but Table A8 "
     "prints 641 beside 651, and 56 beside 59."
 )
-_A8_CELLS = {
-    ("Table A8", "net gain ($ million)", column)
-    for column in ("energy only: 10% to 20%", "ICAP: 0% to 20%")
+_HALF = (
+    "At the paper's own 5% share and peak price, real-time customers take about 5.9 GW, so 50 MW "
+    "more lowers the price by about 15%; halving it would take over 200 MW."
+)
+_ERRATA = {
+    ("Table A8", "net gain ($ million)", "energy only: 10% to 20%"): _A8,
+    ("Table A8", "net gain ($ million)", "ICAP: 0% to 20%"): _A8,
+    ("Section 6.3", "fall in the peak price with 50 MW more (share)", "energy only 5%"): _HALF,
+}
+_REMARKS = {  # by the start of a row's name
+    "net gain over costs": "Over the new scenario's costs, as the paper's own figures imply.",
+    "summer peak adder": "Six hours a day carry it here; the paper's figures suggest seven.",
+    "share at which": f"Among the shares {listed(_FIGURE_8_SHARES)}.",
 }
 
 
@@ -102,7 +113,11 @@ def _sweep(basis: Basis, case: _Case, shares: Sequence[float]) -> EntrySweep:
         supply=calibration.supply,
     )
     grid = {"design": DESIGNS, "rtp_share": shares, "growth": _GROWTH, **case.changes}
-    return entry_sweep(market, grid)
+    sweep = entry_sweep(market, grid)
+    for name, reason in sweep.failures.items():
+        if sweep.market(name).rtp_share > 0 or sweep.market(name).design == "icap":
+            raise SolverError(f"PJM, {case.title.lower()}, {name}: {reason}")
+    return sweep
 
 
 def _table_1() -> Iterator[Cell]:
@@ -114,20 +129,16 @@ def _table_1() -> Iterator[Cell]:
 
 def _cells(exhibit: str, numbers: Iterator[paper_numbers.Number], basis: Basis) -> Iterator[Cell]:
     alone = exhibit in (_NO_INCUMBENTS.results, _NO_INCUMBENTS.welfare)
-    cause = (
-        (_SHAPE if alone else _SUPPLY)
-        if basis.calibration.fit or not basis.calibration.supply
-        else ""
-    )
+    metered = basis.calibration.fit is not None or basis.calibration.supply is None
+    cause = (_SHAPE if alone else _SUPPLY) if metered else ""
     for row, column, value in numbers:
         key = exhibit, row, column
         if row.startswith("baseload") or (alone and f"{row} {column}".startswith(_LOAD_FREE)):
             yield Cell(*key, float(value), note=_FROM_TABLE_1)
-        else:
-            erratum = _A8 if key in _A8_CELLS else ""
-            yield Cell(
-                *key, float(value), basis.inputs, note=basis.note, if_differs=cause, erratum=erratum
-            )
+            continue
+        remarks = [text for start, text in _REMARKS.items() if row.startswith(start)]
+        note, erratum = " ".join([*remarks, basis.note]), _ERRATA.get(key, "")
+        yield Cell(*key, float(value), basis.inputs, note=note, if_differs=cause, erratum=erratum)
 
 
 def _section(case: _Case, sweep: EntrySweep, basis: Basis) -> Section:

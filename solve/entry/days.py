@@ -31,7 +31,7 @@ def local_times(times: pd.Index | pd.Series, timezone: str) -> pd.DatetimeIndex:
 
 def is_weekend(local: pd.DatetimeIndex) -> Bools:
     """Mark Saturdays, Sundays and NERC's six holidays. One on a Sunday moves to the Monday."""
-    month, day, weekday = (np.asarray(part) for part in (local.month, local.day, local.dayofweek))
+    month, day, weekday = (np.asarray(part) for part in (local.month, local.day, local.day_of_week))
     monday = weekday == MONDAY
     marked = weekday >= SATURDAY
     for fixed_month, fixed_day in ((1, 1), (7, 4), (12, 25)):
@@ -48,4 +48,4 @@ def on_sample_days(times: pd.DatetimeIndex, timezone: str = EASTERN) -> Bools:
     Give it to ``read_supply`` as ``keep`` to read only the offers that the paper uses.
     """
     local = local_times(times, timezone)
-    return np.asarray((local.day <= 7) & local.dayofweek.isin([WEDNESDAY, SATURDAY]))
+    return np.asarray((local.day <= 7) & local.day_of_week.isin([WEDNESDAY, SATURDAY]))

@@ -23,7 +23,7 @@ class Dispatch:
         self.layout, self.scale_mw = layout, scale_mw
         costs = layout.running_cost[layout.firm + layout.variable].tolist()
         offers = layout.stack.price[layout.stack.mw > 0]
-        edges = sorted({min(costs + [offers.min(initial=np.inf)]), *costs, layout.ceiling})
+        edges = sorted({offers.min(initial=min(costs)), *costs, layout.ceiling})
         self.bands = [Band(layout, low, high) for low, high in pairwise(edges)]
         self._splits: dict[tuple[int, int], Unknown[Floats]] = {}
 
@@ -93,7 +93,7 @@ class Dispatch:
             return layout.jumps(demand, short, over) / self.scale_mw
 
         most = firm_mw / self.scale_mw
-        fresh = Unknown(np.inf, between, TOLERANCE, slope=-3.0)
+        fresh = Unknown[Floats](np.inf, between, TOLERANCE, slope=-3.0)
         unknown = self._splits.setdefault((cheap, dear), fresh)
         before = unknown.value
         bids = unknown.solve(evaluate, gap, 0.0, most, jumps if layout.stepped else None)

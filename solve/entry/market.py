@@ -120,7 +120,7 @@ class EntryMarket(Displayable):
         for name, hours in variable.items():
             if hours != len(self.shifters):
                 raise ParameterError(
-                    f"availability of {name} has {hours:,} hours, and demand {len(self.shifters):,}",
+                    f"availability of {name} has {hours:,} hours, not {len(self.shifters):,}",
                     "Give one share for each hour of demand, in the same order",
                 )
 

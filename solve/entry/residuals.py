@@ -6,6 +6,7 @@ from ...errors import SolverError
 from .outcome import Outcome
 
 TOLERANCE = 1e-6
+_ONE_CENT = 0.01
 
 
 def residuals(outcome: Outcome) -> dict[str, float]:
@@ -39,19 +40,19 @@ def _imbalance(outcome: Outcome) -> float:
 
 def failure(outcome: Outcome) -> SolverError:
     """Return the error that says which condition fails, and the likeliest reason."""
-    market, demand = outcome.layout.market, outcome.demand
+    market = outcome.layout.market
     name, size = max(residuals(outcome).items(), key=lambda item: item[1])
     cause = (
         f"no equilibrium was found: the {name.replace('_', ' ')} condition is off by "
         f"{size:.1e}, against a tolerance of {TOLERANCE:.0e}"
     )
-    if outcome.fair_flat_rate + outcome.fair_adder <= 0:
+    if outcome.fair_flat_rate + outcome.fair_adder < _ONE_CENT:
         return SolverError(
             f"{cause}. Supply at prices of zero or less covers demand, so no positive flat rate "
             "leaves retailers without profit",
             "Check that supply and load are both in MW, or raise the growth of demand",
         )
-    if market.pass_through == "summer-peak" and demand.rtp_adder > 0 and market.elasticity <= -1:
+    if not outcome.layout.charged.all() and market.elasticity <= -1:
         return SolverError(
             f"{cause}. Demand is so elastic that no summer-peak adder recovers the capacity cost",
             "Use the constant pass-through, or an elasticity above -1",

@@ -10,6 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
+
 from ..._core.arrays import Floats
 
 S = TypeVar("S")
@@ -117,7 +119,9 @@ class Unknown(Generic[S]):
             return 0.0 if done else trial.gap
 
         first, second = ends
-        brentq(gap_at, first, second, xtol=1.5 * width(0), rtol=1.5 * _WIDTH, maxiter=500)
+        brentq(
+            gap_at, first, second, xtol=1.5 * width(0), rtol=np.float64(1.5 * _WIDTH), maxiter=500
+        )
         self._learn_slope(latest[True], latest[False])
         return min(latest.values(), key=lambda trial: abs(trial.gap))
 

@@ -28,7 +28,7 @@ class WelfareChange(Displayable):
         net_gain_per_capita: The same for each person served.
         net_gain_share_of_cost: The same over the baseline's total cost of electricity.
         customers: For ``always_rtp``, ``movers``, ``never_rtp`` and ``all``: their ``share`` of
-            customers, ``consumer_surplus``, and that ``per_capita`` of the group, if it has members.
+            customers, ``consumer_surplus``, and ``per_capita`` of a group that has members.
     """
 
     consumer_surplus: float

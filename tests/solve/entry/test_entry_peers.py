@@ -1,0 +1,56 @@
+"""Entry agrees with a planner's problem in cvxpy, and with PyPSA when demand is fixed."""
+
+import runpy
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from peakload.datasets.pjm import example_entry, pjm_technologies
+from peakload.solve.entry.market import EntryMarket
+from peakload.solve.entry.supply import SupplyCurves
+from peakload.solve.technology import Technology
+
+PEERS = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks" / "entry_peers.py"))
+LOAD = example_entry()["load"]["load_mw"].to_numpy()[::37]
+STEPS = pd.DataFrame({"price": [-5, 20, 45, 80, 300], "mw": [1e4, 2e4, 1e4, 5e3, 3e3]})
+WIND = Technology(
+    name="wind",
+    marginal_cost=0,
+    fixed_cost=105_000,
+    availability=np.random.default_rng(0).uniform(0, 0.7, LOAD.size),
+)
+
+
+def market(elasticity, wind, **fields):
+    return EntryMarket(
+        shifters=LOAD / 55.0**elasticity,
+        technologies=[*pjm_technologies(), *[WIND] * wind],
+        supply=SupplyCurves(steps=STEPS),
+        design="energy-only",
+        elasticity=elasticity,
+        **fields,
+    )
+
+
+@pytest.mark.parametrize(
+    ("elasticity", "margin", "wind"),
+    [(-0.05, 0.05, False), (-0.1, 0.3, False), (-1.0, 0.0, False), (-0.1, 0.05, True)],
+)
+def test_everyone_on_real_time_prices_gives_the_planners_entry(elasticity, margin, wind):
+    case = market(elasticity, wind, rtp_share=1.0, reserve_margin=margin)
+    entry = case.solve().entry["capacity_mw"].to_numpy()
+    assert entry == pytest.approx(PEERS["planner_entry"](case), abs=1e-4 * LOAD.max())
+    assert entry[-1 if wind else 1] > 1000
+
+
+@pytest.mark.parametrize("wind", [False, True])
+def test_inelastic_demand_gives_pypsas_entry(wind):
+    case = market(-1e-9, wind, rtp_share=0.0, reserve_margin=0.0, price_cap=1000.0)
+    case = replace(case, carbon_price=5.0 * wind)
+    result = case.solve()
+    entry = result.entry["capacity_mw"].to_numpy()
+    assert entry == pytest.approx(PEERS["pypsa_entry"](case, LOAD), abs=0.1)
+    assert entry[0] > 1000 and result.totals["unserved_mwh"] > 0
