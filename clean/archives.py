@@ -40,12 +40,27 @@ class Member:
     @contextmanager
     def open(self) -> Generator[IO[bytes]]:
         """Yield the unpacked bytes, and turn any failure to read them into an ``InputError``."""
+        with self._streams() as (stream, _):
+            yield stream
+
+    def check_packing(self) -> None:
+        """Unpack just enough to refuse a file that is packed too tightly, before any parsing."""
+        enough = limits.PACKING_RATIO_FROM // limits.PACKING_RATIO
+        with self._streams() as (stream, outer):
+            while stream.read(limits.MEGABYTE // 4) and outer.tell() < enough:
+                pass
+
+    @contextmanager
+    def _streams(self) -> Generator[tuple[IO[bytes], IO[bytes]]]:
+        """Yield the unpacked stream, and the file on disk that it comes from."""
         try:
             with ExitStack() as stack:
                 stream = outer = stack.enter_context(self.path.open("rb"))
                 for step in self.steps:
                     stream = stack.enter_context(step(stream))
-                yield io.BufferedReader(_Metered(stream, outer, self.name)) if self.steps else outer
+                if self.steps:
+                    stream = io.BufferedReader(_Metered(stream, outer, self.name))
+                yield stream, outer
         except _DAMAGE as error:
             raise InputError(
                 f"the archive is damaged or cut short ({error})",
@@ -139,7 +154,9 @@ def unpack(file: Member) -> list[Member]:
         if depth == limits.ARCHIVE_DEPTH:
             raise limits.past_limit("the nesting of archives", str(depth), member.name)
         if start.startswith(GZIP):
-            yield from inside(replace(member, steps=(*member.steps, gzip.open)), depth + 1)
+            inner = replace(member, steps=(*member.steps, gzip.open))
+            inner.check_packing()
+            yield from inside(inner, depth + 1)
             return
         entries = _entries(member)
         sizes.extend(entry.file_size for entry in entries)

@@ -55,7 +55,7 @@ def starts_in_utc(ends: pd.DatetimeIndex, zone: str, groups: Ints) -> tuple[pd.D
 
     def faults(times: pd.DatetimeIndex) -> int:
         repeats = pd.DataFrame({"time": times, "group": groups}).duplicated()
-        return int(times.isna().sum() + repeats.sum())
+        return int(np.count_nonzero(times.isna()) + repeats.sum())
 
     if faults(on_new_clock[0]) < faults(on_old_clock[0]):
         return on_new_clock[0] - step, on_new_clock[1]

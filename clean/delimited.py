@@ -21,6 +21,7 @@ from .archives import Member
 from .decoding import Decoder
 from .numbers import is_number, shown_mark
 from .sheets import Block, Row, Sheet, block_of, filled
+from .skimming import skimmed
 
 _SEPARATORS = ",|;\t"  # of two that fit equally, the later is the less likely to be chance
 _HEAD_BYTES = 2**15
@@ -58,11 +59,12 @@ class Delimited(Sheet):
     def blocks(self, header: int, positions: Sequence[int]) -> Iterator[Block]:
         width, done = len(self.head[header]), self._head_ends[header]
         for piece in _after_lines(self._pieces(_PIECE_BYTES), done):
-            if regular := self._regular(piece, width, positions, done):
+            quick = skimmed(piece, self._separator, self.unwanted, positions, done)
+            if regular := quick or self._regular(piece, width, positions, done):
                 yield regular
                 done += len(regular.lines)
                 continue
-            rows = iter(()) if piece.isspace() else self._checked(piece, width, done)
+            rows = self._checked(piece, width, done)
             while some := list(itertools.islice(rows, _ROWS_AT_ONCE)):
                 yield block_of([line for line, _ in some], [row for _, row in some], positions)
             done += _count_lines(piece)

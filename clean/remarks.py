@@ -18,6 +18,7 @@ LONGEST_FOOT = 200
 _NOTE = "note below the table"
 _SENTENCE = re.compile(r"^[#*`(]|:( |$)|(?: \S+){4}")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.IGNORECASE)
+_UNIT = re.compile(r"[$%€£]|MW|/kW")
 _OTHER_SCALE = re.compile(r"[(\[]?(kWh?|GWh?|c/kWh)[)\]]?", re.IGNORECASE)
 
 
@@ -26,12 +27,20 @@ def drop_remarks(batch: "Batch", *, first: bool, last: bool) -> None:
     if last:
         _drop_rows(batch, _foot(batch))
     _drop_fillers(batch)
-    if first and len(batch) > 1 and _is_remark(batch, cells := _row(batch, 0)):
-        for name, cell in cells.items():
-            if _OTHER_SCALE.fullmatch(cell):
-                raise batch.error(0, name, f"the unit is {cell}", "Convert it to MW or $/MWh")
-        if not any(map(str.isdigit, "".join(cells.values()))):
-            _drop_rows(batch, [(0, "units under the header")])
+    if first and len(batch) > 1:
+        _drop_units(batch)
+
+
+def _drop_units(batch: "Batch") -> None:
+    cells = _row(batch, 0)
+    units = {name: cell for name, cell in cells.items() if batch.columns[name].type == "number"}
+    if not units or any(map(str.isdigit, "".join(cells.values()))):
+        return
+    for name, cell in units.items():
+        if _OTHER_SCALE.fullmatch(cell):
+            raise batch.error(0, name, f"the unit is {cell}", "Convert it to MW or $/MWh")
+    if _is_remark(batch, cells) or all(map(_UNIT.search, units.values())):
+        _drop_rows(batch, [(0, "units under the header")])
 
 
 def _drop_rows(batch: "Batch", rows: Sequence[tuple[int, str]]) -> None:

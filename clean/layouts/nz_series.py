@@ -69,13 +69,13 @@ def _readings(batch: Batch, kwh: Floats, periods: NDArray[np.int8]) -> Bools:
     return in_day & filled
 
 
-def _meters(batch: Batch) -> pd.Categorical:
+def _meters(batch: Batch) -> "pd.Categorical[str]":
     labels = np.full(len(batch), "", dtype=object)
     for name in _METER:
         if name in batch:
             labels += (batch[name].categories.to_numpy(object) + "|")[batch[name].codes]
     codes, distinct = pd.factorize(labels)
-    return pd.Categorical.from_codes(codes, pd.Index(distinct))
+    return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype="str"))
 
 
 def _report_times(batch: Batch) -> tuple[pd.DatetimeIndex, np.ndarray]:

@@ -43,8 +43,7 @@ def test_nesting(path):
     refused(path, "nesting of archives")
 
 
-def test_gzip_that_unpacks_to_gigabytes(path, monkeypatch):
-    monkeypatch.setattr(limits, "PACKING_RATIO_FROM", limits.MEGABYTE)
+def test_gzip_that_unpacks_to_gigabytes(path):
     path.write_bytes(gzip.compress(HEADER) + gzip.compress(ROW * 200_000) * 1000)
     refused(path, "unpacked size")
 

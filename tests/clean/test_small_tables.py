@@ -63,3 +63,9 @@ def test_tidy_cpi(saved):
         read_cpi(saved("quarter,cpi\n2001Q1,1\n2001Q1,2\n"))
     with pytest.raises(InputError, match="'2001Q5' is not a quarter"):
         read_cpi(saved("quarter,cpi\n2001Q5,1\n"))
+
+
+def test_units_under_a_table_of_numbers(saved):
+    cleaned = read_columns(saved("price,mw\n$,MW\n5,100\n"), {"price": "number", "mw": "number"})
+    assert cleaned.table.to_dict("list") == {"price": [5], "mw": [100]}
+    assert cleaned.account.dropped == {"units under the header": 1}
