@@ -104,8 +104,8 @@ def run(days: int = 365) -> Iterator[Measurement]:
         "A year of PJM offers into supply curves: time against `pandas.read_csv` loading it",
         seconds / pandas_seconds,
         "x",
-        f"{seconds:.1f} s, checksum included, against {pandas_seconds:.1f} s; {rows:,.0f} simulated "
-        f"rows, {gigabytes:.1f} GB; the curves hold the simulated MW to 1 part in a billion",
+        f"{seconds:.1f} s, checksum included, against {pandas_seconds:.1f} s; {rows:,.0f} "
+        f"simulated rows, {gigabytes:.1f} GB; the curves' MW agree to 1 part in a billion",
         at_most=1,
     )
     yield Measurement(

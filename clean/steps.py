@@ -79,10 +79,8 @@ def _cut(
     """Cut each line from (start, bottom) to (end, top) to the unit's range, then into pieces."""
     low, high = np.maximum(start, 0), np.fmin(end, limit[row])
     lines = np.flatnonzero(high > low)
-    row, start, end, bottom, top, low, high = (
-        values[lines] for values in (row, start, end, bottom, top, low, high)
-    )
-    slope = (top - bottom) / (end - start)
+    row, start, bottom, low, high = row[lines], start[lines], bottom[lines], low[lines], high[lines]
+    slope = (top[lines] - bottom) / (end[lines] - start)
     pieces = np.ceil(slope * (high - low) / PRICE_RISE_PER_PIECE - 1e-9)
     pieces = pieces.clip(1, MAX_PIECES).astype(np.intp)
 

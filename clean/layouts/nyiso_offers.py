@@ -79,7 +79,7 @@ def _offers(batch: Batch) -> pd.DataFrame:
     if kind != "spot":
         # These labels match no spot curve, so the two auctions cannot be confused.
         auction = f"{kind} auction of {held}" if held else f"{kind} auction"
-        labels = labels.rename_categories([f"{month} ({auction})" for month in labels.categories])
+        labels = [f"{month} ({auction})" for month in labels]
     ids = {name: _masked_ids(batch[name]) for name in ("bidder", "location") if name in batch}
     return batch.frame(auction=labels, **ids, price=batch["price"], mw=batch["mw"])
 
@@ -96,11 +96,11 @@ def _month_held(batch: Batch) -> str | None:
     return next(filter(None, map(parse_month, texts)), None)
 
 
-def _months_sold(batch: Batch, held: str | None) -> pd.Categorical:
+def _months_sold(batch: Batch, held: str | None) -> list[str]:
     """A month with no year is the first of that name from the auction's own month on."""
     names = month_labels(batch["month"], batch) if "month" in batch else None
     if names is not None and all(map(is_month, names.categories)):
-        return names
+        return list(map(str, names))
     if held is None:
         raise InputError(
             "nothing says which month and year the offers are for",
@@ -108,11 +108,11 @@ def _months_sold(batch: Batch, held: str | None) -> pd.Categorical:
             file=batch.file,
         )
     if names is None:
-        return pd.Categorical([held] * len(batch))
+        return [held] * len(batch)
     numbers = np.array([month_number(name) or 0 for name in names.categories])[names.codes]
     batch.refuse(numbers == 0, "month", "{} is not a month", "Write its name, such as January")
     years = int(held[:4]) + (numbers < int(held[5:]))
-    return pd.Categorical([f"{y}-{month:02}" for y, month in zip(years, numbers, strict=True)])
+    return [f"{year}-{month:02}" for year, month in zip(years, numbers, strict=True)]
 
 
 _ONE_TABLE = Layout(

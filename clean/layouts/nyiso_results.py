@@ -121,7 +121,7 @@ def _spot_awards(rows: pd.DataFrame) -> pd.DataFrame:
     names, excess = rows["locality"], rows["excess_mw"]
     inside = rows["awarded_mw"].fillna(excess)
     enclosing = names.map(
-        lambda name: next((n for n in _ENCLOSING.get(name, ()) if n in set(names)), "NYCA")
+        lambda name: next((n for n in _ENCLOSING.get(str(name), ()) if n in set(names)), "NYCA")
     ).mask(names == "NYCA")
     nested = names.map(inside.groupby(enclosing).sum()).fillna(0)
     awarded = rows["awarded_mw"].fillna(rows["deficiency_mw"] + excess - nested)
@@ -142,7 +142,7 @@ def _months(batch: Batch, name: str) -> pd.Categorical:
 
 def _spot_prices(batch: Batch) -> pd.DataFrame:
     localities = [name for name in _SPELLINGS if name in batch]
-    batch.drop(np.isnan([batch[name] for name in localities]).all(axis=0), "no value")
+    batch.drop(np.asarray(np.isnan([batch[name] for name in localities]).all(axis=0)), "no value")
     months = _months(batch, "month")
     rows = batch.frame(auction_type="spot", auction=months, month=months)
     rows = pd.concat([rows.assign(locality=name, price=batch[name]) for name in localities])

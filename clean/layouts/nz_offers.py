@@ -46,7 +46,7 @@ def available_offers(tranches: pd.DataFrame, scan: Scan) -> pd.DataFrame:
     rows = scan.discard(tranches, tranches.duplicated(), "repeat of a row already read")
     if (twice := rows.duplicated([*_PLANT, "tranche"])).any():
         cause = "this tranche is marked as the latest twice, with different values"
-        raise scan.error(rows.index[twice.argmax()], cause, "Download the file again")
+        raise scan.error(rows.index[int(twice.argmax())], cause, "Download the file again")
     rows = rows.sort_values(["time_utc", "price"], kind="stable")
     plant = rows.groupby(_PLANT).ngroup()
     newest = rows["submission"].fillna(0).sort_values(kind="stable").index

@@ -14,7 +14,7 @@ from ..scan import Scan
 from ..series import series_of
 from ..table import Table
 from .icap import published_curves
-from .joining import joined, without_overlaps
+from .joining import joined, refuse, without_overlaps
 from .results import result_rows
 
 NZ_PRICE_CAP = 20_000.0
@@ -77,7 +77,7 @@ def parameters_of(scan: Scan) -> Cleaned:
     if any(t.layout.kind != "parameters" or enough & set(t.columns) for t in scan.tables):
         return curves_of(scan)
     rows = joined(scan, scan.rows())
-    rows = without_overlaps(scan, rows, TEXTS, list(rows))
+    rows = without_overlaps(scan, rows, TEXTS, rows.columns)
     rows = rows.loc[:, (rows.notna() & (rows != "")).any()]
     scan.note("These parameters become curves beside a derating column or spot result pages")
     period = f"{rows['auction'].min()} to {rows['auction'].max()}"
@@ -97,9 +97,8 @@ def _given(scan: Scan, tables: list[Table], price_cap: float | None) -> pd.DataF
     rows["auction"] = month_labels(rows["auction"], scan).astype("str")
     if price_cap is not None:
         return rows.fillna({"price_cap": price_cap})
-    if (blank := rows["price_cap"].isna()).any():
-        remedy = "Fill in the highest price at which an offer may be made"
-        raise scan.error(rows.index[blank.argmax()], "the curve has no price_cap", remedy)
+    remedy = "Fill in the highest price at which an offer may be made, or give --default-cap"
+    refuse(scan, rows["price_cap"].isna(), "the curve has no price_cap", remedy)
     return rows
 
 
@@ -120,14 +119,14 @@ def _new_york(
 
 
 def _once_each(scan: Scan, rows: pd.DataFrame) -> pd.DataFrame:
-    rows = without_overlaps(scan, rows, ["auction"], list(rows))
+    rows = without_overlaps(scan, rows, ["auction"], rows.columns)
     if (twice := rows["auction"].duplicated()).any():
         label = rows["auction"].iloc[twice.argmax()]
-        first = int(rows.index[(rows["auction"] == label).argmax()])
+        first = rows.index[int((rows["auction"] == label).argmax())]
         cause = (
             f"the curve for {label} is given twice, first at {scan.table_of(first).place(first)}"
         )
-        raise scan.error(rows.index[twice.argmax()], cause, "Keep one row for each auction")
+        refuse(scan, twice, cause, "Keep one row for each auction")
     return rows
 
 

@@ -24,6 +24,12 @@ def check_size(scan: Scan, steps: int) -> None:
         )
 
 
+def refuse(scan: Scan, faulty: pd.Series, cause: str, remedy: str) -> None:
+    """Raise an error at the file and line of the first faulty row."""
+    if faulty.any():
+        raise scan.error(faulty.index[int(faulty.argmax())], cause, remedy)
+
+
 def joined(scan: Scan, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """Return the rows of all the frames, with text as plain text."""
     held, size = [], 0
@@ -37,7 +43,7 @@ def joined(scan: Scan, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 
 def without_overlaps(
-    scan: Scan, rows: pd.DataFrame, keys: Sequence[str], values: Sequence[str]
+    scan: Scan, rows: pd.DataFrame, keys: Sequence[str], values: Iterable[str]
 ) -> pd.DataFrame:
     """Where several tables have rows with the same keys, keep the rows of one table.
 
@@ -75,7 +81,7 @@ def _report(
 ) -> None:
     at = int(differs.argmax())
     lost, kept = (
-        scan.table_of(rows.index[n]) for n in (at, np.argmax((key == key[at]) & ~surplus))
+        scan.table_of(rows.index[n]) for n in (at, int(np.argmax((key == key[at]) & ~surplus)))
     )
     what = ", ".join(f"{name} {rows[name].iloc[at]}" for name in keys) or "the curve"
     if not (lost.layout.market and kept.layout.market):

@@ -14,7 +14,7 @@ from ..months import describe_auctions, month_labels
 from ..options import ReadOptions, Source
 from ..scan import Scan
 from ..table import Table
-from .joining import joined, without_overlaps
+from .joining import joined, refuse, without_overlaps
 
 _COLUMNS = ("auction", "bidder", "price", "mw", "cost", "location")
 _LOCATIONS_NAMED = 12
@@ -46,7 +46,7 @@ def offers_of(scan: Scan, location: str | None = None) -> Cleaned:
     keys = [name for name in ("auction", "bidder", "location") if name in rows]
     if all(table.layout.market for table in scan.tables):
         keys.remove("bidder")  # a publisher's file holds the whole of an auction
-    rows = without_overlaps(scan, rows, keys, list(rows))
+    rows = without_overlaps(scan, rows, keys, rows.columns)
     rows, locations = _at_location(scan, rows, location)
     period, gaps = describe_auctions(rows["auction"].unique())
     gaps = gaps if times is None else describe_times(times.dropna())[1]
@@ -84,9 +84,8 @@ def _at_location(
     """Return the offers at the location, and every location seen."""
     seen = []
     if "location" in rows:
-        if (blank := rows["location"].isna()).any():
-            cause, remedy = "has no location, but other offers do", "Give every offer one, or none"
-            raise scan.error(rows.index[blank.argmax()], cause, remedy)
+        cause, remedy = "has no location, but other offers do", "Give every offer one, or none"
+        refuse(scan, rows["location"].isna(), cause, remedy)
         seen = sorted(rows["location"].unique())
     if location is not None:
         if (location := str(location).strip()) not in seen:

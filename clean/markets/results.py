@@ -7,7 +7,7 @@ from ..account import Cleaned
 from ..layouts.nyiso_results import KEYS, NOT_POSTED
 from ..months import describe_auctions
 from ..scan import Scan
-from .joining import REPEAT, joined, without_overlaps
+from .joining import REPEAT, joined, refuse, without_overlaps
 
 
 def results_of(scan: Scan) -> Cleaned:
@@ -26,8 +26,6 @@ def result_rows(scan: Scan) -> pd.DataFrame:
         raise InputError(cause, "Fetch the page again after the auction", file=scan.where)
     rows = without_overlaps(scan, joined(scan, frames), KEYS, ["price"])
     rows = scan.discard(rows, rows.duplicated(), REPEAT)
-    if (twice := rows.duplicated(list(KEYS))).any():
-        row = rows.loc[twice].iloc[0]
-        cause = f"{row['locality']} has two different results for {row['month']}"
-        raise scan.error(rows.index[twice.argmax()], cause, "Keep one of them")
+    cause = "this month already has a different result"
+    refuse(scan, rows.duplicated(list(KEYS)), cause, "Keep one of them")
     return rows.sort_values(list(KEYS))

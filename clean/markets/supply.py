@@ -1,5 +1,6 @@
 """Supply steps, streamed so that a year of a market's offers is never in memory at once."""
 
+import functools
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -17,7 +18,9 @@ from ..layouts.energy_offers import EASTERN, offer_times
 from ..options import ReadOptions, Source
 from ..panel import Panel
 from ..scan import Scan
-from .joining import CONFLICT, REPEAT, check_size, joined, without_overlaps
+from ..stamps import parse_stamp
+from ..table import Table
+from .joining import CONFLICT, REPEAT, check_size, joined, refuse, without_overlaps
 
 Keep: TypeAlias = Callable[[pd.DatetimeIndex], Bools]
 
@@ -69,23 +72,44 @@ def supply_of(scan: Scan, keep: Keep | None = None, *, daily: bool = False) -> C
 def _frames(scan: Scan, keep: Keep | None, seen: set[pd.Timestamp]) -> Iterator[pd.DataFrame]:
     """Yield the steps of the hours to keep, and add every hour in the files to ``seen``."""
     for table in scan.each():
+        time = table.columns.get("time_utc")
+        if (
+            keep
+            and time
+            and time.position == 0
+            and table.layout.market
+            and table.zone("time_utc") == "UTC"
+        ):
+            table.sheet.unwanted = functools.partial(_none_kept, table, keep)
         for batch in table.batches():
             if (times := offer_times(batch)) is not None:
                 codes, hours = times.factorize()
                 seen.update(hours)
                 if keep:
-                    batch.drop(~np.asarray(keep(hours), dtype=bool)[codes], "not on a sampled day")
+                    batch.drop(
+                        ~np.asarray(keep(pd.DatetimeIndex(hours)), dtype=bool)[codes],
+                        "not on a sampled day",
+                    )
             if len(batch) and len(rows := table.layout.tidy(batch)):
                 yield rows
+
+
+def _none_kept(table: Table, keep: Keep, texts: list[str]) -> bool:
+    """Whether every text is a time in UTC that is not kept, however its date may be read."""
+    orders = [table.date_order] if table.date_order else ["dmy", "mdy"]
+    stamps = [[each for order in orders if (each := parse_stamp(text, order))] for text in texts]
+    if not all(stamps) or any(stamp.offset for each in stamps for stamp in each):
+        return False
+    clocks = [stamp.clock for each in stamps for stamp in each]
+    return not np.any(keep(pd.DatetimeIndex(clocks, tz="UTC")))
 
 
 def _tidy(scan: Scan, frames: Iterator[pd.DataFrame]) -> pd.DataFrame:
     rows = joined(scan, frames)
     labels = [name for name in _LABELS if name in rows]
     for name in labels:
-        if (blank := rows[name].isna()).any():
-            cause, remedy = f"has no {name}, but other steps do", "Give every step one, or none"
-            raise scan.error(rows.index[blank.argmax()], cause, remedy)
+        cause, remedy = f"has no {name}, but other steps do", "Give every step one, or none"
+        refuse(scan, rows[name].isna(), cause, remedy)
     keys = [*labels, "unit"] if "unit" in rows else labels
     return without_overlaps(scan, rows, keys, ["price", "mw"])
 
@@ -100,7 +124,7 @@ def _once_each(scan: Scan, frames: Iterator[pd.DataFrame]) -> Iterator[pd.DataFr
         repeats = panel.claim(
             panel.slots(curves["time_utc"].to_numpy("datetime64[us]").view(np.int64)),
             panel.meters([(unit, "") for unit in units.categories.tolist()])[units.codes],
-            np.bincount(curve, rows["mw"] * (rows["price"] + np.pi)),  # a fingerprint
+            np.bincount(curve, rows["mw"] * (rows["price"] + np.pi)).astype(float),  # fingerprints
         )
         scan.ledger.drop((~repeats.differs).sum(), REPEAT)
         scan.ledger.drop(repeats.differs.sum(), CONFLICT)
@@ -128,8 +152,8 @@ def _by_unit(scan: Scan, frames: Iterator[pd.DataFrame]) -> pd.DataFrame:
             units.append(rows["unit"].array)
             yield rows.drop(columns="unit").reset_index(drop=True)
 
-    rows = joined(scan, without_units())
-    rows.insert(1, "unit", union_categoricals(units))
+    rows = joined(scan, without_units()).reset_index(drop=True)
+    rows.insert(1, "unit", pd.Series(union_categoricals(units)))
     return rows
 
 
@@ -140,7 +164,8 @@ def _daily_means(scan: Scan, frames: Iterator[pd.DataFrame]) -> pd.DataFrame:
     for rows in frames:
         codes, distinct = rows["time_utc"].factorize()
         hours.update(distinct)
-        sums.append(rows["mw"].groupby([_days(distinct)[codes], rows["price"].to_numpy()]).sum())
+        days = _days(pd.DatetimeIndex(distinct))[codes]
+        sums.append(rows["mw"].groupby([days, rows["price"].to_numpy()]).sum())
         waiting += len(sums[-1])
         if waiting > max(len(sums[0]), _ROWS_BEFORE_ADDING_UP):
             sums, waiting = [_added_up(sums)], 0
@@ -155,8 +180,8 @@ def _daily_means(scan: Scan, frames: Iterator[pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame({"time_utc": days["min"].array, "price": steps["price"], "mw": mean_mw})
 
 
-def _days(times: pd.Index) -> np.ndarray:
-    return pd.DatetimeIndex(times).tz_convert(EASTERN).tz_localize(None).to_numpy("datetime64[D]")
+def _days(times: pd.DatetimeIndex) -> np.ndarray:
+    return times.tz_convert(EASTERN).tz_localize(None).to_numpy("datetime64[D]")
 
 
 def _added_up(sums: list[pd.Series]) -> pd.Series:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from peakload.clean import ReadOptions, read_supply
+from peakload.clean import ReadOptions, delimited, read_supply
 from peakload.clean.markets import supply as supply_module
 from peakload.errors import InputError
 
@@ -88,6 +88,30 @@ def test_hours_that_are_not_kept_are_counted(tmp_path):
     assert (supply.account.rows_read, supply.account.rows_kept) == (2, 1)
     with pytest.raises(InputError, match="2 not on a sampled day"):
         read_supply(tmp_path, keep=lambda times: times.hour == 7, daily=True)
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_skimming_past_other_days_changes_nothing(tmp_path, monkeypatch, ending):
+    monkeypatch.setattr(delimited, "_PIECE_BYTES", 2**15)
+    hours = pd.date_range("2024-01-01", "2024-03-01", freq="h")
+    rows = [
+        f"{t.month}/{t.day}/2024 {t.hour}:00,,{unit},False,{n + 1},,,1,,,0,,\n"
+        for n, t in enumerate(hours)
+        for unit in "abcd"
+    ]
+    text = PJM + "".join(rows[:4000]) + "\n" + PJM + "".join(rows[4000:])
+    (tmp_path / "a.csv").write_bytes(text.replace("\n", ending).encode())
+    parsed, parse = [], delimited.arrow_csv.read_csv
+    monkeypatch.setattr(delimited.arrow_csv, "read_csv", lambda *a: parsed.append(1) or parse(*a))
+
+    whole = read_supply(tmp_path)
+    pieces = len(parsed)
+    second = read_supply(tmp_path, keep=lambda times: times.day == 2)
+
+    assert len(parsed) - pieces < pieces
+    assert second.table["mw"].tolist() == whole.table.query("time_utc.dt.day == 2")["mw"].tolist()
+    assert second.account.rows_read == whole.account.rows_read
+    assert (second.account.rows_kept, second.account.period) == (2 * 24 * 4, whole.account.period)
 
 
 def test_daily_curves_are_the_mean_of_the_hourly_ones(tmp_path, monkeypatch):

@@ -57,7 +57,7 @@ def test_a_location_is_chosen_by_name(archive):
     offers = read_offers(archive, location="22")
     assert offers.table.to_numpy().tolist() == [["2020-12", "120", 4.25, 20.5]]
     assert offers.account.nodes == ("11", "22")
-    with pytest.raises(InputError, match="no offers at location '33'. Choose from 11, 22"):
+    with pytest.raises(InputError, match=r"no offers at location '33'\. Choose from 11, 22"):
         read_offers(archive, location="33")
 
 
