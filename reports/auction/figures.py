@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _MOST_MARKERS = 120
+_MOST_POINTS = 400
 _MOST_DOTS = 5000
+_FAR_ABOVE = 3  # a cap this many times the highest price drawn would flatten the rest
 _HIGHEST_RATIO = 150
 _PRICE_LINES = {
     "price": ("Clearing price", style.BLACK, "-"),
@@ -37,8 +39,8 @@ def optimal_prices(result: AuctionResult) -> Figure:
     return Figure(
         "optimal_prices",
         partial(_draw_prices, result, [rival, "price_cap", "price"]),
-        f"The clearing price beside {words} (Figure 2 of the paper).",
-        alt=f"Line chart over the auctions of the clearing price, the price cap and {words}.",
+        f"The clearing price beside {words} (Figure 2 of the paper).{_averaged(result)}",
+        alt=f"Line chart over the auctions of the clearing price and {words}.",
     )
 
 
@@ -47,7 +49,8 @@ def no_withholding(result: AuctionResult) -> Figure:
     return Figure(
         "no_withholding",
         partial(_draw_prices, result, ["no_withholding_price", "price"]),
-        "The clearing price, and the price with all capacity sold (Figure 6 of the paper).",
+        "The clearing price, and the price with all capacity sold (Figure 6 of the paper)."
+        + _averaged(result),
         alt="Line chart over the auctions of the clearing price, which averages "
         f"{result.auctions['price'].mean():.2f} {result.unit}, and the price with no withholding, "
         f"which averages {result.auctions['no_withholding_price'].mean():.2f}.",
@@ -94,7 +97,7 @@ def ratio_by_size(bids: pd.DataFrame) -> Figure:
         "bid_to_bound_by_size",
         partial(_draw_sizes, shown),
         "Bid over bound against the size of the bid (Figure 5 of the paper). The model predicts "
-        f"no relation.{thinned}",
+        f"no relation. Shares are cut off at 0% and {_HIGHEST_RATIO}%.{thinned}",
         alt="Scatter plot of each bid's share of its bound against its size in MW.",
         size=(6.5, 3.2),
     )
@@ -126,16 +129,29 @@ def placebo_histogram(slopes: pd.Series, estimate: float) -> Figure:
     )
 
 
+def _run_length(result: AuctionResult) -> int:
+    return -(-len(result.auctions) // _MOST_POINTS)
+
+
+def _averaged(result: AuctionResult) -> str:
+    run = _run_length(result)
+    return f" Each point is the mean of {run} auctions in a row." if run > 1 else ""
+
+
 def _draw_prices(result: AuctionResult, columns: list[str], canvas: Canvas) -> None:
     axes = canvas.subplots()
-    prices = result.auctions.assign(price_cap=result.curves["price_cap"])
+    prices, run = result.auctions.assign(price_cap=result.curves["price_cap"]), _run_length(result)
+    prices = prices[columns].groupby(prices.index // run * run).mean()
+    others = prices.drop(columns="price_cap", errors="ignore")
+    if "price_cap" in prices and prices["price_cap"].min() > _FAR_ABOVE * others.max().max():
+        prices = others
     few = len(prices) <= _MOST_MARKERS
-    for column in columns:
+    for column in prices.columns:
         label, colour, line = _PRICE_LINES[column]
         marker = {"price_cap": "_", "price": "o"}.get(column, "s") if few else ""
         width = 1.2 if few else 0.7
         axes.plot(prices[column], label=label, c=colour, ls=line, lw=width, marker=marker, ms=2.5)
-    labels = prices["auction"]
+    labels = result.auctions["auction"]
     most = int(np.clip(70 // labels.str.len().max(), 2, 8))
     ticks = np.arange(0, len(labels), -(-len(labels) // most))
     axes.set_xticks(ticks, labels.iloc[ticks].str[:35].tolist())
@@ -163,13 +179,16 @@ def _draw_auction(auction: AuctionResult, canvas: Canvas) -> None:
         middle = (above["start"] + above["end"]) / 2
         axes.plot(middle, above["price"], "x", c=style.VERMILION, ms=6, label="Bid above bound")
 
-    top = 1.15 * max(curve["price_cap"], outcome["price"])
+    highest = np.nanmax([bids["price"].max(), low["bound"].max(), outcome["price"]])
+    near_cap = highest <= 0 or curve["price_cap"] <= _FAR_ABOVE * highest
+    top = 1.15 * max(highest, curve["price_cap"] if near_cap else 0)
     prices = np.array([np.fmin(curve["max_price"], top), min(0, bids["price"].min())])
     demand = curve["intercept_mw"] - curve["committed_mw"] - curve["slope_mw"] * prices
     if prices[0] < top:
         prices, demand = np.append(prices[0], prices), np.append(0, demand)
     axes.plot(demand, prices, c=style.BLUE, label="Demand")
-    axes.axhline(curve["price_cap"], c=style.GREY, ls=":", lw=1, label="Price cap")
+    if near_cap:
+        axes.axhline(curve["price_cap"], c=style.GREY, ls=":", lw=1, label="Price cap")
     axes.plot(outcome["cleared_mw"], outcome["price"], "o", c=style.BLUE, ms=6, label="Outcome")
     axes.set(xlabel="Quantity (MW)", ylabel=f"Price ({auction.unit})", xlim=(0, None))
     _legend(canvas, axes)
@@ -195,7 +214,7 @@ def _draw_sizes(bids: pd.DataFrame, canvas: Canvas) -> None:
     axes = canvas.subplots()
     for kind, colour, marker in (("II", style.BLUE, "o"), ("I", style.ORANGE, "^")):
         rows = bids[bids["kind"] == kind]
-        percent = 100 * rows["bid_to_bound"]
+        percent = (100 * rows["bid_to_bound"]).clip(0, _HIGHEST_RATIO)
         axes.plot(rows["mw"], percent, marker, c=colour, mew=0, alpha=0.6, label=f"Kind {kind}")
     axes.axhline(100, c=style.GREY, ls=":", lw=1, label="Bound")
     axes.set(xlabel="Size of the bid (MW)", ylabel="Bid as a share of its bound (%)")

@@ -1,6 +1,6 @@
 """``peakload auction`` as one function."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -18,6 +18,7 @@ from . import figures
 from .counterfactuals import floors_part, scenarios_part, withholding_part
 from .market_power import market_power_part
 from .new_auctions import new_auctions_part
+from .parts import Part
 from .prices import bounds_part, pivotal_part, prices_part
 from .reading import capped, read_firms, read_market, with_curves
 from .regressions import regressions_part
@@ -103,27 +104,23 @@ def auction_report(
         variants["With the other demand curves"], accounts = variant, [*accounts, account]
 
     intervals = bootstrap_auctions(result, draws=draws, seed=seed)
-    builders = [
-        lambda: prices_part(result),
-        lambda: (
-            since is not None
-            and new_auctions_part(result, compare_periods(result, since=since, log_shift=log_shift))
-        ),
-        lambda: pivotal_part(result),
-        lambda: market_power_part(result),
-        lambda: bounds_part(result, intervals, shown),
-        lambda: withholding_part(result, intervals),
-        lambda: floors_part(result, floor_shares),
-        lambda: (
-            (scenarios := _compared(market, result, variants)) and scenarios_part(result, scenarios)
-        ),
-        lambda: regressions_part(
-            fit_bids(result, log_shift=log_shift),
-            placebo_bids(result, draws=draws, seed=seed, log_shift=log_shift),
-            log_shift,
-        ),
-    ]
-    parts = [part for build in track(builders, "Analysing") if (part := build())]
+
+    def analyse() -> Iterator[Part]:
+        yield prices_part(result)
+        if since is not None:
+            periods = compare_periods(result, since=since, log_shift=log_shift)
+            yield new_auctions_part(result, periods)
+        yield pivotal_part(result)
+        yield market_power_part(result)
+        yield bounds_part(result, intervals, shown)
+        yield withholding_part(result, intervals)
+        yield floors_part(result, floor_shares)
+        if scenarios := _compared(market, result, variants):
+            yield scenarios_part(result, scenarios)
+        placebo = placebo_bids(result, draws=draws, seed=seed, log_shift=log_shift)
+        yield regressions_part(fit_bids(result, log_shift=log_shift), placebo, log_shift)
+
+    parts = list(track(analyse(), "Sections analysed"))
     return Report(
         title="Bidding and market power in uniform-price auctions",
         lead=figures.optimal_prices(result),

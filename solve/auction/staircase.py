@@ -73,7 +73,7 @@ def total_by(group: Ints, values: Floats) -> Floats:
 
 def running_total(group: Ints, values: Floats) -> Floats:
     """Cumulate within each group, so that no rounding error carries from one to the next."""
-    return pd.Series(values).groupby(group, sort=False).cumsum().to_numpy(np.float64)
+    return np.asarray(pd.Series(values).groupby(group, sort=False).cumsum(), dtype=np.float64)
 
 
 def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -207,3 +208,21 @@ def test_real_new_zealand_offers(real_data):
     auctions = auction_report(day, curves, draws=9).tables["auctions"]
     assert len(auctions) == 48
     assert np.allclose(auctions["payment"], auctions["price"] * 4500 / 2)
+
+
+def test_nyiso_files_as_published(tmp_path):
+    """In UCAP this curve is 12.5 at 500 MW and zero at 1,000 MW: D = 1000 - 40 p."""
+    steps = ["July,11,0,200,5", "July,12,3,100,5", "July,13,6,100,5", "July,14,7.5,500,5"]
+    header = "Month_name,Masked_bidder,Price,MW,Masked_location"
+    with zipfile.ZipFile(tmp_path / "20200701biddata_icapbids_csv.zip", "w") as archive:
+        lines = ["July 2020 Spot Offers", header, *steps, "July,15,1,9000,6"]
+        archive.writestr("20200701biddata_icapbids_spot.csv", "\n".join(lines))
+    (tmp_path / "parameters.csv").write_text(
+        "auction,locality,reference_price,requirement_mw,zero_crossing,derating,observed_price\n"
+        "2020-07,NYC,10,625,200%,20%,7.5\n"
+        "2020-07,LI,5,300,118%,10%,3\n"
+    )
+    with pytest.raises(InputError, match="Try --location 5,"):
+        auction_report(tmp_path, tmp_path)
+    auction = auction_report(tmp_path, tmp_path, location="5", locality="NYC").tables["auctions"]
+    assert auction.loc[0, ["price", "pivotal_profit"]].tolist() == pytest.approx([7.5, 2250])
