@@ -121,8 +121,8 @@ class Merger:
             rows.index[position],
             f"{in_words(row['time_utc'])}{node} has conflicting values, "
             f"{seen.earlier[at]:.7g} and {row[self.column]:.7g}",
-            "Keep one of them. If they belong to different nodes, name that column with "
-            "--column node=HEADER; if times are local, give --timezone",
+            "Keep one of them. If another column tells them apart, name it with "
+            "--column node=HEADER or --column hour_ending=HEADER",
         )
 
     def _report_conflicts(self) -> None:

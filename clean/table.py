@@ -15,6 +15,7 @@ from . import numbers
 from .ahead import ahead
 from .batch import Batch, encode
 from .cells import FLAGS
+from .layout import header_key
 from .ledger import Ledger
 from .matching import Match
 from .options import ReadOptions
@@ -114,6 +115,9 @@ class Table:
     def _check_header(self) -> None:
         for name, column in self.columns.items():
             key = self.header.keys[column.position or 0]
+            if key != header_key(asked := self.reading.columns.get(name, key)):
+                read = f"{name} was read from {self.heading(name)!r}"
+                self.ledger.note(f"Where there is no column {asked!r}, {read}")
             if self.header.keys.count(key) > 1 and not callable(self.layout.columns):
                 raise InputError(
                     f"two columns are headed {self.heading(name)!r}",

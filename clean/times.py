@@ -1,6 +1,7 @@
 """Columns of dates and times: settle the order of day and month and the zone, then convert."""
 
 import datetime
+import re
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from .batch import Batch
 
 _ORDERS = {"dmy": "day first", "mdy": "month first"}
+_SWAPPABLE = re.compile(r"\d{4}-\d\d-(0\d|1[0-2])")
 _OTHER = {"dmy": "mdy", "mdy": "dmy"}
 
 
@@ -106,6 +108,7 @@ def _iso(labels: Any, kind: str) -> tuple[NDArray[np.datetime64], Floats] | None
 def _date_order(batch: "Batch", name: str, texts: list[str]) -> str:
     """Take what the file shows, then what the user says, then the publisher's habit."""
     table, dates = batch.table, stamps.open_order(texts)
+    _refuse_half_converted(batch, name, texts, dates)
     if table.date_order or not dates:
         return table.date_order or "dmy"
     habit = batch.columns[name].date_order
@@ -128,6 +131,22 @@ def _date_order(batch: "Batch", name: str, texts: list[str]) -> str:
             "Give --date-order dmy or --date-order mdy",
         )
     return table.date_order or "dmy"
+
+
+def _refuse_half_converted(
+    batch: "Batch", name: str, texts: list[str], dates: list[tuple[int, int, int]]
+) -> None:
+    """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest."""
+    if not dates or any(max(first, second) <= 12 for first, second, _ in dates):
+        return
+    converted = np.array([bool(_SWAPPABLE.match(text)) for text in texts], dtype=bool)
+    if np.array_equal(converted, [text[:4].isdigit() for text in texts]):
+        batch.refuse(
+            converted[batch.encoded(name)[0]],
+            name,
+            "a spreadsheet seems to have swapped the day and month of dates such as {}",
+            "Give the publisher's original file",
+        )
 
 
 def _days_spanned(dates: list[tuple[int, int, int]], order: str) -> float:

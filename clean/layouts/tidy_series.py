@@ -1,21 +1,25 @@
 """Tidy prices and load, and users' own files that come close to them."""
 
-import functools
+import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ..batch import Batch
 from ..clocks import HOUR
-from ..layout import Column, Layout
+from ..layout import Column, Columns, Header, Layout, header_key
+from ..stamps import parse_stamp
 from ..times import from_local
 
+_UTC_TIMES = ("time_utc", "timestamp_utc", "datetime_utc", "utc_timestamp", "interval_start_utc")
 _TIMES = (
-    *("time_utc", "timestamp_utc", "datetime_utc", "utc_timestamp", "interval_start_utc", "utc"),
+    *_UTC_TIMES,
     *("interval_start", "timestamp", "datetime", "time", "local_time", "time_local"),
     *("datetime_local", "time_ept", "datetime_ept", "hour_beginning"),
     *("interval_end", "interval_ending", "time_ending", "datetime_ending", "hour_ending", "date"),
 )
+_TIME_OF_DAY = re.compile(r"\d\d?:\d\d")
 _NODE = Column("text", ("node", "zone", "location", "region", "area"), optional=True)
 _VALUES = {
     "price": Column("number", ("price", "lmp", "spot_price", "price_usd_mwh", "price_per_mwh")),
@@ -32,6 +36,21 @@ def _frame(batch: Batch, times: pd.DatetimeIndex, value: str) -> pd.DataFrame:
 
 def _stamped(batch: Batch, value: str) -> pd.DataFrame:
     return _frame(batch, batch["time_utc"], value)
+
+
+def _by_date_and_time(batch: Batch, value: str) -> pd.DataFrame:
+    if not _TIME_OF_DAY.match(batch.cell(0, "time_utc")):
+        return _stamped(batch, value)
+    codes, labels = batch.encoded("time_utc")
+    parsed = [parse_stamp(f"1970-01-01 {label}", "dmy") for label in labels.to_pylist()]
+    times = [stamp.clock if stamp and stamp.offset is None else None for stamp in parsed]
+    since_midnight = np.array(times, "datetime64[us]")[codes] - np.datetime64(0, "us")
+    batch.refuse(
+        np.isnat(since_midnight), "time_utc", "{} is no time of day", "Write it like 13:00"
+    )
+    clock, rows = batch["date"].normalize() + since_midnight, np.arange(len(batch))
+    ending = batch.table.marks_ends("time_utc")
+    return _frame(batch, from_local(batch, "time_utc", rows, clock, ending), value)
 
 
 def _by_hour_ending(batch: Batch, value: str) -> pd.DataFrame:
@@ -61,26 +80,25 @@ def _by_hour_ending(batch: Batch, value: str) -> pd.DataFrame:
     return _frame(batch, pd.DatetimeIndex(times).tz_localize("UTC"), value)
 
 
-def _layouts(kind: str, value: str) -> tuple[Layout, Layout]:
-    columns = {value: _VALUES[value], "node": _NODE}
-    return (
-        Layout(
-            name=f"tidy {kind}",
-            kind=kind,
-            columns={"time_utc": Column("time", _TIMES, within="node"), **columns},
-            tidy=functools.partial(_stamped, value=value),
-        ),
-        Layout(
-            name=f"{kind} by date and hour ending",
-            kind=kind,
-            columns={
-                "date": Column("clock", within="node"),
-                "hour_ending": Column("text", ("hour_ending", "he")),
-                **columns,
-            },
-            tidy=functools.partial(_by_hour_ending, value=value),
-        ),
-    )
+def _unless_stamped(columns: Columns, header: Header) -> Columns | None:
+    """Local dates and hours are not needed beside a column of UTC times."""
+    return columns if set(header.keys).isdisjoint(map(header_key, _UTC_TIMES)) else None
+
+
+def _layouts(kind: str, value: str) -> list[Layout]:
+    shared = {value: _VALUES[value], "node": _NODE}
+    stamped = {"time_utc": Column("time", _TIMES, within="node"), **shared}
+    dated = {"date": Column("clock", within="node"), **shared}
+    timed = {**dated, "time_utc": Column("time", ("time", "local_time"), within="node")}
+    numbered = {**dated, "hour_ending": Column("text", ("hour_ending", "he"))}
+    return [
+        Layout(name=name, kind=kind, columns=columns, tidy=partial(tidy, value=value))
+        for name, columns, tidy in (
+            (f"tidy {kind}", stamped, _stamped),
+            (f"{kind} by date and time", partial(_unless_stamped, timed), _by_date_and_time),
+            (f"{kind} by date and hour", partial(_unless_stamped, numbered), _by_hour_ending),
+        )
+    ]
 
 
 LAYOUTS = (*_layouts("prices", "price"), *_layouts("load", "load_mw"))

@@ -79,6 +79,14 @@ def test_date_and_hour_ending_columns(day, numbering):
     assert_in_order(read_prices(rows, reading=EASTERN).table, starts)
 
 
+@either_change
+@pytest.mark.parametrize("spelling", ["%H:%M", "%I:%M:%S %p", "%Y-%m-%d %H:%M"])
+def test_date_and_time_columns(day, spelling):
+    starts = hours_around(day)
+    rows = pd.DataFrame({"Date": starts.strftime("%d %b %Y"), "Time": starts.strftime(spelling)})
+    assert_in_order(read_prices(rows.assign(Price=range(len(rows))), reading=EASTERN).table, starts)
+
+
 @pytest.mark.parametrize(("day", "periods"), [("2023-09-24", 46), ("2023-04-02", 50)])
 def test_new_zealand_trading_periods(day, periods):
     starts = hours_around(day, "Pacific/Auckland", "30min")
@@ -111,3 +119,10 @@ def test_nyiso_zone_column_tells_the_repeated_hour_apart():
     table = read_load(rows.assign(Load=[2, 1])).table
     assert table["time_utc"].dt.strftime("%d %H:%M").tolist() == ["05 05:30", "05 06:30"]
     assert table["load_mw"].tolist() == [1, 2]
+
+
+def test_utc_is_preferred_to_local_columns_beside_it():
+    rows = pd.DataFrame(
+        {"date": ["2024-01-01"], "HE": 1, "time_utc": "2024-01-01 05:00", "price": 3}
+    )
+    assert read_prices(rows).table["time_utc"].tolist() == [pd.Timestamp("2024-01-01 05:00Z")]

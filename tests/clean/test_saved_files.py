@@ -106,6 +106,7 @@ REFUSED = {
     "thousand or one": (with_prices("1.234", "5", "6", separator=";"), "--decimal"),
     "bare thousands comma": (with_prices("1,234.5", "5", "6"), "line 2: the row has 4 cells"),
     "day or month": (CLEAN.replace("2024-01-13T", "03/01/2024 "), "--date-order"),
+    "half converted": ("time_utc,price\n2024-12-01,1\n1/13/2024,2\n", "line 2.*swapped"),
     "no node": (CLEAN.replace("Zürich,-5", ",-5"), "line 3, column 'node'"),
     "no such day": (CLEAN.replace("01-13T01", "02-30T01"), "line 3, column 'time_utc'"),
     "no zone": (CLEAN.replace("time_utc", "time").replace("Z,", ","), "--timezone"),
@@ -152,6 +153,11 @@ def test_each_flag_settles_what_its_message_says(read):
 def test_a_flag_meant_for_another_file_does_not_spoil_a_plain_one(read):
     cleaned = read(SAME["day first"], decimal=",", date_order="mdy", encoding="cp1251")
     pd.testing.assert_frame_equal(cleaned.table, EXPECTED)
+
+
+def test_a_column_map_that_does_not_apply_is_noted(read):
+    notes = read(CLEAN, columns={"price": "Offer"}).account.notes
+    assert notes == ("Where there is no column 'Offer', price was read from 'price'.",)
 
 
 @pytest.mark.parametrize("option", ["timezone", "encoding", "market", "decimal", "date_order"])
