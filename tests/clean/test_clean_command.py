@@ -62,7 +62,7 @@ def test_several_kinds_need_a_choice(peakload, raw, tmp_path):
     out = tmp_path / "out.csv"
     assert "--kind load|prices" in peakload("clean", raw.parent, "--out", out, status=2).stderr
     peakload("clean", raw.parent, "--kind", "load", "--out", out)
-    assert out.read_text() == "time_utc,load_mw\n2024-01-01T00:00:00Z,5.0\n"
+    assert out.read_text() == "time_utc,load_mw\n2024-01-01T00:00:00Z,5\n"
 
 
 @pytest.mark.parametrize(
