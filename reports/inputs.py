@@ -1,15 +1,39 @@
-"""Users' technology files, which the entry and Cournot reports share."""
+"""What the reports share in reading users' files."""
+
+from collections.abc import Generator, Mapping
+from contextlib import contextmanager
 
 import pandas as pd
 
+from .._core.rows import RowError
 from ..clean import read_columns
-from ..clean.account import Account
+from ..clean.account import Account, Cleaned
 from ..clean.options import ReadOptions, Source
 from ..errors import InputError, ParameterError
 from ..solve.technology import Technology, annuity, check_technologies
 
 _KW_PER_MW = 1000
 _ANNUITY_COLUMNS = ["capital_cost", "interest_rate", "years"]
+
+
+@contextmanager
+def traced(
+    tables: Mapping[str, Cleaned], rows: Mapping[str, pd.Index] | None = None
+) -> Generator[None]:
+    """Name the file and line of a row that a model refuses.
+
+    Args:
+        tables: What was read, by the model's names for the tables.
+        rows: For a table of which the model was given a part, the positions of that part.
+    """
+    try:
+        yield
+    except RowError as error:
+        if error.table not in tables:
+            raise
+        row = rows[error.table][error.row] if rows and error.table in rows else error.row
+        file, place = tables[error.table].locate(row)
+        raise InputError(error.cause, error.remedy, file=file, place=place) from None
 
 
 def read_technologies(

@@ -1,19 +1,17 @@
 """From files to an auction market, with every fault traced to its file and line."""
 
-from collections.abc import Generator
-from contextlib import contextmanager
 from dataclasses import replace
 
 import pandas as pd
 
 from ..._core.checks import check_number
 from ...clean import read_columns, read_curves, read_offers
-from ...clean.account import Account, Cleaned
+from ...clean.account import Account
 from ...clean.options import ReadOptions, Source
 from ...errors import InputError
 from ...solve.auction import AuctionMarket
-from ...solve.auction.inputs import RowError
 from ...solve.auction.result import agrees
+from ..inputs import traced
 from ..words import count, listed
 
 _MOST_LOCATIONS_LISTED = 12
@@ -38,7 +36,7 @@ def read_market(
         table = table.assign(net_cone=net_cone)
     if "location" in offered.table and offered.table["location"].nunique() > 1:
         raise _which_location(offered.table, table)
-    with traced(offers=offered, curves=demanded):
+    with traced({"offers": offered, "curves": demanded}):
         return AuctionMarket(offers=offered.table, curves=table), [
             offered.account,
             demanded.account,
@@ -62,7 +60,7 @@ def with_curves(
             f"Label them as the offers are, such as {market.offers['auction'][0]!r}",
             file=other.locate(0)[0],
         )
-    with traced(curves=other):
+    with traced({"curves": other}):
         return replace(
             market, offers=capped(offers, other.table), curves=other.table
         ), other.account
@@ -102,20 +100,6 @@ def score_locations(offers: pd.DataFrame, curves: pd.DataFrame) -> pd.Series:
             agrees(AuctionMarket(offers=rows, curves=published).clear()).sum() if len(rows) else 0
         )
     return pd.Series(scores).sort_values(ascending=False, kind="stable")
-
-
-@contextmanager
-def traced(rows: pd.Index | None = None, **tables: Cleaned) -> Generator[None]:
-    """Name the file and line of a row that a model refuses, given the tables by its names.
-
-    ``rows`` are the offers that the model was given, if it was not given them all.
-    """
-    try:
-        yield
-    except RowError as error:
-        row = rows[error.row] if rows is not None and error.table == "offers" else error.row
-        file, place = tables[error.table].locate(row)
-        raise InputError(error.cause, error.remedy, file=file, place=place) from None
 
 
 def _which_location(offers: pd.DataFrame, curves: pd.DataFrame) -> InputError:

@@ -21,6 +21,7 @@ from .. import style
 from ..analysis import analysis
 from ..auction.reading import read_market
 from ..document import Canvas, Figure, Report, Section, Table
+from ..inputs import traced
 from ..words import count, money
 from . import curve_exhibits as exhibits
 from .curve_exhibits import FEATURED_SHARE
@@ -91,7 +92,7 @@ def demand_curve_report(
     given["peak_energy_rent"] = peak_energy_rent or None
     needs(given, dict.fromkeys(given, ("offers", "curves")))
     files = Files(reading)
-    with files.tracing():
+    with traced(files.read):
         spread = _spread(files, history, capacity_sd)
         model = CapacityDemand(
             fixed_cost=fixed_cost,

@@ -15,6 +15,7 @@ from ...solve.capacity.options import ReliabilityOptions, rated_suppliers
 from ...solve.capacity.withholding import EnergyWithholding
 from ..analysis import analysis
 from ..document import Report
+from ..inputs import traced
 from . import adequacy_exhibits, backtest_exhibits, settlement_exhibits
 from .payments import SIMULATED_MARKET, SIMULATED_OUTAGES
 from .reading import Files, needs
@@ -119,7 +120,7 @@ def options_report(
         strike_price=strike_price,
     )
     files = Files(reading)
-    with files.tracing():
+    with traced(files.read):
         fleet = example_suppliers()
         if suppliers is not None:
             fleet = files.suppliers(suppliers, to_simulate=output is None)

@@ -15,6 +15,7 @@ from ...solve.capacity.peak_rent import PeakEnergyRent
 from ...solve.capacity.withholding import EnergyWithholding
 from ..analysis import analysis
 from ..document import Report, Section
+from ..inputs import traced
 from ..words import count, money
 from . import payment_exhibits as exhibits
 from .reading import Files, needs
@@ -80,7 +81,7 @@ def payments_report(
     given = {"prices": prices, "suppliers": suppliers}
     needs(given | {"availability": availability, "shortages": shortages}, _NEEDS)
     files = Files(reading)
-    with files.tracing():
+    with traced(files.read):
         fleet = example_suppliers()
         if prices is None:
             series = simulate_market(fleet, Adequacy(), seed=seed).prices

@@ -1,19 +1,17 @@
 """Users' files for the capacity designs, with faults traced to their lines."""
 
-from collections.abc import Callable, Generator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
 import pandas as pd
 
+from ..._core.rows import refuse_rows
 from ...clean import read_columns, read_load, read_prices
 from ...clean.account import Account, Cleaned
 from ...clean.options import ReadOptions, Source
 from ...errors import InputError
-from ...solve.auction.inputs import RowError
 from ...solve.capacity.retailers import ALL_LOAD
-from ...solve.capacity.tables import Column, named_rows, row_error
+from ...solve.capacity.tables import Column, named_rows
 from ..words import count
 
 _SUPPLIER_NUMBERS = ("availability", "initial_score", "rating_mw", "forward_mw", "forward_price")
@@ -32,17 +30,6 @@ class Files:
     def timezone(self) -> str:
         """The zone whose calendar is used."""
         return (self.reading and self.reading.timezone) or "UTC"
-
-    @contextmanager
-    def tracing(self) -> Generator[None]:
-        """Give a fault in a row of any table read here its file and line."""
-        try:
-            yield
-        except RowError as error:
-            if error.table not in self.read:
-                raise
-            file, place = self.read[error.table].locate(error.row)
-            raise InputError(error.cause, error.remedy, file=file, place=place) from None
 
     def _keep(self, name: str, cleaned: Cleaned) -> pd.DataFrame:
         """Note what was read, and return its table."""
@@ -74,7 +61,7 @@ class Files:
         table = self._columns(
             "history", source, {"capacity_mw": "number", "requirement_mw": "number"}
         )
-        _refuse(
+        refuse_rows(
             "history",
             (table[["capacity_mw", "requirement_mw"]] <= 0).any(axis=1),
             lambda _: "capacity_mw or requirement_mw is not above 0",
@@ -102,7 +89,7 @@ class Files:
 
     def shortages(self, source: Source, hours: pd.Index) -> pd.DatetimeIndex:
         times = self._columns("shortages", source, {"time_utc": "time"})["time_utc"]
-        _refuse(
+        refuse_rows(
             "shortages",
             ~times.isin(hours),
             lambda row: f"{times[row]} does not start an hour that has a price",
@@ -116,7 +103,7 @@ class Files:
         """Hours by suppliers: the share of capacity available."""
         table = self._hourly("availability", source, "supplier", "availability", hours)
         _check_suppliers("availability", table, suppliers)
-        _refuse(
+        refuse_rows(
             "availability",
             ~table["availability"].between(0, 1),
             lambda row: f"availability is {table['availability'][row]:g}",
@@ -167,13 +154,13 @@ class Files:
         required = {"time_utc": "time", key: "text", value: "number"}
         table = self._columns(name, source, required, dict.fromkeys(optional, "number"))
         time = table["time_utc"]
-        _refuse(
+        refuse_rows(
             name,
             table.duplicated(["time_utc", key]),
             lambda row: f"{table[key][row]!r} has a second row for {time[row]}",
             f"Give one row for each {key} and hour",
         )
-        _refuse(
+        refuse_rows(
             name,
             (time - hours[0]) % pd.Timedelta(hours=1) != pd.Timedelta(0),
             lambda row: f"{time[row]} does not start an hour of the prices",
@@ -183,17 +170,12 @@ class Files:
 
 
 def _check_suppliers(name: str, table: pd.DataFrame, suppliers: pd.DataFrame) -> None:
-    _refuse(
+    refuse_rows(
         name,
         ~table["supplier"].isin(suppliers["supplier"]),
         lambda row: f"{table['supplier'][row]!r} is not among the suppliers",
         "Add it to the suppliers, under the same spelling",
     )
-
-
-def _refuse(table: str, wrong: pd.Series, cause: Callable[[int], str], remedy: str) -> None:
-    if (rows := np.flatnonzero(wrong)).size:
-        raise row_error(table, int(rows[0]), cause(int(rows[0])), remedy)
 
 
 def needs(given: Mapping[str, object], rules: Mapping[str, Sequence[str]]) -> None:

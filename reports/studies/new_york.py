@@ -16,9 +16,10 @@ from ..auction import figures
 from ..auction.arithmetic import ARITHMETIC, arithmetic_cells, condition_nine
 from ..auction.chapter import PICTURED_AUCTION, chapter_numbers
 from ..auction.prices import prices_part, statistics_table
-from ..auction.reading import score_locations, traced
+from ..auction.reading import score_locations
 from ..auction.regressions import HEADINGS, side_by_side
 from ..document import Figure, Section
+from ..inputs import traced
 from ..scorecard import Cell, Inputs, printed
 from ..words import count
 from . import Replication
@@ -131,7 +132,7 @@ def _find(folder: Path, reading: ReadOptions | None) -> _Data:
             )
         offers = offers[offers["location"] == scores.index[0]]
         warnings.append(f"Location {scores.index[0]} is used: it fits the published prices best.")
-    with traced(rows=offers.index, offers=offered, curves=demanded):
+    with traced({"offers": offered, "curves": demanded}, rows={"offers": offers.index}):
         market = AuctionMarket(offers=offers, curves=demanded.table)
 
     months = sorted(offers["auction"].unique())

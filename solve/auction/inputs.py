@@ -1,11 +1,11 @@
 """Checks of the ``offers`` and ``curves`` tables, alone and against each other."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
+from ..._core.rows import refuse_rows
 from ...errors import InputError
 
 MW_TOLERANCE = 1e-6
@@ -15,26 +15,19 @@ PRICE_TOLERANCE = 1e-9
 """A computed price closer than this to another equals it."""
 
 
-class RowError(InputError):
-    """A fault in one row. ``table`` and ``row`` let a caller trace it to a file and line."""
-
-    table: str
-    row: int
-
-
 def checked_tables(offers: pd.DataFrame, curves: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return both tables with text labels, float numbers and every optional column."""
     offers, curves = _checked_offers(offers), _checked_curves(curves)
     code, labels = pd.factorize(offers["auction"])
     curve = pd.Index(curves["auction"]).get_indexer(labels)[code]
-    _refuse(
+    refuse_rows(
         "offers",
         curve < 0,
         lambda row: f"auction {offers['auction'][row]!r} has offers but no demand curve",
         f"Add its curve, under the same label (the curves start with {curves['auction'][0]!r})",
     )
     cap = curves["price_cap"].to_numpy()[curve]
-    _refuse(
+    refuse_rows(
         "offers",
         offers["price"] > cap + PRICE_TOLERANCE,
         lambda row: (
@@ -50,7 +43,7 @@ def _checked_offers(given: pd.DataFrame) -> pd.DataFrame:
     offers = _typed("offers", given, ["auction", "bidder"], ["price", "mw"], ["cost"])
     if "location" in given and given["location"].nunique() > 1:
         raise InputError("the offers are for several locations", "Keep the rows of one location")
-    _refuse(
+    refuse_rows(
         "offers",
         offers["mw"] < 0,
         lambda row: f"mw is {offers['mw'][row]:g}",
@@ -69,7 +62,7 @@ def _checked_curves(given: pd.DataFrame) -> pd.DataFrame:
         ["intercept_mw", "slope_mw", "price_cap"],
         ["max_price", "committed_mw", "net_cone", "observed_price"],
     ).fillna({"committed_mw": 0.0})
-    _refuse(
+    refuse_rows(
         "curves",
         curves["auction"].duplicated(),
         lambda row: f"auction {curves['auction'][row]!r} has a second demand curve",
@@ -87,7 +80,7 @@ def _checked_curves(given: pd.DataFrame) -> pd.DataFrame:
             "That leaves nothing to buy: give more than committed_mw, and more than 0",
         ),
     ):
-        _refuse("curves", wrong, lambda row, c=column: f"{c} is {curves[c][row]:g}", remedy)
+        refuse_rows("curves", wrong, lambda row, c=column: f"{c} is {curves[c][row]:g}", remedy)
     return curves
 
 
@@ -111,7 +104,7 @@ def _typed(
     table = given[list(labels)].astype("str")
     for column in labels:
         missing = table[column].isna()
-        _refuse(name, missing, lambda _, c=column: f"{c} is missing", "Fill it in")
+        refuse_rows(name, missing, lambda _, c=column: f"{c} is missing", "Fill it in")
     for column in (*numbers, *optional):
         table[column] = (
             _numbers(name, given[column], column in optional) if column in given else np.nan
@@ -121,20 +114,10 @@ def _typed(
 
 def _numbers(name: str, cells: pd.Series, optional: bool) -> pd.Series:
     values = pd.to_numeric(cells, errors="coerce").astype("float64")
-    _refuse(
+    refuse_rows(
         name,
         ~np.isfinite(values) & (cells.notna() | (not optional)),
         lambda row: f"{cells.name} is {'missing' if pd.isna(cells[row]) else cells[row]}",
         "Give a finite number",
     )
     return values
-
-
-def _refuse(table: str, wrong: ArrayLike, cause: Callable[[int], str], remedy: str) -> None:
-    rows = np.flatnonzero(wrong)
-    if rows.size:
-        row = int(rows[0])
-        others = f" (the first of {rows.size:,} such rows)" if rows.size > 1 else ""
-        error = RowError(cause(row) + others, remedy, place=f"{table}, row {row + 1}")
-        error.table, error.row = table, row
-        raise error

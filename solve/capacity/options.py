@@ -9,10 +9,11 @@ import pandas as pd
 from ..._core.arrays import HOURS_PER_YEAR, Floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.rows import row_error
 from ...errors import InputError
 from .periods import Periods, hourly, periods
 from .retailers import settle_retailers
-from .tables import Column, hourly_totals, matrix, named_rows, row_error
+from .tables import Column, hourly_totals, matrix, named_rows
 
 SUPPLIER_COLUMNS = {
     "capacity_mw": Column(above=0),

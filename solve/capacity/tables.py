@@ -9,15 +9,8 @@ import pandas as pd
 
 from ..._core.arrays import Floats
 from ..._core.checks import check_number
+from ..._core.rows import row_error
 from ...errors import InputError, ParameterError
-from ..auction.inputs import RowError
-
-
-def row_error(table: str, row: int, cause: str, remedy: str) -> RowError:
-    """A fault in the row at this position, which a caller can trace to a file and line."""
-    error = RowError(cause, remedy, place=f"{table}, row {row + 1}")
-    error.table, error.row = table, row
-    return error
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..._core.display import Displayable
+from ..._core.rows import row_error
 from ...errors import InputError, SolverError
 from .demand_curve import CapacityCurve
-from .tables import Column, named_rows, row_error
+from .tables import Column, named_rows
 
 MAX_ZONES = 100
 
