@@ -1,4 +1,4 @@
-"""Pass over a piece of delimited text by its first column, at a tenth of the cost of parsing it."""
+"""Pass over a piece of delimited text by its first column, which is far quicker than parsing it."""
 
 from collections.abc import Callable, Sequence
 
@@ -32,7 +32,8 @@ def skimmed(
     if b"\r" in piece and np.count_nonzero(data == ord("\r")) > np.sum(data[ends - 1] == ord("\r")):
         return None  # some line ends with a bare carriage return
     bounds = np.append(0, ends + 1)
-    lengths = np.asarray(pc.find_substring(_cut(piece, bounds), separator))
+    options = pc.MatchSubstringOptions(separator)
+    lengths = np.asarray(pc.call_function("find_substring", [_cut(piece, bounds)], options))
     if lengths.min() < 0:
         return None
     cells_and_rests = _cut(piece, np.column_stack([bounds, bounds + np.append(lengths, 0)]).ravel())

@@ -146,9 +146,11 @@ def _new_zealand(
     load = _series(scan, tables["load"])
     cap = price_cap or NZ_PRICE_CAP
     scan.note(
-        "Demand in each trading period is the total grid export, taken as inelastic, with no "
-        f"losses, reserves or transmission limits, and offers are capped at {cap:,g} $/MWh"
+        "Demand in each trading period is the total grid export, taken as inelastic. It leaves out "
+        "losses, reserves and the load that embedded generators meet, so computed prices can be "
+        "far below the real ones"
     )
+    scan.note(f"Offers are taken to be capped at {cap:,g} $/MWh; --default-cap gives another cap")
     rows = load.assign(auction=period_labels(load["time_utc"]), intercept_mw=load["load_mw"])
     if tables["prices"]:
         prices = _series(scan, tables["prices"]).set_index("time_utc")["price"]

@@ -72,26 +72,23 @@ def supply_of(scan: Scan, keep: Keep | None = None, *, daily: bool = False) -> C
 def _frames(scan: Scan, keep: Keep | None, seen: set[pd.Timestamp]) -> Iterator[pd.DataFrame]:
     """Yield the steps of the hours to keep, and add every hour in the files to ``seen``."""
     for table in scan.each():
-        time = table.columns.get("time_utc")
-        if (
-            keep
-            and time
-            and time.position == 0
-            and table.layout.market
-            and table.zone("time_utc") == "UTC"
-        ):
+        if keep and _starts_with_utc(table):
             table.sheet.unwanted = functools.partial(_none_kept, table, keep)
         for batch in table.batches():
             if (times := offer_times(batch)) is not None:
                 codes, hours = times.factorize()
                 seen.update(hours)
                 if keep:
-                    batch.drop(
-                        ~np.asarray(keep(pd.DatetimeIndex(hours)), dtype=bool)[codes],
-                        "not on a sampled day",
-                    )
+                    kept = np.asarray(keep(pd.DatetimeIndex(hours)), dtype=bool)
+                    batch.drop(~kept[codes], "not on a sampled day")
             if len(batch) and len(rows := table.layout.tidy(batch)):
                 yield rows
+
+
+def _starts_with_utc(table: Table) -> bool:
+    time = table.columns.get("time_utc")
+    leads = time is not None and time.position == 0
+    return leads and table.zone("time_utc") == "UTC" and not table.marks_ends("time_utc")
 
 
 def _none_kept(table: Table, keep: Keep, texts: list[str]) -> bool:
