@@ -10,7 +10,7 @@ from .._core.display import Displayable
 from ..errors import InputError, ParameterError
 from ..solve.entry.days import local_times
 from ..solve.entry.market import check_elasticity
-from ..solve.entry.supply import SupplyCurves
+from ..solve.entry.supply import PRICE_LIMIT, SupplyCurves
 
 _HOUR = pd.Timedelta(hours=1)
 
@@ -57,10 +57,13 @@ def demand_shifters(
     check_elasticity(elasticity)
     check_number("retail_price", retail_price, above=0)
     check_number("growth", growth, above=-1, at_most=10, why="it is a share of demand")
+    exhausted = 0
     if load is not None:
         quantity = hourly_series(load, "load_mw")
     elif prices is not None and supply is not None:
         quantity = supply.offered_mw(hourly_series(prices, "price"))
+        capacity = supply.offered_mw(pd.Series(PRICE_LIMIT, quantity.index))
+        exhausted = int((quantity == capacity).sum())
     else:
         raise ParameterError(
             "there is nothing to measure demand from",
@@ -73,16 +76,19 @@ def demand_shifters(
         raise InputError(
             "demand is zero in every hour", "Check the load, or that prices reach the lowest offer"
         )
-    counts = {"are missing": missing, "have no demand": empty}
+    counts = {
+        "are missing; yearly figures are scaled from the rest": missing,
+        "have no load, or a price below every offer, and are left out": empty,
+        "have a price that reaches every offer, so their demand is cut off at capacity": exhausted,
+    }
     return DemandShifters(
         shifters=(used * (1 + growth) / retail_price**elasticity).rename("shifter"),
         load_mw=used,
         missing_hours=missing,
         empty_hours=empty,
         warnings=tuple(
-            f"Of {len(quantity) + missing:,} hours, {count:,} {reason} and are left out; "
-            "yearly figures are scaled from the rest."
-            for reason, count in counts.items()
+            f"Of {len(quantity) + missing:,} hours, {count:,} {fate}."
+            for fate, count in counts.items()
             if count
         ),
     )

@@ -77,9 +77,9 @@ class Unknown(Generic[S]):
         if len(latest) == 2 and not self._settled(trial):
             trial = self._narrow(attempt, latest, jumps)
         self.value = trial.value
-        if len(latest) < 2 or self._settled(trial):
-            return trial.state
-        return self._blend(latest[True].state, latest[False].state, gap)
+        sides = [each.state for each in latest.values()]
+        latest.clear()  # scipy's wrapper is a reference cycle, which would keep the hours alive
+        return trial.state if len(sides) < 2 or self._settled(trial) else self._blend(sides, gap)
 
     def _settled(self, trial: _Trial[S]) -> bool:
         return abs(trial.gap) <= self.tolerance
@@ -111,12 +111,12 @@ class Unknown(Generic[S]):
         """Shrink the bracket until the gap vanishes or only a jump is left."""
         from scipy.optimize import brentq
 
-        ends = {trial.value: trial for trial in latest.values()}
+        ends = {trial.value: trial.gap for trial in latest.values()}
 
         def gap_at(value: float) -> float:
-            trial = ends.get(value) or attempt(value)
-            done = self._settled(trial) or (jumps and _close_on_jump(attempt, latest, jumps))
-            return 0.0 if done else trial.gap
+            gap = ends.get(value) or attempt(value).gap
+            done = abs(gap) <= self.tolerance or (jumps and _close_on_jump(attempt, latest, jumps))
+            return 0.0 if done else gap
 
         first, second = ends
         brentq(
@@ -129,22 +129,23 @@ class Unknown(Generic[S]):
         if (one.gap - other.gap) * (one.value - other.value) < 0:
             self.slope = (one.gap - other.gap) / (one.value - other.value)
 
-    def _blend(self, short: S, over: S, gap: Callable[[S], float]) -> S:
+    def _blend(self, sides: list[S], gap: Callable[[S], float]) -> S:
         """Return the blend of the two sides of a jump at which the gap is zero."""
         from scipy.optimize import brentq
 
         # Weight the side with the larger gap, since a float resolves small weights best.
-        near, far = sorted((short, over), key=lambda state: abs(gap(state)))
-        states = {0.0: near, 1.0: far}
+        states = dict(zip((0.0, 1.0), sorted(sides, key=lambda side: abs(gap(side))), strict=True))
 
         def gap_at(weight: float) -> float:
             if weight not in states:
-                states[weight] = self.blend(near, far, weight)
+                states[weight] = self.blend(states[0], states[1], weight)
             left = gap(states[weight])
             return 0.0 if abs(left) <= self.tolerance else left
 
         weight, _ = brentq(gap_at, 0.0, 1.0, xtol=1e-30, full_output=True, disp=False)
-        return states[weight]
+        state = states[weight]
+        states.clear()
+        return state
 
 
 def _close_on_jump(

@@ -46,7 +46,7 @@ class Search:
             _Condition(firm, lambda each: each.entry_gap, jumps=jumps),
             _Condition(_unknown(), lambda each: each.flat_price_gap, -span, span),
             _Condition(_unknown(), lambda each: each.adder_gap),
-            *(_Condition(_unknown(), self._profit_of(each)) for each in layout.variable),
+            *(_Condition(_unknown(), _profit_of(each)) for each in layout.variable),
         ]
         adder = [ADDER] if layout.icap and layout.market.rtp_share > 0 else []
         self.retail = [*adder, FLAT_PRICE]
@@ -66,9 +66,6 @@ class Search:
         start = np.zeros(len(self.conditions))
         yield self._nested([*self.variable, *self.retail, FIRM], start)
         yield self._nested([*self.variable, FIRM, *self.retail], start)
-
-    def _profit_of(self, position: int) -> Callable[[Outcome], float]:
-        return lambda outcome: outcome.profit[position] / self.layout.fixed_cost[position]
 
     def _jumps(self, short: Outcome, over: Outcome) -> Floats:
         """Return the firm totals at which the prices that depend on the total alone jump."""
@@ -127,6 +124,10 @@ class Search:
             outcome, gaps = attempt(point)
             jacobian += np.outer(gaps - before - jacobian @ step, step) / (step @ step)
         return outcome
+
+
+def _profit_of(position: int) -> Callable[[Outcome], float]:
+    return lambda outcome: outcome.profit[position] / outcome.layout.fixed_cost[position]
 
 
 def _unknown() -> Unknown[Outcome]:

@@ -86,6 +86,13 @@ def test_shifters_reproduce_load_at_the_retail_price_and_count_what_is_missing()
     assert (result.missing_hours, result.empty_hours, len(result.warnings)) == (2, 1, 2)
 
 
+def test_prices_outside_the_offers_are_counted():
+    supply = supply_curves(pd.DataFrame({"price": [10, 50], "mw": [100, 100]}))
+    result = demand_shifters(prices=table("price", [5, 20, 80, 90]), supply=supply)
+    assert result.load_mw.tolist() == [100, 200, 200] and result.empty_hours == 1
+    assert "2 have a price that reaches every offer" in result.warnings[1]
+
+
 def test_shifters_from_prices_recover_load_to_within_one_step():
     tables = example_entry()
     supply = supply_curves(tables["supply"])
