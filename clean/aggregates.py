@@ -22,13 +22,12 @@ def over_nodes(merger: Merger) -> pd.DataFrame:
             if chosen.any():
                 some = slice(None) if chosen.all() else chosen
                 panel.add(name, slots[some], values[some])
-                panel.add(f"{name}s", slots[some])
         merger.scan.ledger.count_lost(rows, excluded, "excluded node")
-    sums = panel.sums("total", "totals", "part", "parts", "out")
-    sums = sums.loc[(sums["totals"] > 0) | (sums["parts"] > 0)]
-    has_total = sums["totals"] > 0
-    _explain(merger, bool(has_total.any()), sums["parts"].loc[~has_total])
-    parts = sums["part"] if is_load else sums["part"] / sums["parts"].clip(lower=1)
+    sums = panel.sums("total", "total_count", "part", "part_count", "out")
+    sums = sums.loc[(sums["total_count"] > 0) | (sums["part_count"] > 0)]
+    has_total = sums["total_count"] > 0
+    _explain(merger, bool(has_total.any()), sums["part_count"].loc[~has_total])
+    parts = sums["part"] if is_load else sums["part"] / sums["part_count"].clip(lower=1)
     return (sums["total"] - sums["out"]).where(has_total, parts).rename(merger.column).reset_index()
 
 
@@ -58,7 +57,12 @@ def by_nodes(merger: Merger) -> pd.DataFrame:
     ]
     if not kept:
         return pd.DataFrame()
-    rows = pd.concat(each[["time_utc", column]].assign(node=nodes.respelled(each)) for each in kept)
+    rows = pd.concat(
+        each[[column]].assign(
+            time_utc=pd.DatetimeIndex(each["time_utc"]), node=nodes.respelled(each)
+        )
+        for each in kept
+    )
     if column == "load_mw":
         rows = _without_totals(scan, rows)
     rows = rows.groupby(["time_utc", "node"], observed=True)[column].sum().reset_index()

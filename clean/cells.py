@@ -21,7 +21,7 @@ FLAGS: dict[str, bool] = {
     **dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True),
     **dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False),
 }
-_LARGEST = 1e100
+_LARGEST = 1e30
 
 
 def _numbers(batch: "Batch", name: str) -> Floats:
@@ -31,7 +31,12 @@ def _numbers(batch: "Batch", name: str) -> Floats:
         values = _plain_numbers(cells)
     if values is None:
         values = _written_numbers(batch, name)
-    batch.refuse(np.abs(values) > _LARGEST, name, "{} is not a finite number", "Correct the cell")
+    batch.refuse(
+        np.abs(values) > _LARGEST,
+        name,
+        "{} is too large or not a finite number",
+        "Correct the cell",
+    )
     return values
 
 

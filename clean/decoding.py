@@ -16,6 +16,7 @@ _MARKS = (
 )
 _STRAY_BYTES = re.compile("[\udc80-\udcff]+")
 _OTHER_SCRIPT = re.compile("[\u0250-\u1fff\u2200-\ud7ff]")
+_USUAL_LINE = 4096
 _LONGEST_WESTERN_RUN = 2  # accented letters in a row; other scripts make whole words of them
 
 
@@ -63,12 +64,12 @@ class Decoder:
             yield self._as_utf8(rest)
 
     def _narrowed(self, stream: IO[bytes], size: int) -> Iterator[bytes]:
-        data = stream.read(size)
+        data = _read_lines(stream, size)
         wide = wide_encoding(data)
         decoder = codecs.getincrementaldecoder(wide)() if wide else None
         data = data.removeprefix(codecs.BOM_UTF8)
         while data:
-            following = stream.read(size)
+            following = _read_lines(stream, size)
             if decoder and wide:
                 data = self._decoded(decoder, data, wide, final=not following).encode()
             yield data
@@ -107,6 +108,11 @@ class Decoder:
             if not start:
                 limit = limits.in_megabytes(limits.LINE_BYTES)
                 raise limits.past_limit("the length of a line", limit, self._name)
+
+
+def _read_lines(stream: IO[bytes], size: int) -> bytes:
+    """Stop at a line end if one is near, which spares copying the piece to cut it there."""
+    return stream.read(size) + stream.readline(_USUAL_LINE)
 
 
 def _as_western(run: re.Match[str]) -> str:

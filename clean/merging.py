@@ -1,7 +1,7 @@
 """Merge tidy rows of prices or load, so that nothing is counted twice.
 
-A layout's rows have ``time_utc`` and the value, and may have ``node``, ``part`` (several meters
-at one node) and ``interim`` (the value gives way to any final one).
+A layout's rows have ``time_utc`` and the value, and may have ``node``, ``meter`` (if a node has
+several) and ``interim`` (the value gives way to any final one).
 """
 
 import re
@@ -41,6 +41,9 @@ class Merger:
         self.column = VALUE_COLUMNS[scan.tables[0].layout.kind]
         self._keep_parts = keep_parts
         self._with_total: set[int] = set()
+        self._covered: dict[bool, tuple[set[int], set[str]]] = {
+            by_meter: (set(), set()) for by_meter in (False, True)
+        }
         self._repeated = self._conflicts = self._overruled = 0
         self._first_conflict: InputError | None = None
 
@@ -49,7 +52,10 @@ class Merger:
         for rows, lesser in ahead(self._by_trust()):
             if rows.empty:
                 continue
-            slots = self.panel.slots(rows["time_utc"].to_numpy("datetime64[us]").view(np.int64))
+            times = pd.Categorical(rows["time_utc"], copy=False)
+            slots = self.panel.slots(times.categories.to_numpy("datetime64[us]").view(np.int64))
+            self._check_detail(rows, slots)
+            slots = slots.take(times.codes)
             codes, names = meters_of(rows)
             values = rows[self.column].to_numpy()
             meters = self.panel.meters(names).take(codes)
@@ -95,6 +101,20 @@ class Merger:
                 parts = ~totals & ~among(rows, self.nodes.excluded)
                 rows = self.scan.discard(rows, parts, "part of the market's total")
         return self.scan.discard(rows, np.isnan(rows[self.column].to_numpy()), "no value")
+
+    def _check_detail(self, rows: pd.DataFrame, slots: Ints) -> None:
+        """A node's load cannot be matched with those of its meters, so they must not overlap."""
+        nodes = {name.casefold() for name in rows["node"].cat.categories.tolist()}
+        own_slots, own_nodes = self._covered["meter" in rows]
+        other_slots, other_nodes = self._covered["meter" not in rows]
+        if not (other_nodes.isdisjoint(nodes) or other_slots.isdisjoint(slots.tolist())):
+            raise InputError(
+                "overlaps another file, and only one of the two lists each node's meters",
+                "Give either the publisher's files or the cleaned table",
+                file=self.scan.table_of(rows.index[0]).sheet.name,
+            )
+        own_slots.update(slots.tolist())
+        own_nodes.update(nodes)
 
     def _without_repeats(self, rows: pd.DataFrame, seen: Repeats, *, lesser: bool) -> pd.DataFrame:
         clashes = seen.differs & seen.in_batch

@@ -51,15 +51,11 @@ def among(rows: pd.DataFrame, keys: Collection[str]) -> Bools:
     return marks.take(_codes(rows)) if marks.any() else np.zeros(len(rows), dtype=bool)
 
 
-def meters_of(rows: pd.DataFrame) -> tuple[np.ndarray, list[tuple[str, str]]]:
-    """Return a code for each row, and each code's node and part. All totals are one meter."""
-    keys = ["" if (key := name.casefold()) in TOTALS else key for name in _names(rows)]
-    if "part" not in rows:
-        return _codes(rows), [(key, "") for key in keys]
-    parts = [part.casefold() for part in _names(rows, "part")]
-    paired = _codes(rows).astype(np.intp) * len(parts) + _codes(rows, "part")
-    codes, pairs = pd.factorize(paired, size_hint=2 * len(keys))
-    return codes, [(keys[pair // len(parts)], parts[pair % len(parts)]) for pair in pairs.tolist()]
+def meters_of(rows: pd.DataFrame) -> tuple[np.ndarray, list[str]]:
+    """Return a code for each row, and each code's meter: by default its node. Totals are one."""
+    column = "meter" if "meter" in rows else "node"
+    keys = [name.casefold() for name in _names(rows, column)]
+    return _codes(rows, column), ["" if key in TOTALS else key for key in keys]
 
 
 def _by_key(names: Sequence[str]) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """Add up values by interval as they stream past, taking each meter and interval only once."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._core.arrays import Bools, Floats, Ints
 
-_USUAL_INTERVALS = 4096  # in a batch; a small hash table stays in the cache
+_CLOSE = 8  # cells spanned for each one filled
 _SAME = 1e-6  # relative; values are remembered in single precision
 
 
@@ -30,7 +31,7 @@ class Panel:
 
     def __init__(self) -> None:
         self._slots: dict[int, int] = {}
-        self._meters: dict[tuple[str, str], int] = {}
+        self._meters: dict[Hashable, int] = {}
         self._seen = np.full((0, 0), np.nan, dtype=np.float32)
         self._sums: dict[str, Floats] = {}
 
@@ -40,14 +41,12 @@ class Panel:
         return len(self._slots) * len(self._meters)
 
     def slots(self, times: NDArray[np.int64]) -> Ints:
-        """Number the intervals in the order in which they first come."""
-        codes, distinct = pd.factorize(times, size_hint=_USUAL_INTERVALS)
-        known = self._slots
-        return np.array([known.setdefault(t, len(known)) for t in distinct.tolist()], np.intp).take(
-            codes
-        )
+        """Number intervals, given in microseconds, in the order in which they first come."""
+        codes, distinct = pd.factorize(times)
+        slots = [self._slots.setdefault(time, len(self._slots)) for time in distinct.tolist()]
+        return np.array(slots, np.intp).take(codes)
 
-    def meters(self, names: list[tuple[str, str]]) -> Ints:
+    def meters(self, names: Sequence[Hashable]) -> Ints:
         """Number meters in the same way. Each is a node, or a part of one."""
         return np.array([self._meters.setdefault(n, len(self._meters)) for n in names], np.intp)
 
@@ -56,6 +55,8 @@ class Panel:
         self._make_room()
         seen = self._seen.reshape(-1)
         cells = slots * self._seen.shape[1] + meters
+        if _filled_afresh(seen, cells, values):
+            return Repeats(np.zeros(0, np.intp), np.zeros(0), np.zeros(0, bool), np.zeros(0, bool))
         unseen = np.isnan(seen.take(cells))
         rows = np.flatnonzero(unseen).astype(np.int32)
         fresh = cells if len(rows) == len(cells) else cells[rows]
@@ -64,23 +65,22 @@ class Panel:
         first = seen.view(np.int32).take(fresh) == rows
         new = unseen.copy()
         new[rows[~first]] = False
-        taken = slice(None) if new.all() else new
-        seen[cells[taken]] = values[taken]
+        seen[cells[new]] = values[new]
         repeats = np.flatnonzero(~new)
         earlier = seen[cells[repeats]].astype(np.float64)
         differs = ~np.isclose(values[repeats], earlier, rtol=_SAME, atol=0)
         return Repeats(repeats, earlier, differs, unseen[repeats])
 
-    def add(self, name: str, slots: Ints, values: Floats | None = None) -> None:
-        """Add values, or ones, to the named sum of each interval."""
-        if not len(slots):
-            return
-        sums = self._sums.get(name, np.zeros(0))
-        if len(sums) < len(self._slots):
-            sums = self._sums[name] = np.pad(sums, (0, 2 * len(self._slots) - len(sums)))
+    def add(self, name: str, slots: Ints, values: Floats) -> None:
+        """Add values to each interval's sum called ``name``, and their number to ``name_count``."""
         low = slots.min()
-        added = np.bincount(slots - low, values)
-        sums[low : low + len(added)] += added
+        places = slots - low
+        for key, weights in ((name, values), (f"{name}_count", None)):
+            sums = self._sums.get(key, np.zeros(0))
+            if len(sums) < len(self._slots):
+                sums = self._sums[key] = np.pad(sums, (0, 2 * len(self._slots) - len(sums)))
+            added = np.bincount(places, weights)
+            sums[low : low + len(added)] += added
 
     def sums(self, *names: str) -> pd.DataFrame:
         """Return the named sums, by interval in order of time."""
@@ -101,3 +101,16 @@ class Panel:
         if len(self._slots) > height:
             self._seen.resize((len(self._slots), self._seen.shape[1]), refcheck=False)
             self._seen[height:] = np.nan
+
+
+def _filled_afresh(seen: NDArray[np.float32], cells: Ints, values: Floats) -> bool:
+    """The usual case, done quickly: the cells lie close together, and each fills a blank."""
+    low, high = cells.min(), cells.max() + 1
+    if high - low > _CLOSE * len(cells):
+        return False
+    before = seen[low:high].copy()
+    seen[cells] = values.astype(np.float32)
+    filled = np.count_nonzero(np.isnan(before)) - np.count_nonzero(np.isnan(seen[low:high]))
+    if filled < len(cells):
+        seen[low:high] = before
+    return bool(filled == len(cells))

@@ -2,63 +2,63 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from ..._core.arrays import Bools, Floats
 from ..batch import Batch
 from ..clocks import HOUR
 from ..layout import Column, Layout
 from ..times import distinct_stamps
-from .nz_periods import HALF_HOUR, TRADING_COLUMNS, ZONE, period_starts, trading_days
+from .nz_periods import MOST_PERIODS, TRADING_COLUMNS, ZONE, calendar, coded_starts, period_starts
 
 _KWH_PER_MW = 500  # in half an hour
-_PERIODS = [f"TP{number}" for number in range(1, 51)]
+_PERIODS = [f"TP{number}" for number in range(1, MOST_PERIODS + 1)]
 _METER = ("nwk_code", "generation_type", "trader")
 _NODE = Column("text", ("PointOfConnection", "POC", "Node"))
 
 
 def _final_prices(batch: Batch) -> pd.DataFrame:
     batch.require("node")
-    return batch.frame(time_utc=period_starts(batch), price=batch["price"], node=batch["node"])
+    return batch.frame(time_utc=coded_starts(batch), price=batch["price"], node=batch["node"])
 
 
 def _grid_export(batch: Batch) -> pd.DataFrame:
     """One row holds a meter's whole day. A node has a meter for each network and trader."""
     batch.require("node")
+    _keep_exports(batch)
+    kwh = np.full((len(batch), MOST_PERIODS), np.nan, order="F")
+    for period, name in enumerate(_PERIODS):
+        if name in batch:
+            kwh[:, period] = batch[name]
+    days, numbers, starts = calendar(batch)
+    numbers = numbers.astype(np.int32)[days]
+    read = _readings(batch, kwh, numbers >= 0)
+    counts = read.sum(axis=1)
+    batch.ledger.drop(np.sum(counts == 0), "no value")
+    tidy = {
+        "time_utc": pd.Categorical.from_codes(numbers[read], dtype=starts, validate=False),
+        "load_mw": kwh[read] / _KWH_PER_MW,
+        "node": batch["node"].repeat(counts),
+    }
+    if all(name in batch for name in _METER):
+        tidy["meter"] = _meters(batch).repeat(counts)
+    if "status" in batch and (interim := batch.matches("status", "I")).any():
+        tidy["interim"] = interim.repeat(counts)
+    return pd.DataFrame(tidy, index=pd.Index(batch.origins.repeat(counts), copy=False), copy=False)
+
+
+def _keep_exports(batch: Batch) -> None:
     if "flow_direction" in batch:
         unknown = ~batch.matches("flow_direction", "X", "I")
         batch.refuse(unknown, "flow_direction", "{} is no flow direction", "Write X for export")
         batch.drop(batch.matches("flow_direction", "I"), "flow into the grid")
     if "unit_measure" in batch:
-        remedy = "Give the Authority's file of grid export in kWh"
-        batch.refuse(
-            ~batch.matches("unit_measure", "kWh"), "unit_measure", "the unit is {}", remedy
-        )
-    kwh = np.column_stack(
-        [batch[n] if n in batch else np.full(len(batch), np.nan) for n in _PERIODS]
-    )
-    idle = np.asarray(np.isnan(kwh).all(axis=1))
-    if idle.any():
-        batch.drop(idle, "no value")
-        kwh = kwh[~idle]
-    midnight, periods = trading_days(batch)
-    read = _readings(batch, kwh, periods)
-    starts = midnight[:, None] + np.arange(len(_PERIODS)) * HALF_HOUR
-    rows = np.repeat(np.arange(len(batch)), read.sum(axis=1))
-    tidy = {
-        "time_utc": pd.DatetimeIndex(starts[read], copy=False).tz_localize("UTC"),
-        "load_mw": kwh[read] / _KWH_PER_MW,
-        "node": batch["node"][rows],
-        "part": _meters(batch)[rows],
-    }
-    if "status" in batch:
-        tidy["interim"] = batch.matches("status", "I").take(rows)
-    return pd.DataFrame(tidy, index=pd.Index(batch.origins.take(rows), copy=False), copy=False)
+        other, remedy = ~batch.matches("unit_measure", "kWh"), "Give the Authority's file, in kWh"
+        batch.refuse(other, "unit_measure", "the unit is {}", remedy)
 
 
-def _readings(batch: Batch, kwh: Floats, periods: NDArray[np.int8]) -> Bools:
+def _readings(batch: Batch, kwh: Floats, in_day: Bools) -> Bools:
     """Mark the cells that hold a reading. Those past the end of the day must be blank or zero."""
-    in_day, filled = np.arange(len(_PERIODS)) < periods[:, None], ~np.isnan(kwh)
+    filled = ~np.isnan(kwh)
     stray = ~in_day & filled & (kwh != 0)
     if stray.any():
         period = int(stray.any(axis=0).argmax())
@@ -70,10 +70,10 @@ def _readings(batch: Batch, kwh: Floats, periods: NDArray[np.int8]) -> Bools:
 
 
 def _meters(batch: Batch) -> "pd.Categorical[str]":
+    """Name each row's meter by its node, network, generation type and trader."""
     labels = np.full(len(batch), "", dtype=object)
-    for name in _METER:
-        if name in batch:
-            labels += (batch[name].categories.to_numpy(object) + "|")[batch[name].codes]
+    for name in ("node", *_METER):
+        labels += (batch[name].categories.to_numpy(object) + "|")[batch[name].codes]
     codes, distinct = pd.factorize(labels)
     return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype="str"))
 
@@ -131,10 +131,10 @@ LAYOUTS = (
         columns={
             "trading_date": Column("clock", date_order="dmy"),
             "node": _NODE,
-            **{
-                name: Column("text", optional=True)
-                for name in (*_METER, "unit_measure", "flow_direction", "status")
-            },
+            **dict.fromkeys(_METER, Column("text", optional=True)),
+            **dict.fromkeys(
+                ("unit_measure", "flow_direction", "status"), Column("text", optional=True)
+            ),
             **{name: Column("number", optional=at >= 48) for at, name in enumerate(_PERIODS)},
         },
         tidy=_grid_export,

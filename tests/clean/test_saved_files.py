@@ -101,7 +101,7 @@ def test_gives_the_same_table_and_counts_every_row(read, content):
 REFUSED = {
     "word": (with_prices("1", "about 5", "2"), "line 3, column 'price': 'about 5' is not a number"),
     "word in the last row": (with_prices("1", "2", "#DIV/0!"), "line 4, column 'price'"),
-    "infinity": (with_prices("1", "inf", "2"), "not a finite number"),
+    "infinity": (with_prices("1", "inf", "2"), "too large"),
     "two decimal marks": (with_prices("1,5", "2.5", "3", separator=";"), "the same way"),
     "thousand or one": (with_prices("1.234", "5", "6", separator=";"), "--decimal"),
     "bare thousands comma": (with_prices("1,234.5", "5", "6"), "line 2: the row has 4 cells"),

@@ -51,6 +51,13 @@ def test_grid_export_sums_meters_and_converts_to_mw(saved):
     assert net.account.files[0].sha256 == hashlib.sha256(path.read_bytes()).hexdigest()
 
 
+def test_a_cleaned_table_is_not_added_to_its_original(saved):
+    path = saved(GRID, meter("AAA0111", "ONE", "2023-04-20", 500))
+    read_load(path, by_node=True).table.to_csv(path.with_name("cleaned.csv"))
+    with pytest.raises(InputError, match="overlaps another file"):
+        read_load(path.parent)
+
+
 def test_old_grid_export_has_the_day_first(saved):
     path = saved(GRID.upper(), meter("AAA0111", "ONE", "02/12/2015", 1000))
     assert utc(read_load(path).table)[0] == "2015-12-01 11:00"
