@@ -33,13 +33,15 @@ def drop_remarks(batch: "Batch", *, first: bool, last: bool) -> None:
 
 def _drop_units(batch: "Batch") -> None:
     cells = _row(batch, 0)
-    units = {name: cell for name, cell in cells.items() if batch.columns[name].type == "number"}
-    if not units or any(map(str.isdigit, "".join(cells.values()))):
+    numbers = (name for name in cells if batch.columns[name].type == "number")
+    units = {name: cells[name] for name in numbers if cells[name] != "-"}
+    if not cells or any(map(str.isdigit, "".join(cells.values()))):
         return
     for name, cell in units.items():
         if _OTHER_SCALE.fullmatch(cell):
             raise batch.error(0, name, f"the unit is {cell}", "Convert it to MW or $/MWh")
-    if _is_remark(batch, cells) or all(map(_UNIT.search, units.values())):
+    named = bool(units) and all(map(_UNIT.search, units.values()))
+    if named or (_is_remark(batch, cells) and not _could_be_a_name(batch, cells)):
         _drop_rows(batch, [(0, "units under the header")])
 
 

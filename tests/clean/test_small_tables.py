@@ -65,7 +65,10 @@ def test_tidy_cpi(saved):
         read_cpi(saved("quarter,cpi\n2001Q5,1\n"))
 
 
-def test_units_under_a_table_of_numbers(saved):
-    cleaned = read_columns(saved("price,mw\n$,MW\n5,100\n"), {"price": "number", "mw": "number"})
+@pytest.mark.parametrize("units", ["$,MW", "$,-", ",-"])
+def test_units_under_a_table_of_numbers(saved, units):
+    cleaned = read_columns(
+        saved(f"price,mw\n{units}\n5,100\n"), {"price": "number", "mw": "number"}
+    )
     assert cleaned.table.to_dict("list") == {"price": [5], "mw": [100]}
     assert cleaned.account.dropped == {"units under the header": 1}
