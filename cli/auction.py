@@ -108,7 +108,7 @@ def auction(
 def write_example(
     months: Annotated[int, typer.Option(help="Monthly auctions, from June 2003.")] = 56,
     seed: Seed = 0,
-    out: Out = Path("output/example"),
+    out: Out = Path("output/example/auction"),
 ) -> None:
     """Write the offers ($/kW-month) and demand curves of a simulated capacity market."""
     from ..datasets.auction_market import example_auction

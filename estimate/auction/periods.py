@@ -9,6 +9,7 @@ from ..._core.display import Displayable
 from ...solve.auction import AuctionResult
 from ...solve.auction.labels import is_winter
 from .bid_regressions import LOG_SHIFT, PAPER, BidRegressions, Specification, bid_sample
+from .conduct import conduct_test
 from .least_squares import regress
 from .structure import market_structure
 
@@ -16,6 +17,7 @@ _UNUSUAL = ["auction", "measure", "bidder", "value", "earlier_low", "earlier_hig
 _BREAKS = ["model", "errors", "statistic", "restrictions", "p_value", "skipped"]
 _MEASURES = ["price", "no_withholding_price", "offered_mw", "unsold_mw"]
 _MEASURES += ["bidders", "largest_share", "hhi"]
+_NO_SEASON = -1
 _ROUNDING = 1e-6
 _FEWEST_CLUSTERS = 20  # with fewer in one period, the clustered test rejects far too often
 
@@ -27,15 +29,20 @@ class PeriodComparison(Displayable):
     Attributes:
         since: The first new auction.
         means: ``measure, earlier, new``: the mean of each measure over each period's auctions.
+            If the new months are all in one season, so are the earlier ones here.
+        conduct: ``earlier, new, auctions, p_value``: low bids as a share of their bounds, and the
+            test that this did not change. It is the test to read for a change in conduct.
         regressions: The paper's models on each period, as ``type-II-earlier``, ``type-II-new`` ...
         breaks: F tests that no coefficient changed, with classical errors (Chow's test) and with
-            errors clustered by auction, or why one was ``skipped``.
+            errors clustered by auction, or why one was ``skipped``. New market conditions are
+            enough to make them reject.
         unusual: Each new auction's measures that lie outside their earlier range (in the same
             season, for months), bids above their bound, and bidders that are new or newly pivotal.
     """
 
     since: str
     means: pd.DataFrame
+    conduct: pd.DataFrame
     regressions: BidRegressions
     breaks: pd.DataFrame
     unusual: pd.DataFrame
@@ -59,12 +66,16 @@ def compare_periods(
         for errors in ("classical", "clustered")
     ]
     before, after = _measures(earlier), _measures(new)
-    means = pd.DataFrame({"earlier": before.mean(), "new": after.mean()})
+    if not after["season"].isin(before["season"]).all():
+        before, after = before.assign(season=_NO_SEASON), after.assign(season=_NO_SEASON)
+    before = before[before["season"].isin(after["season"])]
+    means = pd.DataFrame({"earlier": before[_MEASURES].mean(), "new": after[_MEASURES].mean()})
     unusual = pd.concat([_out_of_range(before, after), _unusual_bidders(earlier, new)])
     place = after.index.get_indexer(pd.Index(unusual["auction"]))
     return PeriodComparison(
         since=new.auctions["auction"].iloc[0],
         means=means.reset_index(names="measure"),
+        conduct=conduct_test(earlier, new),
         regressions=BidRegressions.of(fits),
         breaks=pd.DataFrame(breaks, columns=_BREAKS),
         unusual=unusual.iloc[np.argsort(place, kind="stable")][_UNUSUAL].reset_index(drop=True),
@@ -93,18 +104,15 @@ def _break_test(
 def _measures(result: AuctionResult) -> pd.DataFrame:
     auctions = result.auctions.set_index("auction")
     auctions["unsold_mw"] = auctions["offered_mw"] - auctions["cleared_mw"]
-    return auctions.join(market_structure(result))[_MEASURES]
+    auctions["season"] = is_winter(auctions.index.to_series()).fillna(_NO_SEASON)
+    return auctions.join(market_structure(result))[["season", *_MEASURES]]
 
 
 def _out_of_range(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     old, new = (
-        each.assign(season=is_winter(each.index.to_series()).fillna(-1))
-        .reset_index()
-        .melt(["auction", "season"], var_name="measure")
+        each.reset_index().melt(["auction", "season"], var_name="measure")
         for each in (before, after)
     )
-    if not new["season"].isin(old["season"]).all():
-        old, new = old.assign(season=-1), new.assign(season=-1)
     ranges = old.groupby(["season", "measure"])["value"].agg(earlier_low="min", earlier_high="max")
     new = new.join(ranges, on=["season", "measure"])
     usual = new["value"].between(new["earlier_low"] - _ROUNDING, new["earlier_high"] + _ROUNDING)

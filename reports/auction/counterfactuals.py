@@ -69,7 +69,8 @@ def withholding_part(result: AuctionResult, intervals: AuctionIntervals) -> Part
             labels={"measure": "Savings", "low": "95% interval from", "high": "to"},
         ),
     ]
-    return Part(Section("No withholding", items), [finding], [warning] if mixed else [])
+    part = Part(Section("No withholding", items), [finding], [warning] if mixed else [])
+    return part.unheadlined() if inelastic.all() else part
 
 
 def floors_part(result: AuctionResult, floor_shares: Sequence[float]) -> Part:
@@ -105,8 +106,8 @@ def floors_part(result: AuctionResult, floor_shares: Sequence[float]) -> Part:
         ),
         prices,
     ]
-    findings = [_floor_finding(result, row) for _, row in chosen.iterrows()]
-    return Part(Section("Bid floors", items), findings, _floor_warnings(result, floors))
+    finding = " ".join(_floor_finding(result, row) for _, row in chosen.iterrows())
+    return Part(Section("Bid floors", items), [finding], _floor_warnings(result, floors))
 
 
 def _floor_finding(result: AuctionResult, row: pd.Series) -> str:

@@ -231,7 +231,7 @@ def _draw_sweep(sweep: pd.DataFrame, unit: str, canvas: Canvas) -> None:
     far.plot(share, -sweep["mean_fall"], ".-", c=style.BLUE)
     far.plot(share, sweep["mean_rise"], "--", c=style.VERMILION)
     far.plot(share, sweep["mean_change"], ":", c=style.BLACK, label="Mean of all auctions")
-    far.set(title="How far", ylabel=f"Mean change in price ({unit})")
+    far.set(title="How far", ylabel=f"Change ({unit})")
     for axes in (often, far):
         axes.set_xlabel("Floor (% of net CONE)")
     canvas.legend(loc="outside lower center", ncols=3)

@@ -51,8 +51,9 @@ def _screens_finding(result: AuctionResult, bidders: pd.DataFrame) -> str:
     lerner = screens["lerner"].dropna()
     return (
         f"In {needed:,} of {count(len(result.auctions), 'auction')} at least one bidder was needed "
-        f"to meet demand. The largest, {largest['bidder']}, offered {largest['mean_share']:.0%} of "
-        f"capacity on average, and the HHI averaged {result.auctions['hhi'].mean():,.0f}."
+        f"to meet demand (residual supply index below 1). The largest bidder, {largest['bidder']}, "
+        f"offered {largest['mean_share']:.0%} of capacity on average, "
+        f"and the HHI averaged {result.auctions['hhi'].mean():,.0f}."
         + (f" The median Lerner index was {lerner.median():.2f}." if len(lerner) else "")
     )
 
@@ -63,12 +64,13 @@ def _responses_finding(result: AuctionResult, bidders: pd.DataFrame) -> list[str
         return []
     costs = "" if result.screens["lerner"].notna().any() else ", with costs taken as zero"
     finding = (
-        f"Bidders earned {earned / best:.1%} of what their best responses would have paid{costs}."
+        f"Bidders earned {earned / best:.1%} of what each could have by changing only its own "
+        f"offers{costs}."
     )
     most = bidders.sort_values("forgone", ascending=False, kind="stable").iloc[0]
     if most["forgone"] >= 0.01:
         finding += (
-            f" {most['bidder']} left most on the table: {money_words(result, most['forgone'])} "
+            f" The gap was largest for {most['bidder']}: {money_words(result, most['forgone'])} "
             "over these auctions."
         )
     return [finding]

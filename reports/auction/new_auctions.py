@@ -1,11 +1,20 @@
 """The section that sets new auctions against earlier ones."""
 
+import math
+
 from ...estimate.auction import PeriodComparison
+from ...estimate.auction.conduct import FEWEST_AUCTIONS
 from ...solve.auction import AuctionResult
-from ..document import Section, Table
+from ..document import Item, Section, Table
 from ..words import count, listed
-from .parts import Part, p_words, price_words, worded
+from .parts import Part, describes_poorly, p_words, price_words, worded
 from .regressions import HEADINGS, side_by_side
+
+_EVENTS = {
+    "newly_pivotal_mw": ("newly pivotal bidder", ""),
+    "new_bidder_mw": ("new bidder", ""),
+    "bid_above_bound": ("bid above its bound", "bids above their bounds"),
+}
 
 
 def new_auctions_part(result: AuctionResult, periods: PeriodComparison) -> Part:
@@ -16,13 +25,14 @@ def new_auctions_part(result: AuctionResult, periods: PeriodComparison) -> Part:
         for model, heading in HEADINGS.items()
         for period in ("earlier", "new")
     }
-    items = [
+    items: list[Item] = [
         Table(
             "period_means",
             periods.means,
             f"Means over the auctions before {periods.since}, and from it on.",
             display=worded(periods.means, "measure", words),
             formats=dict.fromkeys(("earlier", "new"), ",.2f"),
+            note="If the new months are all in one season, so are the earlier ones here.",
         ),
         Table(
             "unusual",
@@ -32,6 +42,15 @@ def new_auctions_part(result: AuctionResult, periods: PeriodComparison) -> Part:
             formats=dict.fromkeys(("value", "earlier_low", "earlier_high"), ",.2f"),
             note="A measure is listed if it is outside its earlier range, in the same season for "
             "monthly auctions. After n earlier auctions, chance alone does that 2 times in n + 1.",
+        ),
+        Table(
+            "conduct_test",
+            periods.conduct,
+            "Test for a break in conduct: the mean low bid as a share of its bound.",
+            labels={"p_value": "p"},
+            formats={"earlier": ".1%", "new": ".1%", "p_value": ".3f"},
+            note="p is the share of all runs of as many consecutive auctions that differ from the "
+            "rest by at least as much as the new ones do.",
         ),
         side_by_side(
             "regressions_by_period",
@@ -46,12 +65,16 @@ def new_auctions_part(result: AuctionResult, periods: PeriodComparison) -> Part:
             display=worded(periods.breaks, "model", HEADINGS),
             labels={"statistic": "F", "p_value": "p", "skipped": "Skipped because"},
             formats={"p_value": ".3f"},
-            note="The classical test is Chow's. It takes the bids of one auction as independent, "
-            "and rejects too often if they are not. The equations only approximate the bounds, so "
-            "new market conditions can shift a coefficient with no change in conduct.",
+            note="A small p here is no evidence of a change in conduct. The equations only "
+            "approximate the bounds, so new market conditions shift their coefficients too. The "
+            "classical test is Chow's, which also takes the bids of one auction as independent.",
         ),
     ]
-    findings = [_change(result, periods), _break(periods)]
+    findings = [f"{_change(result, periods)} {_unusual(periods)}"]
+    if describes_poorly(result):
+        items.insert(2, _conduct(periods))
+    else:
+        findings.append(_conduct(periods))
     return Part(Section(f"New auctions, from {periods.since}", items), findings)
 
 
@@ -74,19 +97,31 @@ def _change(result: AuctionResult, periods: PeriodComparison) -> str:
     price = periods.means.set_index("measure").loc["price"].to_dict()
     return (
         f"From {periods.since} on, the mean price was {price_words(result, price['new'])}, against "
-        f"{price_words(result, price['earlier'])} before. The report lists "
-        f"{count(len(periods.unusual), 'unusual observation')} in the new auctions."
+        f"{price_words(result, price['earlier'])} in comparable earlier auctions."
     )
 
 
-def _break(periods: PeriodComparison) -> str:
-    tests = periods.breaks.dropna(subset="p_value").drop_duplicates("model", keep="last")
-    tests = tests[tests["model"] != "type-II-near-bound"]
-    if tests.empty:
-        return "There are too few bids to test for a break in the regressions."
-    verdicts = [
-        f"{'a' if p < 0.05 else 'no'} break for {HEADINGS[model].replace('Kind', 'kind')} bids "
-        f"({p_words(p)}, {errors} errors)"
-        for model, errors, p in tests[["model", "errors", "p_value"]].to_numpy()
+def _unusual(periods: PeriodComparison) -> str:
+    measures = periods.unusual["measure"]
+    found = [
+        count(number, *words)
+        for measure, words in _EVENTS.items()
+        if (number := int((measures == measure).sum()))
     ]
-    return f"At the 5% level the regressions show {listed(verdicts)}."
+    if outside := periods.unusual.loc[~measures.isin(list(_EVENTS)), "auction"].nunique():
+        found.append(f"{count(outside, 'auction')} with a measure outside its earlier range")
+    return f"Unusual: {listed(found)}." if found else "Nothing in the new auctions is unusual."
+
+
+def _conduct(periods: PeriodComparison) -> str:
+    test = periods.conduct.iloc[0]
+    if math.isnan(test["p_value"]):
+        return (
+            "There is no test for a break in conduct: it needs bounds in both periods, and in "
+            f"{FEWEST_AUCTIONS} auctions in all."
+        )
+    return (
+        f"New low bids stood at {test['new']:.0%} of their bounds on average, against "
+        f"{test['earlier']:.0%} before: {'a' if test['p_value'] <= 0.05 else 'no'} break in "
+        f"conduct at the 5% level ({p_words(test['p_value'])})."
+    )

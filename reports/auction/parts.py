@@ -1,7 +1,7 @@
 """What the sections of the auction report share."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,16 @@ class Part:
     section: Section
     findings: Sequence[str] = ()
     warnings: Sequence[str] = ()
+
+    def unheadlined(self) -> "Part":
+        """Return the part with its findings at the head of its own section instead."""
+        section = replace(self.section, items=[*self.findings, *self.section.items])
+        return Part(section, (), self.warnings)
+
+
+def describes_poorly(result: AuctionResult) -> bool:
+    """Say whether rivals would mostly undercut the optimal price, which the paper rules out."""
+    return bool((result.auctions["overtaken_mw"].dropna() > 0).mean() > 0.5)
 
 
 def price_words(result: AuctionResult, price: float) -> str:

@@ -11,7 +11,7 @@ from ...solve.auction.result import HALF_A_CENT, agrees
 from ..document import Item, Section, Table
 from ..words import count
 from . import figures
-from .parts import PREVIEW_ROWS, Part, in_unit, interval_words, price_words, some
+from .parts import PREVIEW_ROWS, Part, describes_poorly, in_unit, interval_words, price_words, some
 
 _CENT = 2 * HALF_A_CENT
 _STATISTICS = {
@@ -89,17 +89,19 @@ def pivotal_part(result: AuctionResult) -> Part:
     finding = (
         f"An offer set the price in {count(len(auctions), 'auction')}"
         + (f", and the demand curve in {by_demand:,}" if by_demand else "")
-        + f". {times.index[0]} set it most often ({count(times.iloc[0], 'time')}). The bidder that "
-        f"set it was the largest in {some(holds['largest_is_pivotal'])}, and asked the model's "
+        + f". The pivotal bidder, whose offer set it, was most often {times.index[0]} "
+        f"({count(times.iloc[0], 'time')}). The largest bidder was pivotal in "
+        f"{some(holds['largest_is_pivotal'])} of those auctions, and the price was the model's "
         f"optimal price in {some(holds['at_optimum'])}."
     )
     warnings = []
-    if 2 * holds["overtakes_rivals"] > len(auctions):
+    if describes_poorly(result):
         warnings.append(
             "The paper's model describes this market poorly. It assumes that no rival offers above "
             f"the clearing price, but in {holds['overtakes_rivals']:,} of {len(auctions):,} "
             "auctions rivals would undercut the optimal price. That overstates the pivotal profit "
-            "and the bounds. Best responses and screens allow for those offers: rely on them."
+            "and the bounds, so results that rest on them are left out of the findings. Best "
+            "responses and screens allow for those offers: rely on them."
         )
     conditions = Table(
         "conditions",
@@ -108,6 +110,8 @@ def pivotal_part(result: AuctionResult) -> Part:
         display=pd.DataFrame(
             {"Condition": _CONDITIONS.values(), "Auctions": holds.to_numpy(), "Of": len(auctions)}
         ),
+        note="Where the cap holds the optimal price down, appendix A.1's condition holds by "
+        "definition.",
     )
     introduction = (
         "The pivotal bidder owns the offer that sets the price. In the model it prices as a "

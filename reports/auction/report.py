@@ -18,7 +18,7 @@ from . import figures
 from .counterfactuals import floors_part, scenarios_part, withholding_part
 from .market_power import market_power_part
 from .new_auctions import new_auctions_part
-from .parts import Part
+from .parts import Part, describes_poorly, price_words
 from .prices import bounds_part, pivotal_part, prices_part
 from .reading import capped, read_firms, read_market, with_curves
 from .regressions import regressions_part
@@ -105,6 +105,9 @@ def auction_report(
 
     intervals = bootstrap_auctions(result, draws=draws, seed=seed)
 
+    def if_it_fits(part: Part) -> Part:
+        return part.unheadlined() if describes_poorly(result) else part
+
     def analyse() -> Iterator[Part]:
         yield prices_part(result)
         if since is not None:
@@ -112,13 +115,14 @@ def auction_report(
             yield new_auctions_part(result, periods)
         yield pivotal_part(result)
         yield market_power_part(result)
-        yield bounds_part(result, intervals, shown)
+        yield if_it_fits(bounds_part(result, intervals, shown))
         yield withholding_part(result, intervals)
-        yield floors_part(result, floor_shares)
+        yield if_it_fits(floors_part(result, floor_shares))
         if scenarios := _compared(market, result, variants):
             yield scenarios_part(result, scenarios)
         placebo = placebo_bids(result, draws=draws, seed=seed, log_shift=log_shift)
-        yield regressions_part(fit_bids(result, log_shift=log_shift), placebo, log_shift)
+        fits = fit_bids(result, log_shift=log_shift)
+        yield if_it_fits(regressions_part(fits, placebo, log_shift))
 
     parts = list(track(analyse(), "Sections analysed"))
     return Report(
@@ -157,9 +161,8 @@ def _variants(
     if merge:
         variants[f"If {listed(merge)} merge"] = market.merged(merge)
     if price_cap is not None:
-        variants[f"With a cap of {price_cap:g} {result.unit}"] = replace(
-            market, price_cap=price_cap
-        )
+        variant = replace(market, price_cap=price_cap)
+        variants[f"With offers capped at {price_words(result, price_cap)}"] = variant
     offers = market.offers
     if offers["cost"].notna().all():
         at_cost = capped(offers.assign(price=offers["cost"]), market.curves)

@@ -8,6 +8,7 @@ import pytest
 import statsmodels.formula.api as smf
 from pytest import approx
 
+from peakload.datasets.auction_market import example_auction
 from peakload.errors import ParameterError
 from peakload.estimate.auction import (
     bootstrap_auctions,
@@ -16,7 +17,9 @@ from peakload.estimate.auction import (
     placebo,
     placebo_bids,
 )
+from peakload.estimate.auction.conduct import conduct_test
 from peakload.estimate.auction.structure import auction_statistics
+from peakload.solve.auction import AuctionMarket
 
 EIGHT = "log(price + 2) ~ log(pivotal_profit) + log(residual_demand_mw) + log(reservation)"
 SEVEN = "log(price + 2) ~ log(pivotal_profit) + log(pivotal_mw) + log(reservation) + winter"
@@ -173,6 +176,33 @@ def test_the_break_test_is_chows_and_finds_only_a_real_break(solved):
     assert compare_periods(shifted, since="2007").breaks["p_value"][2] < 1e-6
     sizes = periods.regressions.models.set_index("model")["n"]
     assert sizes[["type-II-earlier", "type-II-new"]].tolist() == [(~new).sum(), new.sum()]
+
+
+def test_the_conduct_test_keeps_its_size_in_a_growing_market_and_finds_a_change():
+    constant, changed = [], []
+    for seed in range(20):
+        result = AuctionMarket(**example_auction(seed=seed)).solve()
+        for since in ("2006-01", "2007-05", "2008-01"):
+            earlier, new = result.split(since)
+            lower = new.bounds.assign(bid_to_bound=0.6 * new.bounds["bid_to_bound"])
+            constant.append(conduct_test(earlier, new)["p_value"][0])
+            changed.append(conduct_test(earlier, replace(new, bounds=lower))["p_value"][0])
+    assert np.mean(np.array(constant) <= 0.05) < 0.12
+    assert np.mean(constant) == approx(0.5, abs=0.12)
+    assert np.mean(np.array(changed) <= 0.05) > 0.85
+
+
+def test_a_short_history_has_no_conduct_test(solved):
+    short = solved.only(solved.auctions["auction"].tail(19))
+    conduct = compare_periods(short, since="2008").conduct.iloc[0]
+    assert np.isnan(conduct["p_value"])
+    assert conduct["new"] == approx(short.only(["2008-01"]).bounds["bid_to_bound"].mean())
+
+
+def test_new_winter_months_are_compared_with_earlier_winters(solved):
+    prices = solved.auctions.set_index("auction")["price"][:"2007-10"]
+    winters = prices[[not "05" <= label[5:] <= "10" for label in prices.index]]
+    assert compare_periods(solved, since="2007-11").means["earlier"][0] == approx(winters.mean())
 
 
 def test_a_repeated_month_is_usual_and_a_takeover_is_not(example_market):

@@ -63,6 +63,7 @@ def test_the_example_runs_as_its_command_says(peakload, tmp_path):
     printed = " ".join(printed.split())
     assert "simulated data" in printed
     assert "in 56 of 56, to half a cent" in printed
+    assert "no break in conduct" in printed
     for name, columns in LEADING.items():
         table = pd.read_csv(out / "tables" / f"{name}.csv")
         assert list(table.columns[: len(columns.split())]) == columns.split()
@@ -189,6 +190,16 @@ def test_odd_markets_are_reported_without_a_missing_number(change):
         figure.draw(Canvas())
     assert set(LEADING) <= set(report.tables)
     assert "nan" not in " ".join([text_of(report), *(figure.alt for figure in figures)])
+
+
+def test_an_energy_market_has_no_findings_that_rest_on_the_papers_bounds():
+    offers, curves = frames(OFFERS + "2020-07,Peaker,8,400\n")
+    report = auction_report(offers, curves.assign(slope_mw=0, intercept_mw=800))
+    assert "describes this market poorly" in report.warnings[0]
+    sections = " ".join(i for each in report.sections for i in each.items if isinstance(i, str))
+    for words in ("above the model's bound", "A floor at", "no-withholding price is zero"):
+        assert words in sections
+        assert words not in " ".join(report.findings)
 
 
 def test_real_hourly_offers(real_data):
