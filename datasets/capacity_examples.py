@@ -1,14 +1,17 @@
-"""Example inputs for the capacity designs: the paper's zones, and a simulated fleet and market."""
+"""Example inputs for the capacity designs: the papers' own, and a simulated fleet and market."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._core.arrays import HOURS_PER_YEAR
 from .._core.bootstrap import generator
 from ..solve.capacity.adequacy import Adequacy
 from ..solve.capacity.demand_curve import CapacityDemand
+from ..solve.capacity.options import ReliabilityOptions
 from .shipped import parameters
 
 KW_MONTH = 12_000
@@ -36,6 +39,25 @@ def example_zones() -> pd.DataFrame:
     zones = _table("zones")
     ratio = CapacityDemand().solve().capacity(KW_MONTH * zones.pop("isolated_price"))
     return zones.assign(requirement_mw=zones["capacity_mw"] / ratio)
+
+
+def small_market(
+    prices: Sequence[float], output_mw: Sequence[Sequence[float]], rating_mw: ArrayLike
+) -> ReliabilityOptions:
+    """A few hours of suppliers named A, B and so on."""
+    hours = pd.date_range("2013-07-01", periods=len(prices), freq="h", tz="UTC")
+    names = list("ABCDEFGH"[: np.size(rating_mw)])
+    return ReliabilityOptions(
+        prices=pd.Series(prices, index=hours),
+        suppliers=pd.DataFrame({"supplier": names, "capacity_mw": rating_mw}),
+        output_mw=pd.DataFrame(np.array(output_mw), index=hours, columns=names),
+    )
+
+
+def hedge_example(price: float = Adequacy.price_cap) -> ReliabilityOptions:
+    """The 2013 paper's section 3b: supplier A has a tenth of the ratings, and load is 900 MW."""
+    outputs = [(mw, 900 - mw) for mw in (80, 90, 100)]
+    return small_market([price] * len(outputs), outputs, (100, 900))
 
 
 def example_suppliers(peak_mw: float | None = None) -> pd.DataFrame:

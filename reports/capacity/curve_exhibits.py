@@ -145,18 +145,18 @@ def clearing_table(withholding: pd.DataFrame) -> Table:
     )
 
 
-def clearing_figure(curve: CapacityCurve, share: float) -> Figure:
+def clearing_figure(curve: CapacityCurve) -> Figure:
     return Figure(
         "clearing",
-        partial(_draw_clearing, curve, share),
-        f"Clearing on actual capacity. A supplier with {share:.0%} of capacity withholds what is "
-        "best for it when offers set the price.",
+        partial(_draw_clearing, curve),
+        f"Clearing on actual capacity. A supplier with {FEATURED_SHARE:.0%} of capacity withholds "
+        "what is best for it when offers set the price.",
         alt="The curve, read at offered capacity and, at a price no higher, at actual capacity.",
     )
 
 
-def _draw_clearing(curve: CapacityCurve, share: float, canvas: Canvas) -> None:
-    axes, capacity = canvas.subplots(), _span(curve)
+def _draw_clearing(curve: CapacityCurve, canvas: Canvas) -> None:
+    axes, capacity, share = canvas.subplots(), _span(curve), FEATURED_SHARE
     offered = curve.target * (1 - share * curve.withholding([share])["withheld"][0])
     axes.plot(capacity, curve.price(capacity) / KW_MONTH, label="Demand curve")
     for name, at, colour, line in (

@@ -137,10 +137,7 @@ def _report(
 ) -> Report:
     withholding, example = curve.withholding(SHARES), "zones" not in files.read
     calibration = [exhibits.corners_table(curve), exhibits.risk_table(curve)]
-    clearing = [
-        exhibits.clearing_figure(curve, FEATURED_SHARE),
-        exhibits.clearing_table(withholding),
-    ]
+    clearing = [exhibits.clearing_figure(curve), exhibits.clearing_table(withholding)]
     zones = [exhibits.zones_figure(zonal), exhibits.zones_table(zonal)]
     return Report(
         title="A demand curve for capacity",

@@ -1,12 +1,14 @@
 """Findings and tables of the settlement of reliability options."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
+from ...datasets.capacity_examples import hedge_example
 from ...solve.capacity.options import OptionSettlement, ReliabilityOptions
 from ..document import Item, Section, Table
 from ..words import count, money
-from .worked_examples import hedge_example
 
 _MOST_HOURLY_ROWS = 500_000
 _NOT_MONEY = ("price", "load_share")
@@ -67,7 +69,8 @@ def section(model: ReliabilityOptions, settlement: OptionSettlement) -> Section:
 
 
 def one_hour_section(price: float, strike_price: float) -> Section:
-    hours = hedge_example(price, strike_price).drop(columns=["time_utc", "supplier", "price"])
+    hours = replace(hedge_example(price), strike_price=strike_price).scarcity_hours()
+    hours = hours.loc[hours["supplier"] == "A"].drop(columns=["time_utc", "supplier", "price"])
     hours["net_revenue"] = hours["energy_revenue"] - hours["option_payment"]
     table = Table(
         "one_hour",

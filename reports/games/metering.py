@@ -1,6 +1,6 @@
 """The report of ``peakload design metering``."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,7 +19,7 @@ RTP_SHARES = (0.5, 0.75, 1.0)
 _MOST_SHARES = 21
 _DIGITS = 4
 _SUMMARY = ["rtp_share", "region", "retail_price", "mean_price", "critical_shock"]
-_SUMMARY += ["metered_surplus", "retail_surplus", "profit", "welfare"]
+_SUMMARY += ["metered_gain", "retail_gain", "consumer_surplus", "profit", "welfare"]
 _METHOD = (
     "The model is that of Boom and Schwenen (2011), in its own units. A consumer buys its type "
     "plus a common shock less the price, with types uniform on [0.5, 1.5] and the shock on [0, 1]. "
@@ -61,8 +61,8 @@ def metering_report(
     results = {share: replace(model, rtp_share=share).solve() for share in sorted({0.0, *shares})}
     spread = model.sweep(np.arange(101) / 100)
     outcomes = pd.concat([each.outcomes for each in results.values()])
-    wholesale = _stacked({share: each.wholesale for share, each in results.items()})
-    groups = _stacked({share: results[share].groups for share in shares})
+    by_shock = {share: each.wholesale for share, each in results.items()}
+    wholesale = pd.concat(by_shock, names=["rtp_share"]).reset_index()
     return Report(
         title="Real-time meters with two strategic generators",
         findings=[
@@ -76,7 +76,6 @@ def metering_report(
                 [
                     welfare_figure(spread),
                     _summary("outcomes", outcomes, "Expected outcomes at the shares compared."),
-                    _groups_table(groups),
                     _summary("spread", spread, "Expected outcomes as meters spread."),
                 ],
             ),
@@ -85,7 +84,7 @@ def metering_report(
                 [
                     prices_figure(spread, wholesale),
                     _wholesale_table(wholesale),
-                    regions_figure([shares[0]], model),
+                    regions_figure(shares[0], model),
                 ],
             ),
         ],
@@ -96,10 +95,6 @@ def metering_report(
         ],
         warnings=[warning for each in results.values() for warning in each.warnings],
     )
-
-
-def _stacked(tables: Mapping[float, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(tables, names=["rtp_share"]).reset_index()
 
 
 def _overview(spread: pd.DataFrame) -> str:
@@ -125,11 +120,11 @@ def _moves(difference: float) -> str:
 
 
 def _who_gains(share: float, result: MeteringResult, none: MeteringResult) -> str:
-    after, before, gain = result.outcomes.iloc[0], none.outcomes.iloc[0], result.groups["gain"]
-    consumers = f"the surplus of metered consumers {_moves(gain['metered'])}"
+    after, before = result.outcomes.iloc[0], none.outcomes.iloc[0]
+    consumers = f"the surplus of metered consumers {_moves(after['metered_gain'])}"
     if share < 1:
         consumers += (
-            f", that of the rest {_moves(gain['retail'])}, the retail price "
+            f", that of the rest {_moves(after['retail_gain'])}, the retail price "
             f"{_moves(after['retail_price'] - before['retail_price'])}"
         )
     return (
@@ -154,8 +149,8 @@ def _selection(wholesale: pd.DataFrame) -> str:
 
 
 def _formats(frame: pd.DataFrame) -> dict[str, str]:
-    numbers = dict.fromkeys(frame.select_dtypes("float").columns, f".{_DIGITS}f")
-    return numbers | {"rtp_share": ".1%", "consumers": ".1%", "shock": ".2f"}
+    numbers = dict.fromkeys(frame.select_dtypes("float").columns, f"z.{_DIGITS}f")
+    return numbers | {"rtp_share": ".1%", "shock": ".2f"}
 
 
 def _table(name: str, frame: pd.DataFrame, shown: pd.DataFrame, caption: str, note: str) -> Table:
@@ -168,14 +163,10 @@ def _summary(name: str, outcomes: pd.DataFrame, caption: str) -> Table:
     step = 10 if len(frame) > _MOST_SHARES + 1 else 1
     note = (
         "Beyond the critical shock the wholesale price exceeds the retail price; 1 means never. "
-        "The CSV file has every row, each firm's profit and the demand served."
+        "A group's gain is over the same consumers' surplus with no meters. The CSV file has "
+        "every row, each group's surplus, each firm's profit and the demand served."
     )
     return _table(name, frame, frame.loc[::step, _SUMMARY], caption, note)
-
-
-def _groups_table(groups: pd.DataFrame) -> Table:
-    caption = "Expected surplus by group, beside the same consumers' if nobody had meters."
-    return _table("groups", groups, groups, caption, "")
 
 
 def _wholesale_table(wholesale: pd.DataFrame) -> Table:

@@ -2,7 +2,6 @@
 
 import itertools
 from collections.abc import Callable, Sequence
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,9 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._core.arrays import Floats
-from ...solve.games.consumers import Numbers
 from ...solve.games.metering import MeteringMarket
-from ...solve.games.wholesale import REGIONS, Wholesale, region, retail_price
+from ...solve.games.wholesale import REGIONS, equilibrium_market, region
 from .. import style
 from ..document import Canvas, Figure
 
@@ -47,7 +45,7 @@ def capacity_map(
             inside = np.pad(classes == name, 1, mode="edge").astype(float)
             axes.contourf(edges, edges, inside, levels=[0.4, 1.5], colors=[fill])
             axes.fill([], [], color=fill, label=name)
-        axes.set(xlabel="Capacity of firm A", ylabel="Capacity of firm B", aspect="equal")
+        axes.set(xlabel="Capacity of firm A", ylabel="Capacity of firm B")
         axes.set(xlim=(0, limit), ylim=(0, limit))
         axes.locator_params(nbins=4)
         axes.grid(visible=False)
@@ -55,19 +53,8 @@ def capacity_map(
     return plot
 
 
-def equilibrium_market(small: Numbers, large: Numbers, rtp_share: float) -> Wholesale:
-    """Return the auction at the equilibrium retail price and a shock of zero."""
-    return Wholesale(
-        small_capacity=small,
-        large_capacity=large,
-        rtp_share=rtp_share,
-        retail_price=retail_price(small, large, rtp_share),
-        shock=0.0,
-    )
-
-
 def welfare_figure(spread: pd.DataFrame) -> Figure:
-    """Draw welfare, and each group's surplus, as meters spread."""
+    """Draw welfare, and each group's gain, as meters spread."""
 
     def draw(canvas: Canvas) -> None:
         left, right = canvas.subplots(1, 2, sharex=True)
@@ -76,15 +63,17 @@ def welfare_figure(spread: pd.DataFrame) -> Figure:
         groups = (("metered", style.ORANGE, "-"), ("retail", style.PURPLE, "--"))
         for group, colour, line in groups:
             label = f"{group.capitalize()} consumers"
-            right.plot(100 * spread.index, spread[f"{group}_surplus"], line, c=colour, label=label)
-        right.set(title="Consumer surplus by group", xlabel=SHARE_AXIS)
+            right.plot(100 * spread.index, spread[f"{group}_gain"], line, c=colour, label=label)
+        right.axhline(0, color=style.BLACK, lw=0.7)
+        right.set(title="Each group's gain over no meters", xlabel=SHARE_AXIS)
         canvas.legend(loc="outside lower center", ncols=5, columnspacing=1.0)
 
     welfare = spread["welfare"]
     return Figure(
         "welfare",
         draw,
-        "Welfare as meters spread. On the right, consumers move from one group to the other.",
+        "Welfare as meters spread. A group's gain is its surplus less what the same consumers "
+        "would get if nobody had a meter.",
         f"Welfare goes from {welfare.iloc[0]:.3f} with no meters to {welfare.iloc[-1]:.3f} with "
         f"all, and ranges from {welfare.min():.3f} to {welfare.max():.3f}.",
         size=(6.5, 3.3),
@@ -120,24 +109,21 @@ def prices_figure(spread: pd.DataFrame, wholesale: pd.DataFrame) -> Figure:
     )
 
 
-def regions_figure(rtp_shares: Sequence[float], model: MeteringMarket | None = None) -> Figure:
+def regions_figure(rtp_share: float, model: MeteringMarket | None = None) -> Figure:
     """Map the regions of the retail price (the paper's figure 5), and mark the model's place."""
     limit = 1.5
-
-    def classify(share: float, small: Floats, large: Floats) -> NDArray[np.str_]:
-        return region(equilibrium_market(small, large, share))
-
-    maps = {share: capacity_map(partial(classify, share), REGIONS, limit) for share in rtp_shares}
+    plot = capacity_map(
+        lambda small, large: region(equilibrium_market(small, large, rtp_share)), REGIONS, limit
+    )
 
     def draw(canvas: Canvas) -> None:
-        panels = canvas.subplots(1, len(maps), squeeze=False)[0]
-        for axes, (share, plot) in zip(panels, maps.items(), strict=True):
-            plot(axes)
-            axes.set_title(f"{100 * share:g}% on meters")
-            if model:
-                place = np.minimum([model.small_capacity, model.large_capacity], limit)
-                axes.plot(*place, "o", color=style.BLACK, clip_on=False, label="this market")
-        canvas.legend(*panels[0].get_legend_handles_labels(), loc="outside right center")
+        axes = canvas.subplots()
+        plot(axes)
+        axes.set_title(f"{100 * rtp_share:g}% on meters")
+        if model:
+            place = np.minimum([model.small_capacity, model.large_capacity], limit)
+            axes.plot(*place, "o", color=style.BLACK, clip_on=False, label="this market")
+        canvas.legend(loc="outside right center")
 
     return Figure(
         "retail_regions",
@@ -147,5 +133,5 @@ def regions_figure(rtp_shares: Sequence[float], model: MeteringMarket | None = N
         f"lowest demand. Capacity beyond {limit} changes no region.",
         "A map over both firms' capacities. The retail price is zero when both have at least 1, "
         "and capacity is scarce near the origin.",
-        size=(1.6 + 2.7 * len(maps), 2.9),
+        size=(4.3, 2.9),
     )

@@ -10,12 +10,12 @@ from ..._core.arrays import Floats, frozen_floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
 from ...errors import ParameterError, SolverError
-from .wholesale import Wholesale, last_shock, region, retail_price
+from .wholesale import Wholesale, equilibrium_market, last_shock, region
 
 _MOST_POINTS = 2001
 _LARGEST_FIRM = 1000
 _NODES = 64
-_MIDPOINTS = 4000
+_MIDPOINTS = 1000
 _TOLERANCE = 1e-5
 
 
@@ -25,7 +25,7 @@ class MeteringResult(Displayable):
 
     Attributes:
         outcomes: One row: the retail price, and expected prices, surpluses, profits and welfare.
-        groups: The expected surplus of metered and of retail consumers, beside what the same
+            ``metered_gain`` and ``retail_gain`` are each group's surplus less what the same
             consumers would get if nobody had a meter.
         wholesale: The auction's equilibrium for each demand shock, with the case of proposition 1
             and the price of the equilibrium that is not shown, where there is one.
@@ -34,7 +34,6 @@ class MeteringResult(Displayable):
     """
 
     outcomes: pd.DataFrame
-    groups: pd.DataFrame
     wholesale: pd.DataFrame
     integration_error: float
     warnings: tuple[str, ...]
@@ -76,13 +75,11 @@ class MeteringMarket(Displayable):
         """Find the equilibrium, and tabulate the auction at this many evenly spaced shocks."""
         check_number("shocks", shocks, at_least=2, at_most=_MOST_POINTS, whole=True)
         outcomes = self.sweep([self.rtp_share])
-        market = self._market(outcomes.index.to_numpy(), outcomes["retail_price"].to_numpy())
         index = pd.Index(np.linspace(0, 1, int(shocks)), name="shock")
-        market = replace(market, shock=index.to_numpy())
+        market = replace(self._market(self.rtp_share), shock=index.to_numpy())
         equilibria = {"case": market.case, "price": market.price, "other_price": market.other_price}
         return MeteringResult(
             outcomes=outcomes.drop(columns="integration_error"),
-            groups=self._groups(outcomes.iloc[0]),
             wholesale=pd.DataFrame(equilibria | self._allocation(market), index),
             integration_error=float(outcomes["integration_error"].iloc[0]),
             warnings=_warnings(outcomes.iloc[0]),
@@ -94,8 +91,7 @@ class MeteringMarket(Displayable):
         check_number("the number of rtp_shares", shares.size, at_most=_MOST_POINTS, whole=True)
         _check_share(shares.min())
         _check_share(shares.max())
-        retail = retail_price(self.small_capacity, self.large_capacity, shares)
-        market = self._market(shares, retail)
+        market = self._market(shares)
         critical = last_shock(market, lambda at: at.retailers_stay)
         edges = _smooth_stretches(market, critical)
         means, coarse = (self._means(market, edges, nodes) for nodes in (_NODES, _NODES // 2))
@@ -104,41 +100,31 @@ class MeteringMarket(Displayable):
             raise SolverError(f"The expectations over shocks are uncertain by {error.max():.2g}")
         table = pd.DataFrame(
             {
-                "retail_price": retail,
+                "retail_price": market.retail_price,
                 "region": region(market).tolist(),
                 "capacity_suffices": replace(market, shock=1.0).covers_retail,
                 "critical_shock": critical,
             }
         ).join(means.rename(columns={"price": "mean_price"}))
+        for group, before in self._surplus_without_meters(shares).items():
+            table[f"{group}_gain"] = table[f"{group}_surplus"] - before
         return table.assign(integration_error=error).set_index(pd.Index(shares, name="rtp_share"))
 
-    def _groups(self, outcome: pd.Series) -> pd.DataFrame:
+    def _surplus_without_meters(self, shares: Floats) -> dict[str, Floats]:
         """Hold each group's members fixed, since its surplus also grows by gaining members."""
-        price = retail_price(self.small_capacity, self.large_capacity, 0.0)
         # With no meters the price never jumps, so the midpoint rule is enough.
-        shocks = (np.arange(_MIDPOINTS) + 0.5) / _MIDPOINTS
-        market = replace(self._market(self.rtp_share, price), shock=shocks)
+        shocks = (np.arange(_MIDPOINTS)[:, None] + 0.5) / _MIDPOINTS
+        market = replace(self._market(0.0), rtp_share=shares, shock=shocks)
+        price = market.retail_price
         first = np.minimum(market.metered.demand(price), market.capacity)
         rest = np.minimum(market.retail_demand, market.capacity - first)
-        before = [market.metered.surplus(price, first), market.retail.surplus(price, rest)]
-        table = pd.DataFrame(
-            {
-                "consumers": [self.rtp_share, 1.0 - self.rtp_share],
-                "surplus": [outcome["metered_surplus"], outcome["retail_surplus"]],
-                "surplus_without_meters": np.mean(before, axis=1),
-            },
-            index=pd.Index(["metered", "retail"], name="group"),
-        )
-        return table.assign(gain=table["surplus"] - table["surplus_without_meters"])
+        return {
+            "metered": market.metered.surplus(price, first).mean(axis=0),
+            "retail": market.retail.surplus(price, rest).mean(axis=0),
+        }
 
-    def _market(self, shares: Floats | float, retail: Floats) -> Wholesale:
-        return Wholesale(
-            small_capacity=self.small_capacity,
-            large_capacity=self.large_capacity,
-            rtp_share=shares,
-            retail_price=retail,
-            shock=0.0,
-        )
+    def _market(self, shares: Floats | float) -> Wholesale:
+        return equilibrium_market(self.small_capacity, self.large_capacity, shares)
 
     def _means(self, market: Wholesale, edges: Floats, nodes: int) -> pd.DataFrame:
         """Integrate over shocks by Gauss-Legendre between each pair of edges."""

@@ -140,24 +140,23 @@ class Wholesale:
         return np.select(list(cases.values()), list(cases), "iii")
 
 
-def retail_price(small_capacity: Numbers, large_capacity: Numbers, rtp_share: Numbers) -> Floats:
-    """Return the highest retail price at which retailers make no profit (r̄, proposition 2).
+def equilibrium_market(small: Numbers, large: Numbers, rtp_share: Numbers) -> Wholesale:
+    """Return the auction at the equilibrium retail price (r̄, proposition 2) and a shock of zero.
 
-    Retailers profit only when the wholesale price is below theirs, and the wholesale price is
-    lowest when the shock is zero.
+    That price is the highest at which retailers make no profit. They profit only when the
+    wholesale price is below theirs, and the wholesale price is lowest when the shock is zero.
     """
 
-    def no_profit(price: Floats) -> Bools:
-        market = Wholesale(
-            small_capacity=small_capacity,
-            large_capacity=large_capacity,
+    def at(price: Floats) -> Wholesale:
+        return Wholesale(
+            small_capacity=small,
+            large_capacity=large,
             rtp_share=rtp_share,
             retail_price=price,
             shock=0.0,
         )
-        return market.price >= price
 
-    return _last_true(no_profit, HIGHEST_TYPE)
+    return at(_last_true(lambda price: at(price).price >= price, HIGHEST_TYPE))
 
 
 def region(market: Wholesale) -> NDArray[np.str_]:

@@ -45,25 +45,35 @@ def test_expectations_agree_with_adding_up_consumers_one_by_one(small, large, sh
         assert outcome[name] == pytest.approx(values.mean(), abs=1.5e-3), name
 
 
-def test_equations_9_11_and_12_hold_at_a_retail_price_of_zero():
-    small, a = 1.2, 0.7
-    critical = (8 * small + 4 * a**2 - 9) / (12 - 8 * a)
+@pytest.mark.parametrize(("small", "a"), [(1.2, 0.7), (0.2, 0.6), (0.2, 0.51)])
+def test_equations_11_and_12_integrated_from_the_papers_own_formulas(small, a):
+    r, width = max(2 * (1 - small) / (5 - 2 * a), 0), 3 - 2 * a
+    root = (2 * (2 * a - 1) * r * (2 * a + 4 * small + 4 * r - 3)) ** 0.5
+    critical = -a / 2 + (2 * (small + 2 * r) + root) / width - 3 / 4
 
     def price(e):
-        return (3 + 2 * a + 4 * e) / 8 - small / (3 - 2 * a)
+        return r if e < critical else (3 + 2 * a + 4 * e) / 8 - small / width
 
-    def served(t, e, p):
+    def surplus(t, e):
+        p = price(e)
+        if p > r and t < a:
+            return -t * e - e**2 / 2
         return t * (t - p) - (t - p) ** 2 / 2 - p * (t + e - p)
 
-    def beyond(value, low, high):
-        return quad(lambda e: quad(value, low, high, args=(e,))[0], critical, 1)[0]
+    def profit(t, e):
+        return price(e) * (t + e - price(e)) * (t > a or e < critical)
 
-    surplus = critical * 13 / 24 + beyond(lambda t, e: -t * e - e**2 / 2, 0.5, a)
-    surplus += beyond(lambda t, e: served(t, e, price(e)), a, 1.5)
-    profit = beyond(lambda t, e: price(e) * (t + e - price(e)), a, 1.5)
-    outcome = market(small, 1.5).solve().outcomes.iloc[0]
+    def integral(value):
+        return quad(lambda e: quad(value, 0.5, 1.5, (e,), points=[a])[0], 0, 1, points=[critical])
+
+    outcome = market(small, 1.6, 1.5 - a).solve().outcomes.iloc[0]
     found = outcome[["critical_shock", "consumer_surplus", "profit"]].tolist()
-    assert found == pytest.approx([critical, surplus, profit])
+    assert found == pytest.approx([critical, integral(surplus)[0], integral(profit)[0]])
+
+
+def test_consumer_surplus_can_rise_near_full_metering():
+    surplus = market(0.2, 1.6).sweep([0.9, 1])["consumer_surplus"]
+    assert surplus.tolist() == pytest.approx([-0.258, -0.253], abs=5e-4)
 
 
 def test_meters_change_nothing_under_bertrand_competition():
@@ -81,13 +91,14 @@ def test_accounts_balance_in_any_market(first, second, share):
     assert paid.to_numpy() == pytest.approx(table["small_profit"] + table["large_profit"], abs=1e-9)
     assert (table["metered_demand"] + table["retail_served"] <= first + second + 1e-9).all()
     assert result.outcomes["welfare"].iloc[0] <= 13 / 24 + 1e-9
-    before = result.groups["surplus_without_meters"].sum()
-    assert before == pytest.approx(none["consumer_surplus"], abs=1e-6)
+    outcome = result.outcomes.iloc[0]
+    gain = outcome["consumer_surplus"] - none["consumer_surplus"]
+    assert outcome["metered_gain"] + outcome["retail_gain"] == pytest.approx(gain, abs=1e-6)
 
 
 def test_a_groups_gain_holds_its_members_fixed():
     """The price falls from 1/5 to 2/15, on mean purchases of 1.75 or 1.25 less the mean price."""
-    gain = market(0.8, 1.2, 0.5).solve().groups["gain"]
+    gain = market(0.8, 1.2, 0.5).solve().outcomes.loc[0.5, ["metered_gain", "retail_gain"]]
     assert gain.tolist() == pytest.approx([0.5 * (each - 1 / 6) / 15 for each in (1.75, 1.25)])
 
 

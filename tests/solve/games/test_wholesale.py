@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from peakload.solve.games.consumers import Consumers
-from peakload.solve.games.wholesale import CASES, Wholesale, last_shock, retail_price
+from peakload.solve.games.wholesale import CASES, Wholesale, equilibrium_market, last_shock
 
 TYPES = 0.5 + (np.arange(1000) + 0.5) / 1000
 PRICES = np.arange(1251) / 500
@@ -119,8 +119,8 @@ def test_demand_and_surplus_are_integrals_of_equations_1_and_2(mass, shock, pric
 def test_retailers_earn_nothing_at_their_price_and_would_be_undercut_above_it():
     shocks = np.linspace(0, 1, 201)
     for market in random_markets(40):
-        price = retail_price(market.small_capacity, market.large_capacity, market.rtp_share)
-        at_price = replace(market, retail_price=price, shock=shocks)
+        calm = equilibrium_market(market.small_capacity, market.large_capacity, market.rtp_share)
+        price, at_price = calm.retail_price, replace(calm, shock=shocks)
         assert (at_price.price >= price - 1e-12).all()
         assert replace(at_price, retail_price=price + 1e-4).price.min() < price + 1e-4
         critical = last_shock(at_price, lambda at: at.retailers_stay)

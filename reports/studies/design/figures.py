@@ -1,26 +1,58 @@
-"""The figures of Boom and Schwenen (2011), redrawn at parameters that each caption states."""
+"""The papers' figures, redrawn at parameters that each caption states."""
 
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core.arrays import Floats
-from ...solve.games.metering import MeteringMarket
-from ...solve.games.wholesale import CASES, Wholesale
-from .. import style
-from ..document import Canvas, Figure
-from .metering_figures import SHARE_AXIS, capacity_map, equilibrium_market, plot_welfare
+from ...._core.arrays import Floats
+from ....solve.capacity.demand_curve import CapacityDemand
+from ....solve.games.duopoly import Duopoly
+from ....solve.games.metering import MeteringMarket
+from ....solve.games.wholesale import CASES, Wholesale, equilibrium_market
+from ... import style
+from ...capacity.curve_exhibits import clearing_figure, curve_figure
+from ...document import Canvas, Figure, Section
+from ...games.duopoly_figures import supply_figure
+from ...games.metering_figures import SHARE_AXIS, capacity_map, plot_welfare, regions_figure
 
 _SHARE = 0.8
 _AUCTION = Wholesale(
     small_capacity=0.0, large_capacity=2.0, rtp_share=_SHARE, retail_price=0.15, shock=0.5
 )
 _PRICES = ("zero", "below retail", "at retail", "above retail", "all capacity sold")
-_CAPACITIES = ((1.2, 1.5), (0.8, 1.2), (0.05, 1.8), (0.28, 0.3), (0.1, 0.15))
+_CAPACITIES = ((1.2, 1.5), (0.8, 1.2), (0.05, 1.8))
 
 
-def demand_figure() -> Figure:
+def sections() -> list[Section]:
+    """Return the figures of each paper that has quantitative ones."""
+    curve, duopoly = CapacityDemand().solve(), Duopoly()
+    sizes = f"{duopoly.small_capacity:.0%} and {duopoly.large_capacity:.0%} of peak demand"
+    capacity = [
+        _as_printed(curve_figure(curve), "capacity", "Figures 2 and 3"),
+        _as_printed(clearing_figure(curve), "capacity", "Figure 4"),
+    ]
+    supply = _as_printed(
+        supply_figure(duopoly, duopoly.solve()), "duopoly", f"Figure 2, with capacities of {sizes}"
+    )
+    regions = _as_printed(regions_figure(_SHARE), "metering", "Figure 5")
+    return [
+        Section("Figures of Cramton and Stoft (2005)", capacity),
+        Section("Figure of Schwenen (2011, chapter 1)", [supply]),
+        Section(
+            "Figures of Boom and Schwenen (2011)",
+            [_demand_figure(), _auction_figure(), regions, _roll_out_figure()],
+        ),
+    ]
+
+
+def _as_printed(figure: Figure, prefix: str, label: str) -> Figure:
+    """Give a command's figure the number that it has in the paper."""
+    caption = f"The paper's {label}. {figure.caption}"
+    return replace(figure, name=f"{prefix}_{figure.name}", caption=caption)
+
+
+def _demand_figure() -> Figure:
     """Draw total demand (figure 2) and the critical retail prices (figure 4)."""
 
     def draw(canvas: Canvas) -> None:
@@ -44,7 +76,7 @@ def demand_figure() -> Figure:
     return Figure(
         "metering_demand",
         draw,
-        f"Figures 2 and 4, at a shock of {_AUCTION.shock}. Demand is drawn with "
+        f"The paper's Figures 2 and 4, at a shock of {_AUCTION.shock}. Demand is drawn with "
         f"{_SHARE:.0%} on meters and a retail price of {_AUCTION.retail_price}.",
         "Left, demand drops where retailers leave. Right, three critical retail prices against the "
         "share of consumers on meters.",
@@ -63,7 +95,7 @@ def _price_class(small: Floats, large: Floats) -> NDArray[np.str_]:
     return np.select(conditions, [_PRICES[-1], *_PRICES[:3]], _PRICES[3])
 
 
-def auction_figure() -> Figure:
+def _auction_figure() -> Figure:
     """Map the auction's prices (figure 3) and the cases of proposition 1 over both capacities."""
 
     def draw(canvas: Canvas) -> None:
@@ -77,7 +109,7 @@ def auction_figure() -> Figure:
     return Figure(
         "metering_auction",
         draw,
-        f"Figure 3, with {_SHARE:.0%} on meters, a retail price of "
+        f"The paper's Figure 3, with {_SHARE:.0%} on meters, a retail price of "
         f"{_AUCTION.retail_price} and a shock of {_AUCTION.shock}.",
         "Two maps over the firms' capacities. The price falls in steps as the smaller capacity "
         "grows, and two equilibria exist when the firms are alike.",
@@ -90,32 +122,31 @@ def _enough(small: Floats, large: Floats) -> NDArray[np.str_]:
     return np.where(at_peak.covers_retail, "suffices", "falls short")
 
 
-def roll_out_figure() -> Figure:
-    """Draw welfare in each capacity region (figures 6 and 7) and where capacity suffices (8)."""
+def _roll_out_figure() -> Figure:
+    """Draw welfare by capacity region (figures 6 and 7) and where capacity suffices (8)."""
 
     def draw(canvas: Canvas) -> None:
-        *panels, last = canvas.subplots(2, 3).flat
+        *panels, last = canvas.subplots(2, 2).flat
         for axes, (small, large) in zip(panels, _CAPACITIES, strict=True):
             model = MeteringMarket(small_capacity=small, large_capacity=large)
             spread = model.sweep(np.arange(101) / 100)
             plot_welfare(axes, spread)
             name = str(spread.at[_SHARE, "region"]).capitalize()
-            axes.set(title=f"{name}: {small}, {large}", xlabel=SHARE_AXIS)
-        for axes in panels[::3]:
+            axes.set(title=f"{name}: {small}, {large}", xlabel=SHARE_AXIS, xticks=[0, 50, 100])
             axes.set_ylabel("Expected value")
+            axes.locator_params(axis="y", nbins=4)
         capacity_map(_enough, ("falls short", "suffices"), 2.0)(last)
-        last.set(title="Capacity at the peak", aspect="auto")
+        last.set_title("Capacity at the peak")
         handles = [*panels[0].get_lines(), *last.get_legend_handles_labels()[0]]
         canvas.legend(handles=handles, loc="outside lower center", ncols=5)
 
     return Figure(
         "metering_roll_out",
         draw,
-        "Figures 6, 7 and 8. Titles give the region and the two capacities. Regions and the last "
-        f"panel are those with {_SHARE:.0%} on meters. The paper's welfare analysis "
-        "covers only capacities that suffice for demand at the retail price under every shock, "
-        "which leaves out the scarce regions.",
-        "Welfare, consumer surplus and profit against the share on meters in five markets. With "
+        "The paper's Figures 6, 7 and 8. Titles give the region and the two capacities. Regions "
+        f"and the last panel are those with {_SHARE:.0%} on meters. The paper's welfare analysis "
+        "covers only capacities that suffice for demand at the retail price under every shock.",
+        "Welfare, consumer surplus and profit against the share on meters in three markets. With "
         "ample capacity, welfare dips once the wholesale price can exceed the retail price.",
-        size=(7.0, 4.8),
+        size=(6.5, 4.6),
     )
