@@ -201,9 +201,7 @@ def _sweep_table(sweep: pd.DataFrame) -> Table:
 def _deviations(result: DuopolyResult) -> str:
     return (
         "On a grid of other energy bids and offers, the most that either firm gains is "
-        f"{result.deviation_gain:.1g} of the price cap, which is rounding error. By selling less "
-        f"capacity, the large firm gains at most {money(result.holding_back_gain)} an hour for "
-        "each MW of peak demand."
+        f"{result.deviation_gain:.1g} of the price cap, which is rounding error."
     )
 
 

@@ -10,6 +10,7 @@ from .. import style
 from ..document import Canvas, Figure
 
 _POINTS = 121
+_BEYOND = 1.15  # a reaction function runs past the rival's capacity, so that the crossings show
 
 
 def bids_figure(result: DuopolyResult) -> Figure:
@@ -83,7 +84,7 @@ def supply_figure(model: Duopoly, result: DuopolyResult) -> Figure:
 
 def _replies(capacity: float, rival_capacity: float) -> tuple[Floats, Floats]:
     """A firm's best offers and its rival's offers, in percent, with a gap at the jump."""
-    rival = np.linspace(0, rival_capacity, _POINTS)[1:]
+    rival = np.linspace(0, _BEYOND * rival_capacity, 2 * _POINTS)[1:]
     replies = np.array([best_offer(offer, capacity) for offer in rival.tolist()])
     return 100 * np.where(np.diff(replies, prepend=0) < 0, np.nan, replies), 100 * rival
 

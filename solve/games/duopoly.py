@@ -1,6 +1,5 @@
 """Supply security with two strategic firms, with and without a capacity mechanism."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,7 +19,10 @@ _SMALLEST_FIRM = 1e-6
 _HIGHEST_CAP = 1e12
 _ROUNDING = 1e-12
 _DEVIATIONS = 401
-_SALES_TRIED = np.linspace(0.6, 1, 41)
+_SAME_SIZE = (
+    "The firms are the same size, so risk dominance cannot say which one withholds. The tables "
+    "call that firm the small one; market outcomes are the same either way."
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -38,9 +40,6 @@ class DuopolyResult(Displayable):
         bids: The mixed price strategies under each design.
         deviation_gain: The most that a firm gains by another energy bid or offer on a grid, as a
             share of the price cap. It is zero but for rounding.
-        holding_back_gain: The most that the large firm would gain by selling less capacity than
-            the paper assumes, per MW of peak demand and hour. It is zero unless the firms are
-            nearly the same size.
         warnings: What a reader of these results should know.
     """
 
@@ -49,7 +48,6 @@ class DuopolyResult(Displayable):
     capacity_equilibria: pd.DataFrame
     bids: dict[str, MixedBids] = field(repr=False)
     deviation_gain: float
-    holding_back_gain: float
     warnings: tuple[str, ...]
 
     def simulate(self, *, draws: int = 200_000, seed: int = 0) -> pd.DataFrame:
@@ -131,15 +129,13 @@ class Duopoly(Displayable):
         gain = max(self._deviation_gain(owed) for owed in obligations.values())
         if gain > _ROUNDING:
             raise SolverError(f"A firm gains {gain:.3g} of the price cap by deviating")
-        holding_back = self._holding_back_gain()
         return DuopolyResult(
             outcomes=pd.DataFrame(map(self.outcome, designs), pd.Index(designs, name="design")),
             offer_equilibria=_offer_table(offer_equilibria(self._capacities)),
             capacity_equilibria=self._auction_table(self._capacity_auctions()),
             bids={design: self._bids_under(owed) for design, owed in obligations.items()},
             deviation_gain=gain,
-            holding_back_gain=holding_back,
-            warnings=tuple(self._warnings(holding_back)),
+            warnings=(_SAME_SIZE,) if self.small_capacity == self.large_capacity else (),
         )
 
     def outcome(self, design: str) -> dict[str, float]:
@@ -195,20 +191,6 @@ class Duopoly(Displayable):
             gains.append(float(best - expected_profit(bids.offers[firm], rival, self.price_cap)))
         return max(gains) / self.price_cap
 
-    def _holding_back_gain(self) -> float:
-        """Return what the large firm could gain by selling less than all its capacity.
-
-        Its rival's obligation can make it risk dominant that the large firm withholds instead.
-        """
-        price = self.capacity_price_cap / self.price_cap
-        small_offer = best_offer(self.large_capacity, self.small_capacity, reward=price)
-        profits = []
-        for sold in (self.large_capacity * _SALES_TRIED).tolist():
-            owed = min(small_offer, self.requirement - sold), sold
-            rival, own = self._bids_under(owed).offers
-            profits.append(float(expected_profit(own, rival, 1)) + price * sold)
-        return (max(profits) - profits[-1]) * self.price_cap
-
     def _auction_table(self, auctions: list[CapacityEquilibrium]) -> pd.DataFrame:
         return pd.DataFrame(
             {
@@ -223,20 +205,6 @@ class Duopoly(Displayable):
             }
             for each in auctions
         )
-
-    def _warnings(self, holding_back_gain: float) -> Iterator[str]:
-        if self.small_capacity == self.large_capacity:
-            yield (
-                "The firms are the same size, so risk dominance cannot say which one withholds. "
-                "The tables call that firm the small one; market outcomes are the same either way."
-            )
-        if holding_back_gain > 0:
-            yield (
-                "The mechanism's results follow the paper in having the large firm sell all its "
-                f"capacity. It would earn {holding_back_gain:.3g} more an hour for each MW of peak "
-                "demand by selling less and withholding in its rival's place, so that is not an "
-                "equilibrium between firms this close in size."
-            )
 
 
 def _offer_table(equilibria: list[OfferEquilibrium]) -> pd.DataFrame:
