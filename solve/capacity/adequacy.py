@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..._core.arrays import HOURS_PER_YEAR, frozen_floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from .tables import HIGHEST_PRICE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,11 +30,14 @@ class Adequacy:
     strike_price: float = 300.0
 
     def __post_init__(self) -> None:
-        check_number("fixed_cost", self.fixed_cost, above=0, why="capacity is costly")
+        check_number(
+            "fixed_cost", self.fixed_cost, above=0, at_most=HIGHEST_PRICE, why="capacity is costly"
+        )
         check_number(
             "value_of_lost_load",
             self.value_of_lost_load,
             above=self.fixed_cost / HOURS_PER_YEAR,
+            at_most=HIGHEST_PRICE,
             why="some capacity is worth building",
         )
         check_number(

@@ -12,6 +12,7 @@ from ..._core.arrays import Floats, frozen_floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
 from ...errors import ParameterError, SolverError
+from .tables import HIGHEST_PRICE
 
 TARGET_IN_DEVIATIONS = 0.94
 """The paper's target lies this many standard deviations above the minimum."""
@@ -42,7 +43,9 @@ class CapacityDemand:
     width_ratio: float = 3.0
 
     def __post_init__(self) -> None:
-        check_number("fixed_cost", self.fixed_cost, above=0, why="capacity is costly")
+        check_number(
+            "fixed_cost", self.fixed_cost, above=0, at_most=HIGHEST_PRICE, why="capacity is costly"
+        )
         check_number(
             "capacity_sd",
             self.capacity_sd,

@@ -13,7 +13,7 @@ from ..._core.rows import row_error
 from ...errors import InputError
 from .periods import Periods, hourly, periods
 from .retailers import settle_retailers
-from .tables import Column, hourly_totals, matrix, named_rows
+from .tables import HIGHEST_PRICE, Column, hourly_totals, matrix, named_rows
 
 SUPPLIER_COLUMNS = {
     "capacity_mw": Column(above=0),
@@ -77,7 +77,7 @@ class ReliabilityOptions(Displayable):
 
     def __post_init__(self) -> None:
         check_number("strike_price", self.strike_price, at_least=0)
-        check_number("capacity_price", self.capacity_price, at_least=0)
+        check_number("capacity_price", self.capacity_price, at_least=0, at_most=HIGHEST_PRICE)
         if (self.export_mw is None) != (self.export_prices is None):
             raise InputError("exports need both export_mw and export_prices", "Give both or none")
 

@@ -11,7 +11,7 @@ from ..._core.display import Displayable
 from ...errors import InputError
 from .peak_rent import PeakEnergyRent
 from .periods import hourly, periods
-from .tables import Column, hourly_totals, matrix, named_rows
+from .tables import HIGHEST_PRICE, Column, hourly_totals, matrix, named_rows
 
 SHORTAGE_PRICE = 300.0
 
@@ -75,7 +75,7 @@ class CapacityPayments(Displayable):
     score_weight: float = 0.05
 
     def __post_init__(self) -> None:
-        check_number("short_run_profit", self.short_run_profit, at_least=0)
+        check_number("short_run_profit", self.short_run_profit, at_least=0, at_most=HIGHEST_PRICE)
         check_number("shortage_price", self.shortage_price, at_least=0)
         check_number(
             "score_weight",

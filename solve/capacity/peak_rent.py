@@ -9,6 +9,7 @@ from ..._core.checks import check_number
 from ..._core.display import Displayable
 from ...errors import InputError
 from .periods import COMPLETE, hourly, periods
+from .tables import HIGHEST_PRICE
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -31,7 +32,7 @@ class PeakEnergyRent(Displayable):
     timezone: str = "UTC"
 
     def __post_init__(self) -> None:
-        check_number("marginal_cost", self.marginal_cost, at_least=0)
+        check_number("marginal_cost", self.marginal_cost, at_least=0, at_most=HIGHEST_PRICE)
         check_number(
             "peaker_availability",
             self.peaker_availability,

@@ -11,6 +11,7 @@ from ...errors import InputError
 from ..auction import AuctionMarket
 from ..auction.units import PriceUnit
 from .demand_curve import CapacityCurve
+from .tables import HIGHEST_PRICE
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -31,7 +32,7 @@ class AuctionRepricing(Displayable):
     peak_energy_rent: float = 0.0
 
     def __post_init__(self) -> None:
-        check_number("peak_energy_rent", self.peak_energy_rent, at_least=0)
+        check_number("peak_energy_rent", self.peak_energy_rent, at_least=0, at_most=HIGHEST_PRICE)
 
     def solve(self) -> "RepricedAuctions":
         """Clear each auction as it was, with nothing withheld, and under the rule."""

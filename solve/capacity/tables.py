@@ -12,6 +12,9 @@ from ..._core.checks import check_number
 from ..._core.rows import row_error
 from ...errors import InputError, ParameterError
 
+HIGHEST_PRICE = 1e12
+"""Far above any price or cost in any currency, and low enough that no sum overflows."""
+
 
 @dataclass(frozen=True)
 class Column:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from .tables import HIGHEST_PRICE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,6 +53,7 @@ class EnergyWithholding:
             "raised_price",
             self.raised_price,
             at_least=self.competitive_price,
+            at_most=HIGHEST_PRICE,
             why="withholding does not lower the price",
         )
         check_number("strike_price", self.strike_price, at_least=0)

@@ -48,6 +48,9 @@ def test_the_flags_have_the_librarys_defaults(command, report):
         ("demand-curve --reserve-margin -0.01", "a peaker can break even only if"),
         ("payments --score-weight 5", "above 0 and at most 1"),
         ("payments --smoothing-months 500", "history is too short"),
+        ("demand-curve --fixed-cost 1e308", "at most 1e+12"),
+        ("payments --short-run-profit 1e308", "at most 1e+12"),
+        ("options --raised-price 1e308", "at most 1e+12"),
         ("options --strike-price 2000", "at least 0 and at most 1000"),
     ],
 )
