@@ -169,7 +169,7 @@ def options(
             "forward_price. Five invented suppliers if not given."
         ),
     ] = None,
-    output: Annotated[
+    generation: Annotated[
         Paths,
         _path("time_utc, supplier, output_mw, and optionally export_mw. Simulated if not given."),
     ] = None,
@@ -203,7 +203,7 @@ def options(
         load=load,
         retailers=retailers,
         suppliers=suppliers,
-        output=output,
+        generation=generation,
         export_prices=export_prices,
         nodes=nodes or (),
         strike_price=strike_price,

@@ -26,8 +26,8 @@ _OTHER_STRIKES = (50, 75, 100, 150, 200, 300, 400, 500, 750, 1000)
 _NEEDS = {
     "load": ("prices",),
     "retailers": ("prices",),
-    "output": ("prices", "suppliers"),
-    "export_prices": ("output",),
+    "generation": ("prices", "suppliers"),
+    "export_prices": ("generation",),
 }
 _METHOD = (
     "The design is that of Cramton, Ockenfels and Stoft (2013). In each hour a supplier owes the "
@@ -66,7 +66,7 @@ def options_report(
     load: Source | None = None,
     retailers: Source | None = None,
     suppliers: Source | None = None,
-    output: Source | None = None,
+    generation: Source | None = None,
     export_prices: Source | None = None,
     nodes: Sequence[str] = (),
     strike_price: float = Adequacy.strike_price,
@@ -88,7 +88,7 @@ def options_report(
         load: The market's load.
         retailers: ``time_utc, retailer, load_mw``, in place of ``load``.
         suppliers: The table of ``ReliabilityOptions``; five invented suppliers by default.
-        output: ``time_utc, supplier, output_mw`` and optionally ``export_mw``; else simulated.
+        generation: ``time_utc, supplier, output_mw`` and optionally ``export_mw``; else simulated.
         export_prices: The prices that exports earn.
         nodes: The nodes whose prices are averaged; the market's own aggregate by default.
         strike_price: In $/MWh.
@@ -103,7 +103,7 @@ def options_report(
         seed: Seed of whatever is simulated.
         reading: Settles what the files leave ambiguous. Its ``timezone`` also defines the calendar.
     """
-    given = {"prices": prices, "load": load, "suppliers": suppliers, "output": output}
+    given = {"prices": prices, "load": load, "suppliers": suppliers, "generation": generation}
     needs(given | {"retailers": retailers, "export_prices": export_prices}, _NEEDS)
     if load is not None and retailers is not None:
         raise InputError("--load and --retailers both give the load", "Give one of them")
@@ -123,7 +123,7 @@ def options_report(
     with traced(files.read):
         fleet = example_suppliers()
         if suppliers is not None:
-            fleet = files.suppliers(suppliers, to_simulate=output is None)
+            fleet = files.suppliers(suppliers, to_simulate=generation is None)
         rating = float(rated_suppliers(fleet)["rating_mw"].sum())
         if prices is None:
             made = simulate_market(fleet, adequacy, seed=seed)
@@ -134,7 +134,7 @@ def options_report(
             series = files.prices(prices, nodes)
             load_mw = None if load is None else files.load(load)
             load_mw = load_mw if retailers is None else files.retailers(retailers, series.index)
-            market = _read_market(files, series, load_mw, output, fleet, seed)
+            market = _read_market(files, series, load_mw, generation, fleet, seed)
         abroad = None if export_prices is None else files.prices(export_prices, (), "export prices")
     backtest = StrikeBacktest(
         prices=market.prices,
@@ -166,16 +166,16 @@ def _read_market(
     files: Files,
     prices: pd.Series,
     load_mw: pd.DataFrame | None,
-    output: Source | None,
+    generation: Source | None,
     fleet: pd.DataFrame,
     seed: int,
 ) -> _Market:
     hours, output_mw, export_mw = {"prices": prices.index}, None, None
     if load_mw is not None:
         hours["load"] = load_mw.index
-    if output is not None:
-        output_mw, export_mw = files.output(output, fleet, prices.index)
-        hours["output"] = output_mw.index
+    if generation is not None:
+        output_mw, export_mw = files.generation(generation, fleet, prices.index)
+        hours["generation"] = output_mw.index
     common = files.common_hours(hours)
     load_mw, output_mw, export_mw = (
         None if each is None else each.loc[common] for each in (load_mw, output_mw, export_mw)
@@ -219,7 +219,7 @@ def _report(
             "overstates its value, and nothing is settled. Give --load for both."
         )
     else:
-        settlement, real = options.solve(), "output" in files.read
+        settlement, real = options.solve(), "generation" in files.read
         section = settlement_exhibits.section(options, settlement)
         basis = "" if "suppliers" in files.read else "invented suppliers and "
         opening = "Settled hour by hour" + ("" if real else f" with {basis}simulated outages")

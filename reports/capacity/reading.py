@@ -111,12 +111,12 @@ class Files:
         )
         return table.pivot(index="time_utc", columns="supplier", values="availability")
 
-    def output(
+    def generation(
         self, source: Source, suppliers: pd.DataFrame, hours: pd.Index
     ) -> tuple[pd.DataFrame, pd.DataFrame | None]:
         """Hours by suppliers: MW delivered at home, and MW exported if the file has them."""
-        table = self._hourly("output", source, "supplier", "output_mw", hours, "export_mw")
-        _check_suppliers("output", table, suppliers)
+        table = self._hourly("generation", source, "supplier", "output_mw", hours, "export_mw")
+        _check_suppliers("generation", table, suppliers)
         wide = table.pivot(index="time_utc", columns="supplier")
         exports = pd.DataFrame(wide["export_mw"]).fillna(0) if "export_mw" in table else None
         return pd.DataFrame(wide["output_mw"]), exports

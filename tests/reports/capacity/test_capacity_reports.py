@@ -96,7 +96,11 @@ def test_own_output_exports_and_retailers(files):
         f"{time},x,{mw}\n{time},y,{900 - mw}\n" for time, mw in ((T0, 450), (T1, 460))
     )
     paths = files(
-        prices=PRICES, suppliers=SUPPLIERS, output=output, retailers=retailers, export_prices=PRICES
+        prices=PRICES,
+        suppliers=SUPPLIERS,
+        generation=output,
+        retailers=retailers,
+        export_prices=PRICES,
     )
     report = options_report(**paths, capacity_price=0)
     supplier = report.tables["suppliers"].iloc[0]
@@ -117,16 +121,16 @@ def test_quiet_prices_alone(files):
 
 
 def test_a_spreadsheets_file_gives_the_same_settlement(files):
-    plain = options_report(**files(prices=PRICES, suppliers=SUPPLIERS, output=OUTPUT))
+    plain = options_report(**files(prices=PRICES, suppliers=SUPPLIERS, generation=OUTPUT))
     saved = "\ufeffSupplier;Capacity_MW\r\nB;900,0\r\nA ;100,0\r\n\r\n"
-    other = options_report(**files(prices=PRICES, suppliers=saved, output=OUTPUT))
+    other = options_report(**files(prices=PRICES, suppliers=saved, generation=OUTPUT))
     revenues = (
         each.tables["suppliers"].set_index("supplier")["revenue"] for each in (plain, other)
     )
     assert next(revenues).to_dict() == next(revenues).to_dict()
 
 
-OPTIONS = {"prices": PRICES, "suppliers": SUPPLIERS, "output": OUTPUT}
+OPTIONS = {"prices": PRICES, "suppliers": SUPPLIERS, "generation": OUTPUT}
 PAYMENTS = {"prices": PRICES, "suppliers": SUPPLIERS, "availability": AVAILABILITY}
 
 
@@ -143,11 +147,23 @@ PAYMENTS = {"prices": PRICES, "suppliers": SUPPLIERS, "availability": AVAILABILI
         (payments_report, PAYMENTS | {"shortages": "time_utc\n2019-01-01T00:00Z"}, "line 2.*price"),
         (payments_report, {"suppliers": SUPPLIERS}, "suppliers.csv.*no availability to"),
         (options_report, {"load": "time_utc,load_mw\n"}, "--load needs --prices"),
-        (options_report, OPTIONS | {"output": OUTPUT + f"{T0},C,1"}, "line 8.*'C' is not among"),
-        (options_report, OPTIONS | {"output": OUTPUT + f"{T0},A,1"}, "line 8.*second row"),
-        (options_report, OPTIONS | {"output": OUTPUT.replace("17:00", "17:30")}, "line 6.*hour"),
-        (options_report, OPTIONS | {"output": OUTPUT.replace(f"{T1},B,820\n", "")}, "'B' is miss"),
-        (options_report, OPTIONS | {"output": OUTPUT.replace("2020", "2021")}, "share no hour"),
+        (
+            options_report,
+            OPTIONS | {"generation": OUTPUT + f"{T0},C,1"},
+            "line 8.*'C' is not among",
+        ),
+        (options_report, OPTIONS | {"generation": OUTPUT + f"{T0},A,1"}, "line 8.*second row"),
+        (
+            options_report,
+            OPTIONS | {"generation": OUTPUT.replace("17:00", "17:30")},
+            "line 6.*hour",
+        ),
+        (
+            options_report,
+            OPTIONS | {"generation": OUTPUT.replace(f"{T1},B,820\n", "")},
+            "'B' is miss",
+        ),
+        (options_report, OPTIONS | {"generation": OUTPUT.replace("2020", "2021")}, "share no hour"),
         (options_report, OPTIONS | {"suppliers": SUPPLIERS + "C,-5\n"}, "line 4.*above 0"),
     ],
 )
