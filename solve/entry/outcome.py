@@ -13,6 +13,7 @@ from .layout import Layout
 Blended = TypeVar("Blended", float, Floats)
 
 _NEAR_FREE = 1e-6  # per MWh; below it, rounding hides what real-time customers pay
+_NEXT_TO_NONE = 1e-12
 
 
 def between(one: Blended, other: Blended, weight: float) -> Blended:
@@ -153,11 +154,12 @@ class Outcome:
         return self.capacity_payments * self.layout.years / float(self.served_mw.sum())
 
     @cached_property
-    def fair_rtp_adder(self) -> float:
-        """The adder that recovers real-time customers' part in the hours that carry it."""
-        if self.fair_adder == 0 or self.layout.group_charged.all():
-            return self.fair_adder
-        return self.fair_adder * self.rtp_mw.sum() / (self.rtp_mw * self.layout.charged).sum()
+    def charged_share(self) -> float:
+        """The share of real-time customers' energy that carries their adder."""
+        if self.layout.group_charged.all():
+            return 1.0
+        charged = float((self.rtp_mw * self.layout.charged).sum())
+        return charged / float(self.rtp_mw.sum()) if charged > 0 else _NEXT_TO_NONE
 
     @property
     def flat_price_gap(self) -> float:
@@ -168,4 +170,4 @@ class Outcome:
     def adder_gap(self) -> float:
         """The retailers' loss on real-time customers' adder, relative to the retail price."""
         adder = self.demand.rtp_adder
-        return float(self.fair_rtp_adder - adder) / (self.demand.flat_price + adder)
+        return (self.fair_adder / self.charged_share - adder) / (self.demand.flat_price + adder)

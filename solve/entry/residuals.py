@@ -15,7 +15,11 @@ def residuals(outcome: Outcome) -> dict[str, float]:
     peak = outcome.wanted_mw.max()
     # Equation 11: no technology profits, and one that loses has no capacity.
     entry = np.minimum(-outcome.profit / layout.fixed_cost, outcome.capacity / peak)
-    paid = outcome.capacity_price / layout.fixed_cost[layout.firm[-1]]
+    # Equation 12: a slack margin needs a capacity price that is negligible to plants and customers.
+    paid = max(
+        outcome.capacity_price / layout.fixed_cost[layout.firm[-1]],
+        outcome.fair_adder / outcome.demand.flat_price,
+    )
     adder_gap = outcome.adder_gap if outcome.demand.rtp_share > 0 else 0.0
     return {
         "entrant_profit": float(np.abs(entry).max()),

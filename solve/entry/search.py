@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from .roots import Unknown, squash
 
 _TOLERANCE = 1e-8
 _BROYDEN_STEPS = 60
+_RESTARTS = (1, 0.97, 1.03, 0.9, 1.1, 0.8, 1.25, 0.5, 2)  # multiples of firm capacity
 _LARGEST = 1e9  # of any unknown, relative to its scale
 FIRM, FLAT_PRICE, ADDER = range(3)  # variable technologies follow
 
@@ -57,15 +59,20 @@ class Search:
 
         Firm capacity is always bracketed, since profits are steep in it. Broyden's method
         usually settles the rest in a few steps. Failing that, each unknown is bracketed inside
-        the one before. Where equation 15 fails, the margin can hold at several capacities for the
-        same retail prices, and only bracketing capacity outermost is sure to find the right one.
+        the one before. Where equation 15 fails, the margin can bind at several capacities for
+        the same retail prices, and the search ends between two of them. The equilibrium is then
+        on the branch that joins them, which Powell's method finds from points in between.
         """
         yield self._broyden(self.variable + self.retail, [FIRM])
         if self.variable:
             yield self._broyden(self.variable, [*self.retail, FIRM])
-        start = np.zeros(len(self.conditions))
-        yield self._nested([*self.variable, *self.retail, FIRM], start)
-        yield self._nested([*self.variable, FIRM, *self.retail], start)
+        order = [*self.variable, *self.retail, FIRM]
+        outcome = self._nested(order, np.zeros(len(self.conditions)))
+        yield outcome
+        if self.layout.icap:
+            firm = float(outcome.capacity[self.layout.firm].sum()) / self.scale_mw
+            for start in [*(factor * firm for factor in _RESTARTS), -0.5]:
+                yield self._powell(order, outcome, start)
 
     def _jumps(self, short: Outcome, over: Outcome) -> Floats:
         """Return the firm totals at which the prices that depend on the total alone jump."""
@@ -80,7 +87,7 @@ class Search:
         flat_price = self.scale_price * math.exp(log_price)
         demand = Demand(market.rtp_share, market.elasticity, flat_price, self.scale_price * adder)
         variable_mw = [self.scale_mw * each for each in variable]
-        return self.dispatch.at_total(demand, variable_mw, self.scale_mw * firm)
+        return self.dispatch.at_total(demand, variable_mw, self.scale_mw * max(firm, 0.0))
 
     def _nested(self, order: list[int], values: Floats) -> Outcome:
         """Solve for the unknowns in ``order``, outermost first, holding the others at values."""
@@ -93,6 +100,36 @@ class Search:
             return self._nested(order[1:], values)
 
         return unknown.solve(evaluate, gap, low, high, jumps)
+
+    def _powell(self, order: list[int], near: Outcome, firm: float) -> Outcome:
+        """Solve all conditions at once, from an outcome with another firm capacity.
+
+        From 0 down to -1, that unknown stands for no entry and a capacity price that falls to zero.
+        """
+        from scipy.optimize import root
+
+        conditions = [self.conditions[each] for each in order]
+        low, high = np.array([(each.low, each.high) for each in conditions]).T
+        low[order.index(FIRM)] = -1.0
+        values = np.array(
+            [
+                firm,
+                math.log(near.demand.flat_price / self.scale_price),
+                near.demand.rtp_adder / self.scale_price,
+                *near.capacity[self.layout.variable] / self.scale_mw,
+            ]
+        )
+
+        def evaluate(point: Floats) -> Outcome:
+            values[order] = np.clip(point, low, high)
+            outcome = self._evaluate(values)
+            return replace(outcome, entered=min(1 + float(values[FIRM]), 1.0))
+
+        def errors(point: Floats) -> Floats:
+            outcome = evaluate(point)
+            return np.minimum(point - low, [-each.gap(outcome) for each in conditions])
+
+        return evaluate(root(errors, values[order], tol=_TOLERANCE**1.5, options={"eps": 1e-12}).x)
 
     def _broyden(self, outer: list[int], inner: list[int]) -> Outcome:
         """Take quasi-Newton steps in ``outer``, holding at its bound any that pushes against it."""

@@ -7,8 +7,11 @@ import pytest
 
 from peakload.solve.entry.welfare import welfare_change
 
+# Two technologies at one jump; a margin that binds at several capacities, and at no entry.
+HARD_SEEDS = [874, 4022, 7439, 20823]
 
-@pytest.mark.parametrize("seed", [*range(90), 874])
+
+@pytest.mark.parametrize("seed", [*range(80), *HARD_SEEDS])
 def test_every_condition_holds_when_recomputed(seed, random_market, check_conditions):
     check_conditions(random_market(seed).solve())
 
