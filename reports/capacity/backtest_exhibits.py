@@ -38,7 +38,8 @@ def findings(model: StrikeBacktest, history: StrikeHistory, strike: float) -> li
         )
         lines.append(
             f"Between {_LENGTHS[length]}, the option takes the standard deviation of a peaker's "
-            f"rent {peaker}/MW-year, and that of load's energy bill {fleet}."
+            f"rent {peaker}/MW-year, and that of load's energy bill {fleet} a year per MW of "
+            "rating."
         )
     return lines
 

@@ -143,10 +143,10 @@ def _report(
         title="A demand curve for capacity",
         lead=exhibits.curve_figure(curve),
         findings=[
+            *([_repricing_finding(repriced, curve)] if repriced else []),
             *_curve_findings(curve),
-            *([_repricing_finding(repriced)] if repriced else []),
             _withholding_finding(withholding),
-            _zones_finding(zonal, example),
+            *([] if repriced and example else [_zones_finding(zonal, example)]),
         ],
         sections=[
             Section("Where the curve sits", [*calibration, exhibits.targets_table(model)]),
@@ -199,7 +199,7 @@ def _zones_finding(zonal: ZonalPrices, example: bool) -> str:
     )
 
 
-def _repricing_finding(repriced: RepricedAuctions) -> str:
+def _repricing_finding(repriced: RepricedAuctions, curve: CapacityCurve) -> str:
     auctions, unit = repriced.auctions, repriced.unit
     rule, cleared, honest = (
         money(auctions[name].mean(), unit.currency)
@@ -207,10 +207,11 @@ def _repricing_finding(repriced: RepricedAuctions) -> str:
     )
     paid, was = (money(auctions[name].sum(), unit.currency) for name in ("rule_payment", "payment"))
     return (
-        f"Over {count(len(auctions), 'auction')} this rule gives a mean price of "
-        f"{rule}/{unit.per}, against {cleared} as offered and {honest} with nothing withheld on "
-        f"the auctions' own curves. It pays {paid} in all, against {was}. Capacity averaged "
-        f"{auctions['capacity_ratio'].mean():.3f} times the minimum."
+        f"Over {count(len(auctions), 'auction')} the kinked curve, read at actual capacity, "
+        f"gives a mean price of {rule}/{unit.per}. The auctions' own curves give {cleared} as "
+        f"offered and {honest} with nothing withheld. The rule pays {paid} in all, against {was}. "
+        f"Capacity averaged {auctions['capacity_ratio'].mean():.3f} times the minimum, and the "
+        f"curve is placed for {curve.target:.3f}."
     )
 
 
@@ -220,7 +221,7 @@ def _repricing_section(repriced: RepricedAuctions) -> Section:
         "price": "As offered",
         "no_withholding_price": "Nothing withheld",
         "rule_price": "This rule",
-        "observed_price": "Published",
+        "observed_price": "Observed",
     }
     payments = {
         "payment": "Paid as offered",
@@ -231,7 +232,8 @@ def _repricing_section(repriced: RepricedAuctions) -> Section:
         "auctions",
         partial(_draw_auctions, repriced, prices),
         "Each auction's price as offered, with nothing withheld, and under this rule.",
-        alt="Three prices over the auctions. " + _repricing_finding(repriced),
+        alt=f"Three prices over the auctions. This rule's runs from "
+        f"{auctions['rule_price'].min():,.2f} to {auctions['rule_price'].max():,.2f} {unit}.",
     )
     table = Table(
         "auctions",

@@ -66,9 +66,9 @@ class PeakEnergyRent(Displayable):
         if (partial := months.labels[~months.complete]).size:
             warnings.append(
                 f"No rent is computed for months with under {COMPLETE:.0%} of their hours "
-                f"({', '.join(partial[:6])}{' and more' if partial.size > 6 else ''}; months are "
-                f"in timezone {self.timezone}), and no month whose average needs "
-                "them is settled."
+                f"({', '.join(partial[:6])}{' and more' if partial.size > 6 else ''}), and no "
+                "month whose average needs them is settled. Months are in "
+                f"{self.timezone}: set timezone if the market's own differs."
             )
         if missing := int((months.calendar_hours - months.hours)[months.complete].sum()):
             warnings.append(f"Hours with no price earn no rent; the months used lack {missing:,}.")

@@ -65,6 +65,8 @@ def test_own_zones_history_and_auctions(files):
     auction = report.tables["auctions"][["price", "no_withholding_price", "rule_price"]]
     assert auction.to_numpy().tolist() == [[7.5, 2.5, 5]]
     assert len(report.accounts) == 4
+    assert "mean price of $5.00/kW-month" in report.findings[0]
+    assert "1.000 times the minimum, and the curve is placed for 1.047" in report.findings[0]
     draw(report)
 
 
