@@ -45,13 +45,12 @@ def from_table_1() -> dict[Key, float]:
         ("Section 4", "geothermal and CCGT", "crossover"): crossovers[0],
         ("Section 4", "CCGT and OCGT", "crossover"): crossovers[1],
     }
+    # Footnote 14 repays the loan every hour, so the annuity's period is an hour.
+    hourly_rate = (1 + paper["interest_rate"]) ** (1 / HOURS_PER_YEAR) - 1
+    hours = paper["payback_years"] * HOURS_PER_YEAR
     for name, costs in paper["technologies"].items():
-        per_kw = annuity(
-            costs["capital_cost"],
-            interest_rate=paper["interest_rate"],
-            years=paper["payback_years"],
-        )
-        results["Table 1", name, "investment cost ($/MWh)"] = 1000 * per_kw / HOURS_PER_YEAR
+        per_kw = annuity(costs["capital_cost"], interest_rate=hourly_rate, years=hours)
+        results["Table 1", name, "investment cost ($/MWh)"] = 1000 * per_kw
     for states, exhibit in STATE_TABLES.items():
         prices = efficient_prices(technologies, np.asarray(_model(states).weights))
         results |= by_state(exhibit, "efficient price ($/MWh)", prices)
@@ -104,6 +103,7 @@ def from_demand_functions(states: int, inputs: dict[str, float]) -> dict[Key, fl
         -elasticity * inputs["mean_demand_mw"] / mean_price
     )
     faced = share * prices + (1 - share) * mean_price
+    results |= by_state(text, "intercept (MW)", demands + slope * faced)
     for exhibit, other in (("Table 6", -0.4), ("Table 7", -0.2)):
         turned = slope * other / elasticity
         refitted = replace(

@@ -25,9 +25,10 @@ _LEVELS = (
 _SMALL = "A small gap, probably with the same cause as that in the levels of Table 3."
 _UNKNOWN = "The printed demand functions do not give this number; the cause is not known."
 _TABLE_1 = (
-    "Computed from Table 1 as printed, as the text says it was. Unrounded investment costs of "
-    "43.3, 15.0 and 10.4 would give the printed value."
+    "Computed from Table 1 as printed, as the text says it was. Its investment costs before "
+    "rounding, 43.4, 15.0 and 10.4, give the printed value."
 )
+_BASE = "The base of the column is zero by definition, so this match is no evidence."
 _MARKUP = "The paper adds a retail markup to revenue but does not print it; this is without one."
 _TABLE_2 = (
     "Table 2's demands are not increasing, average 3,760 MW rather than 3,626, and do not give "
@@ -38,6 +39,10 @@ _COMPETITIVE = (
 )
 
 # By exhibit and the start of a column's name.
+_NOTES = {
+    ("Table 1", "investment cost"): "Repaid every hour, as footnote 14 says, at the hourly rate "
+    "that compounds to 6.8% a year. Yearly payments would be 3% higher."
+}
 _CAUSES = {
     **{
         (exhibit, f"{name} ($"): _LEVELS
@@ -54,7 +59,6 @@ _CAUSES = {
     ("Section 4", "competitive gain in revenue"): _MARKUP,
 }
 _ERRATA = {
-    ("Table 1", "investment cost"): "The stated 35-year annuity at 6.8% does not give this cost.",
     ("Section 4", "mean demand"): _TABLE_2,
     ("Section 4", "intercept"): _TABLE_2,
     ("Appendix F", "intercept"): "Table 4's demand and price do not give this intercept.",
@@ -106,8 +110,12 @@ def _computed_cells() -> Iterator[Cell]:
     numbers = printed(STUDY)
     for key in filter(numbers.__contains__, results):
         value, rounding = results[key]
-        cause, erratum = (_note(notes, key) for notes in (_CAUSES, _ERRATA))
-        yield Cell(*key, value, rounding=rounding, if_differs=cause or _UNKNOWN, erratum=erratum)
+        note, cause, erratum = (_note(notes, key) for notes in (_NOTES, _CAUSES, _ERRATA))
+        if key[1] == "share 0.2" and key[2].endswith("change (%)"):
+            note = _BASE
+        yield Cell(
+            *key, value, rounding=rounding, note=note, if_differs=cause or _UNKNOWN, erratum=erratum
+        )
 
 
 def _note(notes: dict[tuple[str, str], str], key: paper_numbers.Key) -> str:

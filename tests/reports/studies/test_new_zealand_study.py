@@ -29,12 +29,28 @@ def test_the_printed_inputs_give_the_tables(card):
         ("Table 3", "share 0.2", "profit ($ billion)", "differs"),
         ("Table 2", "state 4", "efficient price ($/MWh)", "differs"),
         ("Table 5", "share 0.2", "total cost ($ billion)", "erratum"),
-        ("Table 1", "Geothermal", "investment cost ($/MWh)", "erratum"),
+        ("Table 1", "Geothermal", "investment cost ($/MWh)", "match"),
         ("Table 2", "state 1", "demand (MW)", "needs-data"),
     ],
 )
 def test_known_cells(card, exhibit, row, column, status):
     assert card.set_index(["exhibit", "row", "column"])["status"][exhibit, row, column] == status
+
+
+def test_unrounded_investment_costs_give_table_4s_efficient_prices(card):
+    """An independent sign that hourly repayment is what the paper did."""
+    geothermal, ccgt, ocgt = card.query("column == 'investment cost ($/MWh)'")["computed"]
+    prices = [
+        10 + (geothermal - ccgt - 40 * 0.68) / 0.32,
+        50 + (ccgt - ocgt - 20 * 0.2) / 0.48,
+        70 + ocgt / 0.2,
+    ]
+    assert np.round(prices).tolist() == [14, 51, 122]
+    assert round((ccgt - ocgt) / 20, 2) == 0.23
+
+
+def test_a_match_by_definition_says_so(card):
+    assert card.query("published == 0")["note"].str.contains("by definition").all()
 
 
 def test_whatever_is_no_match_says_why(card):
