@@ -17,8 +17,8 @@ ARITHMETIC = "Arithmetic"
 def arithmetic_cells(published: dict[Key, str]) -> Iterator[Cell]:
     """Derive printed numbers from other printed numbers."""
 
-    def cell(row: str, computed: float, erratum: str = "") -> Cell:
-        return Cell(ARITHMETIC, row, "value", computed, erratum=erratum)
+    def cell(row: str, computed: float, erratum: str = "", if_differs: str = "") -> Cell:
+        return Cell(ARITHMETIC, row, "value", computed, erratum=erratum, if_differs=if_differs)
 
     def bids(row: str) -> float:
         return float(published["Section 5.3", row, "value"])
@@ -28,12 +28,13 @@ def arithmetic_cells(published: dict[Key, str]) -> Iterator[Cell]:
     yield cell(
         "months from June 2003 to March 2008 less one",
         months,
-        "Section 4's period has one month more. It fits only if the last month counts as "
-        "February, as in footnote 7, and the first still as June.",
+        if_differs="Section 4's period has one month more. Footnote 7 dates the last auction to "
+        "February 2008, for delivery in March, and that count is 56.",
     )
     yield cell("months from June 2003 to February 2008 less one", months - 1)
     auctions = float(published["Section 4", "auctions", "value"])
-    yield cell("mean number of bids", bids("bids") / auctions, "Section 5.3's bids, per auction.")
+    mean = "Section 5.3's bids over section 4's auctions do not round to Table 1's mean."
+    yield cell("mean number of bids", bids("bids") / auctions, mean)
     by_offer = "bids in auctions priced by an offer"
     yield cell(by_offer, bids("bids") - bids("bids in auctions priced by the demand curve"))
     yield cell("inframarginal bids", bids(by_offer) - bids("bids of the pivotal bidder"))

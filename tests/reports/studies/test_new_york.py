@@ -25,7 +25,8 @@ def test_without_data_only_arithmetic_can_match(without_data):
     assert set(cells.drop("Arithmetic")["status"]) == {"illustrative"}
     assert "simulated" in without_data.caveat
     errata = cells.loc["Arithmetic"].query("status == 'erratum'")
-    assert sorted(errata["computed"]) == pytest.approx([2200 / 386, 1100 / 56, 57])
+    assert sorted(errata["computed"]) == pytest.approx([2200 / 386, 1100 / 56])
+    assert cells.query("status == 'differs'")["computed"].tolist() == [57]
     assert (cells["status"] == "match").sum() == 5
 
 
