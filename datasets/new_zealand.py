@@ -56,7 +56,8 @@ def example_cournot(*, seed: int = 0) -> dict[str, pd.DataFrame]:
     """Return a simulated year of half-hourly ``prices`` and ``demand``.
 
     Demand has daily, weekly and seasonal cycles, beside a smelter at the Tiwai node. The price
-    rises with demand, and drifts from week to week as it does with hydro storage.
+    rises with demand, and drifts from week to week as it does with hydro storage. Its level
+    is high enough for the paper's assumptions to hold with the default costs.
     """
     random = generator(seed)
     local = pd.date_range("2015", "2016", freq="30min", tz=TIMEZONE, inclusive="left")
@@ -66,7 +67,7 @@ def example_cournot(*, seed: int = 0) -> dict[str, pd.DataFrame]:
     weather = random.normal(0, 0.03, day.max() + 1)[day] + random.normal(0, 0.01, day.size)
     log_demand = daily + seasonal + weather - 0.07 * (local.day_of_week >= 5)
     hydro = np.interp(day, np.linspace(1, 365, 27), random.normal(0, 0.25, 27))
-    price = 70 * np.exp(2.2 * log_demand + hydro + random.normal(0, 0.2, day.size))
+    price = 120 * np.exp(2.2 * log_demand + hydro + random.normal(0, 0.2, day.size))
     times = local.tz_convert("UTC")
     loads = {"GRID": 3700 * np.exp(log_demand), TIWAI: random.normal(570, 3, day.size)}
     demand = [

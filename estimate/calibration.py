@@ -168,6 +168,8 @@ def fit_contract_share(model: CournotModel, prices: Floats) -> float:
     states = replace(model, contract_share=0.0).solve().states
     weights, cournot, efficient = states[["weight", "price", "efficient_price"]].to_numpy().T
     markup = cournot - efficient
+    if not markup.any():
+        return 0.0  # so many firms leave no markup for contracts to shrink
     factor = np.clip(weights @ (markup * (prices - efficient)) / (weights @ markup**2), 0, 1)
     return float(1 - factor * model.firms / (model.firms + 1 - factor))
 

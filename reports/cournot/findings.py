@@ -18,6 +18,12 @@ def findings(calibration: CournotCalibration, rank: str) -> list[str]:
     """Return what real-time pricing does, what market power costs, and how well the model fits."""
     model, states = calibration.model, calibration.states
     base = model.solve()
+    if (base.states["demand_mw"] <= 0).any():
+        return [
+            "The model has no meaningful equilibrium here: costs are so high against the observed "
+            "prices that demand is negative in some state. Check that prices and costs are in one "
+            "unit, or give other technologies or a smaller elasticity."
+        ]
     fitted = replace(model, contract_share=calibration.fitted_contract_share).solve()
     miss = math.sqrt(states["weight"] @ (fitted.states["price"] - states["price"]) ** 2)
     loss = base.competitive_welfare - base.welfare
@@ -54,6 +60,12 @@ def _effects(calibration: CournotCalibration) -> list[str]:
 
     capacity = full.capacity_mw.sum() - base.capacity_mw.sum()
     extra = percent["extra_gain"]
+    unbuilt = full.states["demand_mw"].max() - full.capacity_mw.sum()
+    overstated = (
+        f" (overstated: it leaves the highest demand {unbuilt:,.0f} MW short)"
+        if unbuilt >= 1
+        else ""
+    )
     return [
         f"If real-time pricing spreads from {base.rtp_share:.0%} of customers to all, welfare "
         f"{moves('welfare')}. In a competitive market it would rise by "
@@ -62,7 +74,7 @@ def _effects(calibration: CournotCalibration) -> list[str]:
         f"Consumer surplus {moves('consumer_surplus')}. Generators' profit {moves('profit')}.",
         "Capacity "
         + change(capacity, f"{abs(capacity):,.0f} MW, or {percent['capacity']:+.1f}%")
-        + f". System cost {moves('total_cost')}.",
+        + f"{overstated}. System cost {moves('total_cost')}.",
         f"The next 1% of customers to switch gain {money(base.switching_gain)} a year, and those "
         f"who do not switch gain {money(base.externality)} a year from it.",
     ]

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from ...clean import read_cpi, read_load, read_prices
 from ...clean.account import Account
 from ...clean.options import ReadOptions, Source
 from ...datasets import new_zealand
+from ...errors import ParameterError
 from ...estimate.calibration import WEIGHTS, CournotCalibration, calibrate_cournot
 from ...estimate.price_index import deflate, extend_index
 from ...solve.cournot.effects import competitive_gains, solve_shares
@@ -64,6 +66,10 @@ def cournot_report(
         seed: Of the bootstrap.
         reading: Settles what the files leave ambiguous. Its zone also defines years and weeks.
     """
+    if cpi is not None and price_year is None:
+        raise ParameterError(
+            "a CPI is given, but prices are not to be deflated", "Leave out --cpi or --no-deflate"
+        )
     timezone = (reading and reading.timezone) or new_zealand.TIMEZONE
     plant, accounts = new_zealand.new_zealand_technologies(), []
     if technologies is not None:
@@ -91,7 +97,7 @@ def cournot_report(
         seed=seed,
     )
     model = calibration.model
-    shares = rtp_shares or [tenth / 10 for tenth in range(11) if tenth / 10 > base_share]
+    shares = np.ravel(rtp_shares).tolist() or [n / 10 for n in range(11) if n / 10 > base_share]
     equilibria = solve_shares(model, sorted({base_share, *shares}))
     outcomes, path = tables.outcomes_table(equilibria, model.solve()), figures.share_path(model)
     observed = calibration.states["price"].to_numpy()
@@ -101,10 +107,13 @@ def cournot_report(
         warnings.append(
             "The default costs are in 2015 dollars and the prices are not: give your own."
         )
-    dollars = f"{price_year} dollars" if price_year else "the dollars of its own day"
+    index_name = "New Zealand's CPI" if cpi is None else "the CPI given"
+    dollars = f"{price_year} dollars, by {index_name}" if price_year else "the dollars of the day"
+    costs = "the paper's, for New Zealand" if technologies is None else "those given"
+    basis = f"Money is in {dollars}. Costs are {costs}. Demand is {definition}."
     return Report(
         title="Real-time pricing under market power",
-        findings=[*findings(calibration, rank), f"Money is in {dollars}. Demand is {definition}."],
+        findings=[*findings(calibration, rank), basis],
         sections=[
             Section("Outcomes", [outcomes, tables.customers_table(outcomes.frame)]),
             Section(

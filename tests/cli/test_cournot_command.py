@@ -5,6 +5,7 @@ import json
 import pandas as pd
 import pytest
 
+from peakload.datasets import example_cournot
 from peakload.reports.cournot.report import cournot_report
 
 
@@ -58,6 +59,7 @@ def test_tiwai_is_subtracted_and_its_absence_is_a_warning(inputs):
         (["--elasticity", "0.3"], "below 0"),
         (["--rank", "size"], "demand, price, duration"),
         (["--price-year", "2031"], "no figure for 2031Q1"),
+        (["--cpi", "cpi.csv", "--no-deflate"], "Leave out --cpi or --no-deflate"),
         (["--settings", "absent.toml"], "cannot be read"),
     ],
 )
@@ -65,6 +67,21 @@ def test_bad_input_is_one_message_and_writes_nothing(peakload, inputs, tmp_path,
     run = peakload(*command(inputs, *flags, "--draws", 0, "--out", tmp_path), status=2)
     assert message in run.stderr and run.stderr.count("Error") == 1
     assert not list(tmp_path.iterdir())
+
+
+def test_findings_say_where_the_closed_form_fails():
+    prices, demand = example_cournot().values()
+
+    def report(scale, **options):
+        scaled = prices.assign(price=scale * prices["price"])
+        return cournot_report(scaled, demand, rtp_shares=1, draws=0, **options)
+
+    assert "Assumption" not in " ".join(report(1).warnings)
+    assert "overstated" not in " ".join(report(1, firms=10**30).findings)
+    low = report(0.5)
+    demands = low.tables["equilibrium"].query("rtp_share == 1")["demand_mw"]
+    assert f"{demands.max() - demands.iloc[-1]:,.0f} MW short" in low.findings[2]
+    assert "no meaningful equilibrium" in report(0.01).findings[0]
 
 
 def test_a_fault_in_the_technologies_names_its_line(peakload, inputs, tmp_path):
