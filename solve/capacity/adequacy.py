@@ -11,6 +11,25 @@ from ..._core.display import Displayable
 from .tables import HIGHEST_PRICE
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class OptimalAdequacy(Displayable):
+    """The optimum. Money is in $ a year per MW of perfectly reliable capacity.
+
+    Attributes:
+        blackout_hours: The optimal duration, in hours a year.
+        capped_blackout_hours: The duration at which the capped price alone pays for capacity.
+        peak_energy_rent: PER, which is also the expected cost of the option.
+        missing_money: PER* - PER (equation 4).
+        capacity_price: PER*, which covers both (equation 6).
+    """
+
+    blackout_hours: float
+    capped_blackout_hours: float
+    peak_energy_rent: float
+    missing_money: float
+    capacity_price: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Adequacy:
     """The trade-off between more capacity and more blackouts.
@@ -59,7 +78,7 @@ class Adequacy:
         """The lost load that one more MW saves, in $/MW-year, at this many hours a year."""
         return self.value_of_lost_load * blackout_hours
 
-    def solve(self) -> "OptimalAdequacy":
+    def solve(self) -> OptimalAdequacy:
         """Apply Duration = RCC / VoLL and equations 4 to 6, per MW served in a blackout."""
         hours = self.fixed_cost / self.value_of_lost_load
         rent = (self.price_cap - self.strike_price) * hours
@@ -71,25 +90,6 @@ class Adequacy:
             missing_money=ideal_rent - rent,
             capacity_price=ideal_rent,
         )
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class OptimalAdequacy(Displayable):
-    """The optimum. Money is in $ a year per MW of perfectly reliable capacity.
-
-    Attributes:
-        blackout_hours: The optimal duration, in hours a year.
-        capped_blackout_hours: The duration at which the capped price alone pays for capacity.
-        peak_energy_rent: PER, which is also the expected cost of the option.
-        missing_money: PER* - PER (equation 4).
-        capacity_price: PER*, which covers both (equation 6).
-    """
-
-    blackout_hours: float
-    capped_blackout_hours: float
-    peak_energy_rent: float
-    missing_money: float
-    capacity_price: float
 
 
 def capacity_for(load_mw: ArrayLike, blackout_hours: float) -> float:

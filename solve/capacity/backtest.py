@@ -13,6 +13,25 @@ from .periods import Periods, hourly, periods
 from .tables import hourly_totals, matrix
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class StrikeHistory(Displayable):
+    """The back-test, in $ a year per MW of rating.
+
+    ``peaker`` is the peaker's rent. ``fleet`` is the energy revenue of a supplier that delivers its
+    share of load, which is also load's bill. ``_hedged`` is the same under the option.
+
+    Attributes:
+        strikes: For each strike, ``hours_above`` it a year, the ``option_value`` with its
+            ``std_error`` over years, and standard deviations between complete years and months.
+        years: Each complete year's ``option_payment`` and revenues at each strike.
+        warnings: What the history is too short for.
+    """
+
+    strikes: pd.DataFrame
+    years: pd.DataFrame
+    warnings: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class StrikeBacktest(Displayable):
     """One MW of rating under an option, sold at what it turned out to cost on average.
@@ -45,7 +64,7 @@ class StrikeBacktest(Displayable):
         if self.rating_mw is not None:
             check_number("rating_mw", self.rating_mw, above=0)
 
-    def solve(self) -> "StrikeHistory":
+    def solve(self) -> StrikeHistory:
         """Value each strike, and compare the spread of revenue with and without it."""
         hours, prices = hourly("prices", self.prices)
         obligation = self._obligation(hours)
@@ -120,22 +139,3 @@ def _warnings(years: int, hours: int) -> tuple[str, ...]:
             "The history has under two calendar years: the spread between years is left blank.",
         )
     return ()
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class StrikeHistory(Displayable):
-    """The back-test, in $ a year per MW of rating.
-
-    ``peaker`` is the peaker's rent. ``fleet`` is the energy revenue of a supplier that delivers its
-    share of load, which is also load's bill. ``_hedged`` is the same under the option.
-
-    Attributes:
-        strikes: For each strike, ``hours_above`` it a year, the ``option_value`` with its
-            ``std_error`` over years, and standard deviations between complete years and months.
-        years: Each complete year's ``option_payment`` and revenues at each strike.
-        warnings: What the history is too short for.
-    """
-
-    strikes: pd.DataFrame
-    years: pd.DataFrame
-    warnings: tuple[str, ...]

@@ -20,106 +20,6 @@ TARGET_IN_DEVIATIONS = 0.94
 _TOLERANCE = 1e-8
 
 
-@dataclass(frozen=True, kw_only=True)
-class CapacityDemand:
-    """A demand curve to be placed so that a peaker breaks even on average.
-
-    Capacity is a multiple of the minimum that reliability requires (C_Min), and is normally
-    distributed. The defaults are New England's. The paper names no fixed cost; the default is that
-    of Cramton, Ockenfels and Stoft (2013), and it scales prices without moving the curve.
-
-    Attributes:
-        fixed_cost: FC*, the benchmark peaker's, in $/MW-year.
-        reserve_margin: C_Target - 1, by which mean capacity exceeds the minimum.
-        capacity_sd: SD, the standard deviation of capacity, as a share of the minimum.
-        top_multiple: The price at and below the minimum, as a multiple of FC* (condition 1).
-        width_ratio: (C_Max - C_K) / (C_K - C_Min) (condition 3).
-    """
-
-    fixed_cost: float = 80_000.0
-    reserve_margin: float = 0.054
-    capacity_sd: float = 0.054 / TARGET_IN_DEVIATIONS
-    top_multiple: float = 2.0
-    width_ratio: float = 3.0
-
-    def __post_init__(self) -> None:
-        check_number(
-            "fixed_cost", self.fixed_cost, above=0, at_most=HIGHEST_PRICE, why="capacity is costly"
-        )
-        check_number(
-            "capacity_sd",
-            self.capacity_sd,
-            at_least=1e-4,
-            at_most=0.25,
-            why="capacity is normal, uncertain and positive, in shares of the minimum",
-        )
-        check_number(
-            "top_multiple",
-            self.top_multiple,
-            above=1,
-            at_most=100,
-            why="scarce capacity earns more than its fixed cost",
-        )
-        check_number(
-            "width_ratio",
-            self.width_ratio,
-            at_least=0.01,
-            at_most=100,
-            why="the curve slopes on both sides of its kink",
-        )
-        check_number(
-            "reserve_margin",
-            self.reserve_margin,
-            above=self._lowest_margin(),
-            at_most=1,
-            why="it is a share of the minimum, and a peaker can break even only if the top of the "
-            f"curve is paid less than 1/{self.top_multiple:g} of the time",
-        )
-
-    def _lowest_margin(self) -> float:
-        return 0.0 - NormalDist().inv_cdf(1 / self.top_multiple) * self.capacity_sd
-
-    def solve(self) -> "CapacityCurve":
-        """Find the kink at which the expected price is the fixed cost."""
-        from scipy.optimize import brentq
-
-        narrow, wide = 1e-7 * self.capacity_sd, self.capacity_sd
-        if self._surplus(narrow) >= 0:
-            raise SolverError(
-                "the curve that breaks even is a vertical step", "Raise reserve_margin"
-            )
-        while self._surplus(wide) < 0:
-            wide *= 2
-        width = float(np.asarray(brentq(self._surplus, narrow, wide, xtol=1e-15)))
-        residual = self._surplus(width)
-        if abs(residual) > _TOLERANCE:
-            raise SolverError(
-                f"the peaker misses breaking even by {residual:.1e} of its fixed cost",
-                "Try a larger reserve_margin",
-            )
-        return CapacityCurve(
-            fixed_cost=self.fixed_cost,
-            top_price=self.top_multiple * self.fixed_cost,
-            kink=1 + width,
-            zero_crossing=1 + (1 + self.width_ratio) * width,
-            target=1 + self.reserve_margin,
-            capacity_sd=self.capacity_sd,
-            shortfall_probability=_normal_cdf(-self.reserve_margin / self.capacity_sd),
-            residual=residual,
-        )
-
-    def _surplus(self, width: float) -> float:
-        """Expected price over fixed cost, less one, with the kink this far above the minimum."""
-        minimum, kink, zero = map(self._expected_gap, (0, width, (1 + self.width_ratio) * width))
-        steep = (self.top_multiple - 1) * (kink - minimum) / width
-        return steep + (zero - kink) / (self.width_ratio * width) - 1
-
-    def _expected_gap(self, margin: float) -> float:
-        """E max(1 + margin - capacity, 0)."""
-        z = (margin - self.reserve_margin) / self.capacity_sd
-        return self.capacity_sd * (z * _normal_cdf(z) + float(normal_density(z)))
-
-
 @dataclass(frozen=True, repr=False, eq=False)
 class CapacityCurve(Displayable):
     """A calibrated curve: the peaker's short-run profit SR_pi at each level of capacity.
@@ -209,6 +109,106 @@ class CapacityCurve(Displayable):
                 "gain_on_actual": honest * (1 - withheld) - honest,
             }
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class CapacityDemand:
+    """A demand curve to be placed so that a peaker breaks even on average.
+
+    Capacity is a multiple of the minimum that reliability requires (C_Min), and is normally
+    distributed. The defaults are New England's. The paper names no fixed cost; the default is that
+    of Cramton, Ockenfels and Stoft (2013), and it scales prices without moving the curve.
+
+    Attributes:
+        fixed_cost: FC*, the benchmark peaker's, in $/MW-year.
+        reserve_margin: C_Target - 1, by which mean capacity exceeds the minimum.
+        capacity_sd: SD, the standard deviation of capacity, as a share of the minimum.
+        top_multiple: The price at and below the minimum, as a multiple of FC* (condition 1).
+        width_ratio: (C_Max - C_K) / (C_K - C_Min) (condition 3).
+    """
+
+    fixed_cost: float = 80_000.0
+    reserve_margin: float = 0.054
+    capacity_sd: float = 0.054 / TARGET_IN_DEVIATIONS
+    top_multiple: float = 2.0
+    width_ratio: float = 3.0
+
+    def __post_init__(self) -> None:
+        check_number(
+            "fixed_cost", self.fixed_cost, above=0, at_most=HIGHEST_PRICE, why="capacity is costly"
+        )
+        check_number(
+            "capacity_sd",
+            self.capacity_sd,
+            at_least=1e-4,
+            at_most=0.25,
+            why="capacity is normal, uncertain and positive, in shares of the minimum",
+        )
+        check_number(
+            "top_multiple",
+            self.top_multiple,
+            above=1,
+            at_most=100,
+            why="scarce capacity earns more than its fixed cost",
+        )
+        check_number(
+            "width_ratio",
+            self.width_ratio,
+            at_least=0.01,
+            at_most=100,
+            why="the curve slopes on both sides of its kink",
+        )
+        check_number(
+            "reserve_margin",
+            self.reserve_margin,
+            above=self._lowest_margin(),
+            at_most=1,
+            why="it is a share of the minimum, and a peaker can break even only if the top of the "
+            f"curve is paid less than 1/{self.top_multiple:g} of the time",
+        )
+
+    def _lowest_margin(self) -> float:
+        return 0.0 - NormalDist().inv_cdf(1 / self.top_multiple) * self.capacity_sd
+
+    def solve(self) -> CapacityCurve:
+        """Find the kink at which the expected price is the fixed cost."""
+        from scipy.optimize import brentq
+
+        narrow, wide = 1e-7 * self.capacity_sd, self.capacity_sd
+        if self._surplus(narrow) >= 0:
+            raise SolverError(
+                "the curve that breaks even is a vertical step", "Raise reserve_margin"
+            )
+        while self._surplus(wide) < 0:
+            wide *= 2
+        width = float(np.asarray(brentq(self._surplus, narrow, wide, xtol=1e-15)))
+        residual = self._surplus(width)
+        if abs(residual) > _TOLERANCE:
+            raise SolverError(
+                f"the peaker misses breaking even by {residual:.1e} of its fixed cost",
+                "Try a larger reserve_margin",
+            )
+        return CapacityCurve(
+            fixed_cost=self.fixed_cost,
+            top_price=self.top_multiple * self.fixed_cost,
+            kink=1 + width,
+            zero_crossing=1 + (1 + self.width_ratio) * width,
+            target=1 + self.reserve_margin,
+            capacity_sd=self.capacity_sd,
+            shortfall_probability=_normal_cdf(-self.reserve_margin / self.capacity_sd),
+            residual=residual,
+        )
+
+    def _surplus(self, width: float) -> float:
+        """Expected price over fixed cost, less one, with the kink this far above the minimum."""
+        minimum, kink, zero = map(self._expected_gap, (0, width, (1 + self.width_ratio) * width))
+        steep = (self.top_multiple - 1) * (kink - minimum) / width
+        return steep + (zero - kink) / (self.width_ratio * width) - 1
+
+    def _expected_gap(self, margin: float) -> float:
+        """E max(1 + margin - capacity, 0)."""
+        z = (margin - self.reserve_margin) / self.capacity_sd
+        return self.capacity_sd * (z * _normal_cdf(z) + float(normal_density(z)))
 
 
 def capacity_spread(capacity: ArrayLike) -> float:

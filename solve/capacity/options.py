@@ -44,6 +44,31 @@ def rated_suppliers(suppliers: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class OptionSettlement(Displayable):
+    """Who paid whom, in $.
+
+    Attributes:
+        suppliers: Totals. ``revenue`` is ``energy_revenue`` at the spot price, less the
+            ``option_payment``, plus ``capacity_payment``, ``forward_gain`` and ``export_revenue``.
+            ``performance_payment`` is the part of it that comes from delivering more or less than
+            the obligation (equation 3); it sums to zero.
+        settlements: The same by month.
+        retailers: By year, each retailer's ``load_share`` of the coincident peak and its ``cost``:
+            ``capped_energy_cost`` + ``peak_penalty`` + ``capacity_charge`` + ``forward_charge``.
+        hours: The whole market in each hour.
+        imbalance: What load pays less what suppliers receive at home.
+        warnings: What was assumed about the retailers' loads.
+    """
+
+    suppliers: pd.DataFrame
+    settlements: pd.DataFrame
+    retailers: pd.DataFrame
+    hours: pd.DataFrame
+    imbalance: float
+    warnings: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class ReliabilityOptions(Displayable):
     """A market in which every supplier has sold an option on its share of the load served.
@@ -81,7 +106,7 @@ class ReliabilityOptions(Displayable):
         if (self.export_mw is None) != (self.export_prices is None):
             raise InputError("exports need both export_mw and export_prices", "Give both or none")
 
-    def solve(self) -> "OptionSettlement":
+    def solve(self) -> OptionSettlement:
         """Settle every hour, and add the hours up by month for suppliers and by year for load."""
         suppliers = rated_suppliers(self.suppliers)
         hours, prices = hourly("prices", self.prices)
@@ -186,28 +211,3 @@ def _shares(suppliers: pd.DataFrame) -> Floats:
     """C_BID over its sum: each supplier's share of the load served (equation 1)."""
     rating = suppliers["rating_mw"].to_numpy()
     return rating / rating.sum()
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class OptionSettlement(Displayable):
-    """Who paid whom, in $.
-
-    Attributes:
-        suppliers: Totals. ``revenue`` is ``energy_revenue`` at the spot price, less the
-            ``option_payment``, plus ``capacity_payment``, ``forward_gain`` and ``export_revenue``.
-            ``performance_payment`` is the part of it that comes from delivering more or less than
-            the obligation (equation 3); it sums to zero.
-        settlements: The same by month.
-        retailers: By year, each retailer's ``load_share`` of the coincident peak and its ``cost``:
-            ``capped_energy_cost`` + ``peak_penalty`` + ``capacity_charge`` + ``forward_charge``.
-        hours: The whole market in each hour.
-        imbalance: What load pays less what suppliers receive at home.
-        warnings: What was assumed about the retailers' loads.
-    """
-
-    suppliers: pd.DataFrame
-    settlements: pd.DataFrame
-    retailers: pd.DataFrame
-    hours: pd.DataFrame
-    imbalance: float
-    warnings: tuple[str, ...]

@@ -51,6 +51,37 @@ def availability_scores(initial: Floats, availability: Floats, weight: float) ->
     return scores
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class PaymentSettlement(Displayable):
+    """The settled months.
+
+    Attributes:
+        months: The rent's table with ``shortage_hours``, ``capacity_price`` (ICpay, $/MW-month) and
+            ``load_payment`` ($). The last two are blank where the history is too short.
+        settlements: ``month, supplier, score, payment`` ($).
+        suppliers: Each supplier's availability in shortage hours, final score and total payment.
+        scores: Each supplier's score after each shortage hour.
+        warnings: Gaps in the prices, and months in which the design does not bind.
+    """
+
+    months: pd.DataFrame
+    settlements: pd.DataFrame
+    suppliers: pd.DataFrame
+    scores: pd.DataFrame
+    warnings: tuple[str, ...]
+
+    def peaker_years(self) -> pd.DataFrame:
+        """The benchmark peaker's rent, capacity payment and revenue in $/MW, at a score of 1.
+
+        There is a row for each calendar year whose twelve months have both a rent and a payment.
+        """
+        months = self.months.dropna(subset=["peak_energy_rent", "capacity_price"])
+        years = months.groupby(months["month"].str[:4].rename("year"))
+        totals = years[["peak_energy_rent", "capacity_price"]].sum().loc[years.size() == 12]
+        totals = totals.rename(columns={"capacity_price": "capacity_payment"})
+        return totals.assign(revenue=totals.sum(axis=1)).reset_index()
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class CapacityPayments(Displayable):
     """Each supplier's monthly payment: capacity x score x (SR_pi - smoothed rent).
@@ -86,7 +117,7 @@ class CapacityPayments(Displayable):
         )
         named_rows(self.suppliers, "supplier", SUPPLIER_COLUMNS)
 
-    def solve(self) -> "PaymentSettlement":
+    def solve(self) -> PaymentSettlement:
         """Settle each month on the rent and the scores known when it starts."""
         suppliers = named_rows(self.suppliers, "supplier", SUPPLIER_COLUMNS)
         capacity = suppliers["capacity_mw"].to_numpy()
@@ -153,34 +184,3 @@ class CapacityPayments(Displayable):
                 "stops at zero, so there the deduction neither hedges load nor deters withholding."
             )
         return tuple(warnings)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class PaymentSettlement(Displayable):
-    """The settled months.
-
-    Attributes:
-        months: The rent's table with ``shortage_hours``, ``capacity_price`` (ICpay, $/MW-month) and
-            ``load_payment`` ($). The last two are blank where the history is too short.
-        settlements: ``month, supplier, score, payment`` ($).
-        suppliers: Each supplier's availability in shortage hours, final score and total payment.
-        scores: Each supplier's score after each shortage hour.
-        warnings: Gaps in the prices, and months in which the design does not bind.
-    """
-
-    months: pd.DataFrame
-    settlements: pd.DataFrame
-    suppliers: pd.DataFrame
-    scores: pd.DataFrame
-    warnings: tuple[str, ...]
-
-    def peaker_years(self) -> pd.DataFrame:
-        """The benchmark peaker's rent, capacity payment and revenue in $/MW, at a score of 1.
-
-        There is a row for each calendar year whose twelve months have both a rent and a payment.
-        """
-        months = self.months.dropna(subset=["peak_energy_rent", "capacity_price"])
-        years = months.groupby(months["month"].str[:4].rename("year"))
-        totals = years[["peak_energy_rent", "capacity_price"]].sum().loc[years.size() == 12]
-        totals = totals.rename(columns={"capacity_price": "capacity_payment"})
-        return totals.assign(revenue=totals.sum(axis=1)).reset_index()

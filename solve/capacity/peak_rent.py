@@ -12,6 +12,20 @@ from .periods import COMPLETE, hourly, periods
 from .tables import HIGHEST_PRICE
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class MonthlyRent(Displayable):
+    """Peak energy rent, in $/MW-month.
+
+    Attributes:
+        months: ``month, hours, peak_hours, peak_energy_rent, smoothed_rent``. The last is the mean
+            of the months before, so it is blank at first and runs one month beyond the prices.
+        warnings: Months and hours that the prices lack.
+    """
+
+    months: pd.DataFrame
+    warnings: tuple[str, ...]
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class PeakEnergyRent(Displayable):
     """What a peaker earned above its marginal cost, month by month, as the paper recommends.
@@ -43,7 +57,7 @@ class PeakEnergyRent(Displayable):
         check_number("smoothing_months", self.smoothing_months, at_least=1, whole=True)
         hourly("prices", self.prices)
 
-    def solve(self) -> "MonthlyRent":
+    def solve(self) -> MonthlyRent:
         """Sum the rent by month, and average it over the months before each auction."""
         hours, prices = hourly("prices", self.prices)
         months = periods(hours, self.timezone, "month")
@@ -89,17 +103,3 @@ class PeakEnergyRent(Displayable):
             f"months in a row, and it has {longest}",
             f"Give a longer history{shorter}",
         )
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class MonthlyRent(Displayable):
-    """Peak energy rent, in $/MW-month.
-
-    Attributes:
-        months: ``month, hours, peak_hours, peak_energy_rent, smoothed_rent``. The last is the mean
-            of the months before, so it is blank at first and runs one month beyond the prices.
-        warnings: Months and hours that the prices lack.
-    """
-
-    months: pd.DataFrame
-    warnings: tuple[str, ...]

@@ -14,6 +14,22 @@ from .demand_curve import CapacityCurve
 from .tables import HIGHEST_PRICE
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class RepricedAuctions(Displayable):
+    """Each auction under three rules.
+
+    Attributes:
+        auctions: The ``price`` that the offers clear at, the ``no_withholding_price`` on the
+            auction's own curve, the ``rule_price``, and what each would pay. ``rule_payment`` pays
+            all capacity, since withholding no longer gains; ``willing_mw`` is what would sell if
+            the offers stayed as they were.
+        unit: The unit of the prices.
+    """
+
+    auctions: pd.DataFrame
+    unit: PriceUnit
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class AuctionRepricing(Displayable):
     """Auctions priced on the kinked curve at all their capacity, whatever it asked.
@@ -34,7 +50,7 @@ class AuctionRepricing(Displayable):
     def __post_init__(self) -> None:
         check_number("peak_energy_rent", self.peak_energy_rent, at_least=0, at_most=HIGHEST_PRICE)
 
-    def solve(self) -> "RepricedAuctions":
+    def solve(self) -> RepricedAuctions:
         """Clear each auction as it was, with nothing withheld, and under the rule."""
         market = self.market
         unit = PriceUnit.settle(market.price_unit, market.auction_hours, market.curves["auction"])
@@ -80,19 +96,3 @@ class AuctionRepricing(Displayable):
         auction = pd.Index(auctions).get_indexer(pd.Index(offers["auction"]))
         sells = (auction >= 0) & (offers["price"].to_numpy() <= price.to_numpy()[auction])
         return np.bincount(auction[sells], offers["mw"].to_numpy()[sells], len(auctions))
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class RepricedAuctions(Displayable):
-    """Each auction under three rules.
-
-    Attributes:
-        auctions: The ``price`` that the offers clear at, the ``no_withholding_price`` on the
-            auction's own curve, the ``rule_price``, and what each would pay. ``rule_payment`` pays
-            all capacity, since withholding no longer gains; ``willing_mw`` is what would sell if
-            the offers stayed as they were.
-        unit: The unit of the prices.
-    """
-
-    auctions: pd.DataFrame
-    unit: PriceUnit

@@ -7,6 +7,21 @@ from ..._core.display import Displayable
 from .tables import HIGHEST_PRICE
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class WithholdingGain(Displayable):
+    """The gain from withholding, in $ for the hour; a loss is negative.
+
+    Attributes:
+        unhedged_gain: With no option.
+        hedged_gain: With the option, counting the margin forgone on the idle capacity.
+        shortfall_payment: What the supplier owes on the part of the option that it does not cover.
+    """
+
+    unhedged_gain: float
+    hedged_gain: float
+    shortfall_payment: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class EnergyWithholding:
     """One hour in which a supplier keeps capacity idle to raise the price.
@@ -59,7 +74,7 @@ class EnergyWithholding:
         check_number("strike_price", self.strike_price, at_least=0)
         check_number("hedged_share", self.hedged_share, at_least=0)
 
-    def solve(self) -> "WithholdingGain":
+    def solve(self) -> WithholdingGain:
         """Compare the hour's profit with and without withholding."""
         before = self.capacity_mw * (self.competitive_price - self.marginal_cost)
         sold = self.capacity_mw - self.withheld_mw
@@ -72,18 +87,3 @@ class EnergyWithholding:
             hedged_gain=gain - hedged * (payout_after - payout_before),
             shortfall_payment=max(hedged - sold, 0) * payout_after,
         )
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class WithholdingGain(Displayable):
-    """The gain from withholding, in $ for the hour; a loss is negative.
-
-    Attributes:
-        unhedged_gain: With no option.
-        hedged_gain: With the option, counting the margin forgone on the idle capacity.
-        shortfall_payment: What the supplier owes on the part of the option that it does not cover.
-    """
-
-    unhedged_gain: float
-    hedged_gain: float
-    shortfall_payment: float

@@ -18,6 +18,23 @@ _HALVINGS = 60
 _TOLERANCE = 1e-9
 
 
+@dataclass(frozen=True, repr=False, eq=False)
+class ZonalPrices(Displayable):
+    """The zones' equilibrium.
+
+    Attributes:
+        zones: For each zone, ``import_mw`` over the line from its parent, ``served_mw`` left for
+            its own requirement, its ``price`` and its ``isolated_price`` without trade in
+            $/MW-year, and whether the line is ``congested``.
+        congestion_rent: What load pays beyond what suppliers receive, in $ a year.
+        residual: Capacity served less capacity installed, in MW.
+    """
+
+    zones: pd.DataFrame
+    congestion_rent: float
+    residual: float
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class CapacityZones(Displayable):
     """Zones that each have the curve for their own requirement, and trade capacity.
@@ -49,7 +66,7 @@ class CapacityZones(Displayable):
         parents = _parents(table.index, self.zones.get("parent"))
         object.__setattr__(self, "_tree", _Tree(self.curve, table, parents))
 
-    def solve(self) -> "ZonalPrices":
+    def solve(self) -> ZonalPrices:
         """Find the competitive prices: equal across each line that is not full."""
         tree = self._tree
         price, inflow, served = (np.zeros(len(tree.table)) for _ in range(3))
@@ -73,23 +90,6 @@ class CapacityZones(Displayable):
         )
         rent = float((price - price[outer]) @ inflow)
         return ZonalPrices(zones=zones.reset_index(), congestion_rent=rent, residual=residual)
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class ZonalPrices(Displayable):
-    """The zones' equilibrium.
-
-    Attributes:
-        zones: For each zone, ``import_mw`` over the line from its parent, ``served_mw`` left for
-            its own requirement, its ``price`` and its ``isolated_price`` without trade in
-            $/MW-year, and whether the line is ``congested``.
-        congestion_rent: What load pays beyond what suppliers receive, in $ a year.
-        residual: Capacity served less capacity installed, in MW.
-    """
-
-    zones: pd.DataFrame
-    congestion_rent: float
-    residual: float
 
 
 def _parents(names: pd.Index, parent: pd.Series | None) -> np.ndarray:
