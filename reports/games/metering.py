@@ -67,7 +67,7 @@ def metering_report(
         title="Real-time meters with two strategic generators",
         findings=[
             _overview(spread),
-            *(_who_gains(share, results[share], results[0]) for share in shares if share),
+            *(_who_gains(share, results[share], results[0]) for share in _described(shares)),
             _selection(wholesale),
         ],
         sections=[
@@ -95,6 +95,12 @@ def metering_report(
         ],
         warnings=[warning for each in results.values() for warning in each.warnings],
     )
+
+
+def _described(shares: list[float]) -> list[float]:
+    """The lowest, middle and highest of the shares above zero. The tables have the rest."""
+    some = [share for share in shares if share]
+    return sorted({some[0], some[len(some) // 2], some[-1]}) if some else []
 
 
 def _overview(spread: pd.DataFrame) -> str:

@@ -43,3 +43,9 @@ def test_duopoly_findings_follow_the_market(options, words):
 def test_metering_findings_follow_the_market(small, large, shares, words):
     report = metering_report(small_capacity=small, large_capacity=large, rtp_shares=shares)
     assert said(report).count(words) == 1
+
+
+def test_many_shares_do_not_crowd_the_findings():
+    report = metering_report(rtp_shares=[0.1, 0.2, 0.3, 0.4, 0.5])
+    assert [line.split()[1] for line in report.findings[1:-1]] == ["10%", "30%", "50%"]
+    assert len(report.tables["outcomes"]) == 6
