@@ -10,7 +10,7 @@ from ..._core.checks import check_choice, check_number
 from ..._core.display import Displayable
 from ...errors import ParameterError
 from ...solve.auction import AuctionResult
-from ...solve.auction.inputs import PRICE_TOLERANCE
+from ...solve.auction.inputs import PRICE_TOLERANCE, one_or_many
 from ...solve.auction.labels import is_winter
 from .least_squares import OUTCOME, Fit, regress
 
@@ -124,7 +124,7 @@ def fit_bids(
         log_shift: The outcome is ln(bid + ``log_shift``). A bid at or below minus that has no
             logarithm: it is left out and counted.
     """
-    names = [models] if isinstance(models, str) else list(models)
+    names = one_or_many(models)
     if not names:
         raise ParameterError("there is no model to fit", f"Choose from {', '.join(MODELS)}")
     for name in names:

@@ -38,7 +38,7 @@ def withholding_part(result: AuctionResult, intervals: AuctionIntervals) -> Part
     finding = (
         "With no capacity withheld, the mean price would have been "
         f"{price_words(result, result.auctions['no_withholding_price'].mean())}. Buyers would have "
-        f"saved {money_words(result, result.annual_savings)} a year"
+        f"saved {money_words(result, result.annual_savings)} a year at this rate"
         + interval_words(year["low"], year["high"], ends)
         + (f", {share:.0%} of what they paid." if pd.notna(share) else ".")
     )
@@ -113,7 +113,7 @@ def floors_part(result: AuctionResult, floor_shares: Sequence[float]) -> Part:
 def _floor_finding(result: AuctionResult, row: pd.Series) -> str:
     fall = f", by {price_words(result, row['mean_fall'])} on average," if row["lowered"] else ""
     return (
-        f"A floor at {100 * row['floor_share']:g}% of net CONE lowers the price in "
+        f"A floor at {100 * row['floor_share']:g}% of net CONE lowers the equilibrium price in "
         f"{some(row['lowered'])} of {count(int(row['auctions']), 'auction')}{fall} and raises it "
         f"in {some(row['raised'])}."
     )

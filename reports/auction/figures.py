@@ -34,7 +34,7 @@ def optimal_prices(result: AuctionResult) -> Figure:
     words = (
         "the price that the pivotal bidder would choose without a cap"
         if elastic
-        else "the price that would have paid the largest bidder most"
+        else "the price that would have paid the largest bidder most, at zero cost unless given"
     )
     return Figure(
         "optimal_prices",

@@ -16,8 +16,9 @@ def market_power_part(result: AuctionResult) -> Part:
     introduction = (
         "A best response is the price that would have paid a bidder most, with every rival's offer "
         "as it was. It is found with hindsight, and knows nothing of contracts, or of costs that "
-        "the offers do not give. A bidder counts as pivotal in the screens if demand at the "
-        "clearing price cannot be met without it, so that its residual supply index is below 1."
+        "the offers do not give. A bidder is needed if demand at the clearing price cannot be met "
+        "without it, so that its residual supply index is below 1. Monitors call that pivotal, as "
+        "the CSV files do, but it need not be the bidder that sets the price."
     )
     return Part(
         Section("Market power", [introduction, *_tables(result, bidders)]),
@@ -92,7 +93,7 @@ def _tables(result: AuctionResult, bidders: pd.DataFrame) -> list[Table]:
             display=bidders.dropna(axis="columns", how="all"),
             labels={
                 "lowest_supply_index": "Lowest residual supply index",
-                "pivotal": "Times pivotal",
+                "pivotal": "Times needed",
                 "set_price": "Times it set the price",
                 "mean_lerner": "Mean Lerner index",
                 "profit": f"Profit ({currency})",
@@ -122,6 +123,7 @@ def _tables(result: AuctionResult, bidders: pd.DataFrame) -> list[Table]:
             display=screens.sort_values("residual_supply_index", kind="stable").dropna(
                 axis="columns", how="all"
             ),
+            labels={"pivotal": "Needed"},
             formats={"share": ".1%", "hhi": ",.0f"},
             max_rows=PREVIEW_ROWS,
         ),

@@ -2,6 +2,8 @@
 
 import math
 
+import pandas as pd
+
 from ...estimate.auction import PeriodComparison
 from ...estimate.auction.conduct import FEWEST_AUCTIONS
 from ...solve.auction import AuctionResult
@@ -19,7 +21,6 @@ _EVENTS = {
 
 def new_auctions_part(result: AuctionResult, periods: PeriodComparison) -> Part:
     """Report the two periods side by side, the break tests and what is unusual."""
-    words = _measures(result)
     headings = {
         f"{model}-{period}": f"{heading}, {period}"
         for model, heading in HEADINGS.items()
@@ -30,7 +31,7 @@ def new_auctions_part(result: AuctionResult, periods: PeriodComparison) -> Part:
             "period_means",
             periods.means,
             f"Means over the auctions before {periods.since}, and from it on.",
-            display=worded(periods.means, "measure", words),
+            display=_shown(result, periods.means),
             formats=dict.fromkeys(("earlier", "new"), ",.2f"),
             note="If the new months are all in one season, so are the earlier ones here.",
         ),
@@ -38,7 +39,7 @@ def new_auctions_part(result: AuctionResult, periods: PeriodComparison) -> Part:
             "unusual",
             periods.unusual,
             "What is unusual in the new auctions.",
-            display=worded(periods.unusual, "measure", words),
+            display=_shown(result, periods.unusual),
             formats=dict.fromkeys(("value", "earlier_low", "earlier_high"), ",.2f"),
             note="A measure is listed if it is outside its earlier range, in the same season for "
             "monthly auctions. After n earlier auctions, chance alone does that 2 times in n + 1.",
@@ -78,19 +79,23 @@ def new_auctions_part(result: AuctionResult, periods: PeriodComparison) -> Part:
     return Part(Section(f"New auctions, from {periods.since}", items), findings)
 
 
-def _measures(result: AuctionResult) -> dict[str, str]:
-    return {
+def _shown(result: AuctionResult, table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table of measures in words, with shares in percent."""
+    shown, numbers = table.copy(), table.select_dtypes("number").columns
+    shown.loc[table["measure"] == "largest_share", numbers] *= 100
+    words = {
         "price": f"Price ({result.unit})",
         "no_withholding_price": f"No-withholding price ({result.unit})",
         "offered_mw": "Offered (MW)",
         "unsold_mw": "Offered but unsold (MW)",
         "hhi": "HHI",
         "bidders": "Bidders",
-        "largest_share": "Largest offer share",
+        "largest_share": "Largest offer share (%)",
         "newly_pivotal_mw": "Sets the price for the first time (MW offered)",
         "new_bidder_mw": "New bidder (MW offered)",
         "bid_above_bound": f"Bid above its bound ({result.unit})",
     }
+    return worded(shown, "measure", words)
 
 
 def _change(result: AuctionResult, periods: PeriodComparison) -> str:

@@ -11,6 +11,7 @@ from ...errors import ParameterError
 from ...estimate.auction import bootstrap_auctions, compare_periods, fit_bids, placebo_bids
 from ...estimate.auction.bid_regressions import LOG_SHIFT
 from ...solve.auction import AuctionMarket, AuctionResult
+from ...solve.auction.inputs import one_or_many
 from ..analysis import analysis
 from ..document import Report
 from ..words import listed
@@ -95,8 +96,8 @@ def auction_report(
         owners, account = read_firms(firms, reading)
         market, accounts = replace(market, firms=owners), [*accounts, account]
     result = market.solve()
-    shown = _shown(result, _many(show))
-    variants = _variants(market, result, _many(merge), price_cap)
+    shown = _shown(result, [str(label) for label in one_or_many(show)])
+    variants = _variants(market, result, one_or_many(merge), price_cap)
     if other_curves is not None:
         variant, account = with_curves(
             market, other_curves, locality=locality, default_cap=default_cap, reading=reading
@@ -134,10 +135,6 @@ def auction_report(
         accounts=accounts,
         warnings=[*(warning for part in parts for warning in part.warnings), *result.warnings],
     )
-
-
-def _many(names: str | Sequence[str]) -> list[str]:
-    return [names] if isinstance(names, str) else list(dict.fromkeys(names))
 
 
 def _shown(result: AuctionResult, labels: list[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """Checks of the ``offers`` and ``curves`` tables, alone and against each other."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,12 @@ MW_TOLERANCE = 1e-6
 
 PRICE_TOLERANCE = 1e-9
 """A computed price closer than this to another equals it."""
+
+
+def one_or_many(values: Any) -> list[Any]:
+    """Return a list without repeats, taking a lone text or number as a list of one."""
+    many = isinstance(values, Iterable) and not isinstance(values, str)
+    return list(dict.fromkeys(values)) if many else [values]
 
 
 def checked_tables(offers: pd.DataFrame, curves: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:

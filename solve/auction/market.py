@@ -14,7 +14,7 @@ from .best_responses import best_responses_table
 from .book import Book
 from .clearing import clear, clearing_table
 from .conditions import conditions_table
-from .inputs import checked_tables
+from .inputs import checked_tables, one_or_many
 from .pivotal import bounds_table, find_pivotal, largest_of, pivotal_table
 from .result import AuctionResult
 from .screens import screens_table
@@ -119,7 +119,7 @@ class AuctionMarket(Displayable):
 
     def merged(self, names: Iterable[str]) -> "AuctionMarket":
         """Return the market with these bidders or firms as one firm."""
-        names = list(dict.fromkeys(names))
+        names = [str(name) for name in one_or_many(names)]
         owners = {each: self.firms.get(each, each) for each in self.offers["bidder"].unique()}
         for name in names:
             if name not in owners.values():

@@ -9,6 +9,7 @@ from ..._core.checks import check_number
 from ..._core.display import Displayable
 from ...errors import InputError, ParameterError
 from .floors import floor_summary, floor_table
+from .inputs import one_or_many
 from .units import PriceUnit
 
 _TABLES = ("auctions", "bounds", "best_responses", "screens", "bids", "curves")
@@ -61,7 +62,7 @@ class AuctionResult(Displayable):
         The pivotal bidder undercuts to the floor where that pays more than its optimal price.
         Auctions without ``net_cone`` are left out.
         """
-        shares = list(dict.fromkeys(floor_shares))
+        shares = one_or_many(floor_shares)
         if not shares:
             raise ParameterError("there is no floor share", "Give at least one, such as 0.75")
         for share in shares:
@@ -92,7 +93,7 @@ class AuctionResult(Displayable):
 
         ``since`` is a label or the start of one, such as a year or a day.
         """
-        labels = self.auctions["auction"]
+        labels, since = self.auctions["auction"], str(since)
         named = labels == since
         new = (named if named.any() else labels.str.startswith(since)).cummax()
         if not new.any() or new.all():
@@ -105,7 +106,7 @@ class AuctionResult(Displayable):
 
     def only(self, labels: Iterable[str]) -> "AuctionResult":
         """Return the result for these auctions alone."""
-        labels = list(labels)
+        labels = [str(label) for label in one_or_many(labels)]
         tables = {name: getattr(self, name) for name in _TABLES}
         kept = {
             name: table[table["auction"].isin(labels)].reset_index(drop=True)

@@ -122,6 +122,15 @@ def test_bad_options(option):
         auction_report(*frames(), **option)
 
 
+def test_labels_may_be_numbers_and_one_value_may_stand_for_a_list():
+    offers, curves = (pd.concat([t.assign(auction=9), t.assign(auction=10)]) for t in frames())
+    report = auction_report(offers, curves, since=10, show=9, floor_shares=0.5, draws=9)
+    assert report.tables["floors"][["auction", "price"]].values.tolist() == [["9", 5], ["10", 5]]
+    assert "From 10 on" in text_of(report)
+    means = next(each for each in report.exhibits if each.name == "period_means")
+    assert means.display["new"][5] == pytest.approx(100 * means.frame["new"][5])
+
+
 def test_a_price_that_is_not_the_published_one_is_a_warning():
     report = auction_report(*frames(curves=CURVES.replace("7.5", "7.51")))
     assert "differs from the published one in 1 auction" in report.warnings[0]
