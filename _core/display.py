@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import fields
 from html import escape
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -15,21 +15,22 @@ class Displayable:
     """Gives a dataclass a readable ``repr`` and a notebook view of its public fields.
 
     Declare the subclass with ``@dataclass(frozen=True, repr=False, eq=False)``. A field with
-    ``repr=False`` is left out.
+    ``repr=False`` is left out, and the properties named in ``_also_shown`` are added.
     """
+
+    _also_shown: ClassVar[tuple[str, ...]] = ()
 
     def _shown(self) -> tuple[dict[str, str], dict[str, pd.DataFrame]]:
         """Split the fields into one-line values and tables."""
         record: Any = self
         lines, tables = {}, {}
-        for field in fields(record):
-            if not field.repr or field.name.startswith("_"):
-                continue
-            value = getattr(self, field.name)
+        names = [each.name for each in fields(record) if each.repr and each.name[0] != "_"]
+        for name in (*names, *self._also_shown):
+            value = getattr(self, name)
             if isinstance(value, pd.DataFrame | pd.Series):
-                tables[field.name] = pd.DataFrame(value)
+                tables[name] = pd.DataFrame(value)
             else:
-                lines[field.name] = _one_line(value)
+                lines[name] = _one_line(value)
         return lines, tables
 
     def __repr__(self) -> str:

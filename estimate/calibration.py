@@ -165,9 +165,8 @@ def fit_contract_share(model: CournotModel, prices: Floats) -> float:
     """
     if model.rtp_share == 0:
         return 1.0  # any market power would make prices unbounded
-    states = replace(model, contract_share=0.0).solve().states
-    weights, cournot, efficient = states[["weight", "price", "efficient_price"]].to_numpy().T
-    markup = cournot - efficient
+    cournot, efficient = (replace(model, contract_share=s).solve().prices for s in (0.0, 1.0))
+    weights, markup = np.asarray(model.weights), cournot - efficient
     if not markup.any():
         return 0.0  # so many firms leave no markup for contracts to shrink
     factor = np.clip(weights @ (markup * (prices - efficient)) / (weights @ markup**2), 0, 1)

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from .._core.arrays import Floats
+from .._core.arrays import Floats, Ints
 from .._core.checks import check_choice
 from ..errors import InputError
 
 RANKS = ("demand", "price", "duration")
 MIN_COVERAGE = 0.9
 
+_RUN = 512
 _HOUR = pd.Timedelta(hours=1)
 
 
@@ -119,19 +120,40 @@ class Ranking:
             by_load if rank == "demand" else by_price,
             by_price if rank == "price" else by_load,
         )
-        self._sorted = [
-            (v[order], week[order]) for v, order in zip((price, load), orders, strict=True)
-        ]
+        self._prices, self._loads = (
+            _Sorted(values[order], week[order])
+            for values, order in zip((price, load), orders, strict=True)
+        )
         self._edges = np.append(0, np.cumsum(weights))
         self.weeks = int(week.max()) + 1
 
     def means(self, week_counts: np.ndarray | None = None) -> tuple[Floats, Floats]:
         """Return the states' prices and demands."""
         counts = np.ones(self.weeks) if week_counts is None else week_counts.astype(float)
-        prices, demands = (self._means(values, counts[week]) for values, week in self._sorted)
-        return prices, demands
+        return self._prices.means(counts, self._edges), self._loads.means(counts, self._edges)
 
-    def _means(self, values: Floats, counts: Floats) -> Floats:
-        time, total = (np.append(0, np.cumsum(each)) for each in (counts, counts * values))
-        edges = self._edges * time[-1]
-        return np.diff(np.interp(edges, time, total)) / np.diff(edges)
+
+class _Sorted:
+    """Ranked values, with running sums by week at every few hundredth of them.
+
+    A draw of the bootstrap then visits only the values near a state's border.
+    """
+
+    def __init__(self, values: Floats, week: Ints) -> None:
+        self._values, self._week = values, week
+        run = np.arange(values.size) // _RUN
+        sums = np.zeros((2, run[-1] + 2, week.max() + 1))
+        np.add.at(sums[0], (run + 1, week), 1)
+        np.add.at(sums[1], (run + 1, week), values)
+        self._before_run = sums.cumsum(axis=1)
+
+    def means(self, counts: Floats, edges: Floats) -> Floats:
+        """Return the mean between each two shares of time, with the weeks counted so often."""
+        time, total = self._before_run @ counts
+        borders, sums = edges * time[-1], []
+        for border, run in zip(borders, np.searchsorted(time[1:-1], borders), strict=True):
+            near = slice(run * _RUN, (run + 1) * _RUN)
+            weights = counts[self._week[near]]
+            inside = np.clip(border - time[run] - (weights.cumsum() - weights), 0, weights)
+            sums.append(total[run] + inside @ self._values[near])
+        return np.diff(sums) / np.diff(borders)

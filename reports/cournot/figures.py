@@ -49,7 +49,7 @@ def duration_figure(prices: pd.Series) -> Figure:
 def price_figure(path: Sequence[CournotEquilibrium], observed: Floats) -> Figure:
     """The paper's Figures 2 and 4."""
     shares = np.array([100 * each.rtp_share for each in path])
-    prices = np.array([each.states["price"] for each in path])
+    prices = np.array([each.prices for each in path])
 
     def draw(canvas: Canvas) -> None:
         axes = canvas.subplots()

@@ -44,7 +44,7 @@ def headline_effects(base: CournotEquilibrium, full: CournotEquilibrium) -> dict
     the paper's 41%.
     """
     effects = {name: _percent(getattr(full, name), getattr(base, name)) for name in LEVELS}
-    effects["capacity"] = _percent(full.capacity_mw.sum(), base.capacity_mw.sum())
+    effects["capacity"] = _percent(full.demand_mw[-1], base.demand_mw[-1])
     effects["extra_gain"] = _percent(effects["welfare"], effects["competitive_welfare"])
     return effects
 
@@ -61,7 +61,7 @@ def competitive_gains(
     check_number("elasticity", elasticity, below=0, why="demand falls with the price")
     check_number("retail_markup", retail_markup, at_least=0)
     none, full = solve_shares(model.competitive(), (0.0, 1.0))
-    weights, efficient = np.asarray(model.weights), none.states["efficient_price"].to_numpy()
+    weights, efficient = np.asarray(model.weights), none.prices
     why = "constant-elasticity demand needs a positive price in each state"
     check_number("the lowest price", min(prices.min(), efficient.min()), above=0, why=why)
     share, mean_price = model.rtp_share, weights @ prices
@@ -70,7 +70,7 @@ def competitive_gains(
     scale = observed / (share * prices**elasticity + (1 - share) * mean_price**elasticity)
     flat = np.average(efficient, weights=weights * scale)  # equation 9; its fee is zero here
     gain = HOURS_PER_YEAR * weights @ (scale * _area(efficient, flat, elasticity))
-    quantities = [none.states["demand_mw"].to_numpy(), scale * flat**elasticity]
+    quantities = [none.demand_mw, scale * flat**elasticity]
     revenue = [HOURS_PER_YEAR * weights @ (mw * (efficient + retail_markup)) for mw in quantities]
     gains = np.array([full.welfare - none.welfare, gain])
     return pd.DataFrame(

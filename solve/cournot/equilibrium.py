@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from ..._core.checks import check_number
 from ..._core.display import Displayable
 from ...errors import ParameterError
 from ..technology import Technology, check_technologies
-from . import states
+from .states import efficient_prices, merit_order, state_weights
 
 ONE_PERCENT = 0.01
 
@@ -34,8 +35,8 @@ class CournotEquilibrium(Displayable):
         switching_gain: What 1% of customers gain by moving to real-time prices (equation 37).
         externality: What those who do not switch gain when that 1% does (equation 48).
         residual: The largest error in the firms' first-order conditions (equation 19), per MWh.
-        states: ``state, weight, price, demand_mw, efficient_price, intercept_mw, technology``.
-        capacity_mw: Capacity by technology.
+        prices: p̄_s, per MWh in each state (equation 20).
+        demand_mw: D_s in each state. The last is total capacity.
         warnings: A negative price, or any of the paper's assumptions 1 to 3 that is broken.
     """
 
@@ -52,9 +53,38 @@ class CournotEquilibrium(Displayable):
     switching_gain: float
     externality: float
     residual: float
-    states: pd.DataFrame
-    capacity_mw: pd.Series
+    prices: Floats
+    demand_mw: Floats
     warnings: tuple[str, ...]
+    _model: "CournotModel"
+
+    _also_shown = ("states", "capacity_mw")
+
+    # The tables are built on first use, since a bootstrap needs thousands of equilibria.
+    @cached_property
+    def states(self) -> pd.DataFrame:
+        """``state, weight, price, demand_mw, efficient_price, intercept_mw, technology``."""
+        market, technologies = _Market(self._model), self._model.technologies
+        order = merit_order(technologies, market.weights)
+        return pd.DataFrame(
+            {
+                "state": np.arange(1, order.size + 1),
+                "weight": market.weights,
+                "price": self.prices,
+                "demand_mw": self.demand_mw,
+                "efficient_price": market.efficient,
+                "intercept_mw": market.intercept,
+                "technology": [technologies[position].name for position in order],
+            }
+        )
+
+    @cached_property
+    def capacity_mw(self) -> pd.Series:
+        """Capacity by technology."""
+        technologies = self._model.technologies
+        order = merit_order(technologies, np.asarray(self._model.weights))
+        built = np.bincount(order, np.diff(self.demand_mw, prepend=0), minlength=len(technologies))
+        return pd.Series(built, index=[each.name for each in technologies], name="capacity_mw")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -86,7 +116,7 @@ class CournotModel(Displayable):
     efficient_prices: Sequence[float] | Floats | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "weights", states.state_weights(self.weights))
+        object.__setattr__(self, "weights", state_weights(self.weights))
         object.__setattr__(self, "technologies", check_technologies(self.technologies))
         for name in ("intercept_mw", "slope_mw", "efficient_prices"):
             if getattr(self, name) is not None:
@@ -109,14 +139,11 @@ class CournotModel(Displayable):
     def solve(self) -> CournotEquilibrium:
         """Return the equilibrium, from its closed form."""
         market = _Market(self)
-        share, weights = self.rtp_share, market.weights
+        share = self.rtp_share
         prices = market.prices(self.contract_share)
         fixed_price, demand = market.average(prices), market.demand(prices)
         rtp_surplus, fixed_surplus = market.surpluses(prices)
         price_changes = -market.power(self.contract_share) * market.spread / (share or 1) ** 2
-        order = states.merit_order(self.technologies, weights)
-        names = [technology.name for technology in self.technologies]
-        capacity = np.bincount(order, np.diff(demand, prepend=0), minlength=len(names))
         profit = market.yearly((prices - market.efficient) * demand)
         consumer_surplus = market.consumer_surplus(prices)
         return CournotEquilibrium(
@@ -133,18 +160,9 @@ class CournotModel(Displayable):
             switching_gain=ONE_PERCENT * (rtp_surplus - fixed_surplus),
             externality=-ONE_PERCENT * market.yearly(price_changes * demand),
             residual=market.residual(prices, self.contract_share),
-            states=pd.DataFrame(
-                {
-                    "state": np.arange(1, weights.size + 1),
-                    "weight": weights,
-                    "price": prices,
-                    "demand_mw": demand,
-                    "efficient_price": market.efficient,
-                    "intercept_mw": market.intercept,
-                    "technology": [names[position] for position in order],
-                }
-            ),
-            capacity_mw=pd.Series(capacity, index=names, name="capacity_mw"),
+            prices=prices,
+            demand_mw=demand,
+            _model=self,
             warnings=market.warnings(prices),
         )
 
@@ -167,10 +185,11 @@ class _Market:
         self.weights = np.asarray(model.weights)
         self.intercept, self.slope = np.asarray(model.intercept_mw), np.asarray(model.slope_mw)
         self.efficient = (
-            states.efficient_prices(model.technologies, self.weights)
+            efficient_prices(model.technologies, self.weights)
             if model.efficient_prices is None
             else np.asarray(model.efficient_prices)
         )
+        self.pooled = self.weights * self.slope / np.sum(self.weights * self.slope)
         self.choke = self.intercept / self.slope
         self.spread = self.choke - self.average(self.choke)
 
@@ -179,7 +198,7 @@ class _Market:
 
     def average(self, values: Floats) -> float:
         """Equation 15: the mean weighted by time and slope."""
-        return float(np.average(values, weights=self.weights * self.slope))
+        return float(self.pooled @ values)
 
     def quantity(self, price: Floats | float) -> Floats:
         return self.intercept - self.slope * price

@@ -13,6 +13,7 @@ from peakload.datasets.new_zealand import (
 )
 from peakload.errors import InputError, ParameterError
 from peakload.estimate.calibration import calibrate_cournot
+from peakload.estimate.periods import Ranking
 from peakload.estimate.price_index import deflate, extend_index
 
 ZONE = "Pacific/Auckland"
@@ -110,3 +111,15 @@ def test_a_date_past_the_cpi_needs_the_users_own():
     assert deflate(prices, extended)["price"].item() == pytest.approx(978.181, abs=1e-3)
     with pytest.raises(InputError, match="does not continue"):
         extend_index(new_zealand_cpi(), pd.Series({"2026Q1": 101.0}), 2015)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_draw_equals_ranking_the_repeated_weeks_afresh(seed):
+    random = np.random.default_rng(seed)
+    periods = pd.DataFrame(random.normal(size=(3000, 2)), columns=["price", "load_mw"])
+    periods["week"] = np.arange(3000) // 100
+    counts = random.multinomial(30, np.full(30, 1 / 30))
+    drawn = periods.loc[periods.index.repeat(counts[periods["week"]])].sort_values("load_mw")
+    expected = [part.mean(axis=0)[:2] for part in np.split(drawn.to_numpy(), [600, 2100])]
+    means = Ranking(periods, "demand", np.array([0.2, 0.5, 0.3])).means(counts)
+    np.testing.assert_allclose(np.transpose(means), expected)
