@@ -18,6 +18,9 @@ P = ParamSpec("P")
 ANALYSES: dict[str, Callable[..., Report]] = {}
 IN_MEMORY = "in_memory"
 
+# These say where to compute, not what. They are neither recorded nor taken from a record.
+OF_THE_MACHINE = ("workers", "scheduler")
+
 
 def analysis(command: str) -> Callable[[Callable[P, Report]], Callable[P, Report]]:
     """Register the function behind a command, and record its arguments in its report."""
@@ -28,13 +31,18 @@ def analysis(command: str) -> Callable[[Callable[P, Report]], Callable[P, Report
             call = inspect.signature(function).bind(*args, **kwargs)
             call.apply_defaults()
             report = function(*args, **kwargs)
-            parameters = _plain(call.arguments)
+            parameters = _plain(without_machine(call.arguments))
             return replace(report, command=command, parameters=parameters, directory=Path.cwd())
 
         ANALYSES[command] = recorded
         return recorded
 
     return register
+
+
+def without_machine(arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the arguments that bear on the results."""
+    return {name: value for name, value in arguments.items() if name not in OF_THE_MACHINE}
 
 
 def _plain(value: object) -> Any:

@@ -14,7 +14,7 @@ from .._core.display import Displayable
 from .._core.files import sha256
 from ..clean.options import ReadOptions
 from ..errors import InputError, OutputError
-from .analysis import ANALYSES, IN_MEMORY
+from .analysis import ANALYSES, IN_MEMORY, without_machine
 from .document import Report
 from .writer.record import RECORD, read_record
 
@@ -80,7 +80,7 @@ def rerun(record: str | PathLike[str], *, out: str | PathLike[str] = "output/rer
 
 
 def _repeat(record: dict[str, Any], path: Path) -> Report:
-    function, arguments = ANALYSES.get(record["command"]), dict(record["parameters"])
+    function, arguments = ANALYSES.get(record["command"]), without_machine(record["parameters"])
     if function is None:
         remedy = f"Rerun the output of one of: {', '.join(ANALYSES)}"
         raise InputError(f"the command {record['command']!r} is not known", remedy, file=path)

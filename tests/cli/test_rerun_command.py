@@ -78,6 +78,11 @@ def test_a_record_that_cannot_be_repeated_says_why(project, changes, message):
         rerun(project / "out/run.json")
 
 
+def test_a_record_cannot_choose_a_cluster(project):
+    edit(project / "out/run.json", parameters={"scheduler": "someone else's"})
+    assert rerun(project / "out/run.json").same_tables
+
+
 def test_the_recorded_output_is_never_overwritten(peakload, project):
     run = peakload("rerun", project / "out/run.json", "--out", project / "out", status=2)
     assert "another --out" in run.stderr
