@@ -16,6 +16,7 @@ from .layout import Layout
 from .outcome import Outcome
 from .residuals import TOLERANCE, failure, residuals
 from .search import Search
+from .supply import PRICE_LIMIT
 
 if TYPE_CHECKING:
     from .market import EntryMarket
@@ -160,12 +161,22 @@ def _generation(outcome: Outcome) -> Floats:
     return generation
 
 
+def _incumbent_margin(outcome: Outcome) -> Floats:
+    """Return incumbents' hourly energy profit (equation 6), less the loss of any above the cap."""
+    layout, stack, bid = outcome.layout, outcome.layout.stack, outcome.bid
+    steps = stack.step(layout.curve, bid)
+    margin = bid * stack.mw[steps] - stack.cost[steps]
+    running = outcome.served_mw - layout.entrant_mw(outcome.capacity)
+    for hour in np.flatnonzero((bid >= layout.ceiling) & (running > stack.mw[steps])):
+        dear = slice(steps[hour], stack.step(layout.curve[hour], PRICE_LIMIT) + 1)
+        mw = min(running[hour], layout.incumbent_mw[hour])
+        margin[hour] = bid[hour] * mw - np.interp(mw, stack.mw[dear], stack.cost[dear])
+    return margin
+
+
 def _totals(outcome: Outcome, rtp_price: Floats) -> dict[str, float]:
-    layout, stack, load = outcome.layout, outcome.layout.stack, outcome.served_mw
-    steps = stack.step(layout.curve, outcome.bid)
-    rent = outcome.price - outcome.bid
-    incumbent = outcome.bid * stack.mw[steps] - stack.cost[steps]
-    incumbent += rent * layout.incumbent_mw / layout.margin
+    layout, load, rent = outcome.layout, outcome.served_mw, outcome.price - outcome.bid
+    incumbent = _incumbent_margin(outcome) + rent * layout.incumbent_mw / layout.margin
     bills = outcome.demand.flat_price * (load - outcome.rtp_mw) + rtp_price * outcome.rtp_mw
     unserved = outcome.wanted_mw - load
 
@@ -192,7 +203,7 @@ def _warnings(outcome: Outcome) -> tuple[str, ...]:
     checks = [
         (
             hours < 0.9 * HOURS_PER_YEAR,
-            f"The {hours:,} hours given are less than a year, and are scaled up to stand for one.",
+            f"The hours given ({hours:,}) are less than a year, and are scaled up to one.",
         ),
         (
             outcome.price.max() > _HIGHEST_VALUE_OF_LOST_LOAD,

@@ -43,7 +43,7 @@ class EntryMarket(Displayable):
         pass_through: How real-time customers pay for capacity under ICAP: a ``constant`` adder,
             or one in ``summer-peak`` hours only.
         price_cap: The highest wholesale price, per MWh. Demand left over at the cap is rationed,
-            flat-rate customers first. Offers above it count as offered at it.
+            flat-rate customers first. Dearer incumbents must sell at it, and bear the loss.
         value_of_lost_load: What a rationed MWh was worth to its customer.
         carbon_price: Per tonne of entrants' emissions. Incumbents' offers stay as they are.
         peak_months: The summer, whose available capacity earns the capacity price.

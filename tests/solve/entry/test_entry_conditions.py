@@ -48,8 +48,6 @@ def test_the_gains_of_all_parties_add_up_to_the_change_in_total_surplus(
     seed, random_market, hourly_offers
 ):
     market = random_market(seed, rtp_share=0.3, carbon_price=0)
-    if market.price_cap is not None:
-        market = replace(market, price_cap=5000)  # above every offer, so that offers are costs
     other = "icap" if market.design == "energy-only" else "energy-only"
     before = market.solve()
     after = replace(market, rtp_share=(0.1, 1.0)[seed % 2], design=other).solve()

@@ -83,6 +83,16 @@ def test_a_price_cap_rations_load_in_as_many_hours_as_pay_for_capacity():
     assert result.hours["price"].iloc[-21] == pytest.approx(10 + 990 / 2)
 
 
+def test_an_incumbent_who_must_run_at_a_cap_below_its_cost_bears_the_loss():
+    # At the cap of 50 the peak takes 200 MW: 150 earn 40 each, and 50 lose 30 each.
+    dear = replace(PLANT, fixed_cost=1e7)
+    fields = {"supply": supply((10, 150), (80, 1000)), "technologies": [dear], "rtp_share": 1}
+    free = replace(TWO_PERIODS, **fields)
+    capped = replace(free, price_cap=50).solve()
+    assert capped.totals["incumbent_profit"] == pytest.approx(4380 * (150 * 40 - 50 * 30))
+    assert welfare_change(free.solve(), capped).net_gain < 0
+
+
 def test_a_carbon_price_is_a_cost_to_entrants_and_a_revenue_to_the_public():
     market = replace(TWO_PERIODS, design="energy-only", rtp_share=1)
     taxed = replace(market, carbon_price=20).solve()
