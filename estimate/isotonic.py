@@ -51,7 +51,7 @@ def fit_supply(
     """
     from scipy.optimize import isotonic_regression
 
-    series = {"load_mw": hourly_series(load, "load_mw"), "price": hourly_series(prices, "price")}
+    series = {"load_mw": hourly_series(load, "load"), "price": hourly_series(prices, "prices")}
     either = pd.concat(series, axis=1, sort=True)
     hours = either.dropna()
     if len(hours) < _FEWEST_HOURS:

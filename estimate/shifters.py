@@ -4,15 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._core.checks import check_number
 from .._core.display import Displayable
+from .._core.rows import refuse_rows
 from ..errors import InputError, ParameterError
 from ..solve.entry.days import local_times
 from ..solve.entry.market import check_elasticity
 from ..solve.entry.supply import PRICE_LIMIT, SupplyCurves
 
 _HOUR = pd.Timedelta(hours=1)
+_COLUMNS = {"load": "load_mw", "prices": "price"}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -59,9 +62,9 @@ def demand_shifters(
     check_number("growth", growth, above=-1, at_most=10, why="it is a share of demand")
     exhausted = 0
     if load is not None:
-        quantity = hourly_series(load, "load_mw")
+        quantity = hourly_series(load, "load")
     elif prices is not None and supply is not None:
-        quantity = supply.offered_mw(hourly_series(prices, "price"))
+        quantity = supply.offered_mw(hourly_series(prices, "prices"))
         capacity = supply.offered_mw(pd.Series(PRICE_LIMIT, quantity.index))
         exhausted = int((quantity == capacity).sum())
     else:
@@ -94,24 +97,26 @@ def demand_shifters(
     )
 
 
-def hourly_series(table: pd.DataFrame, column: str) -> pd.Series:
-    """Return a tidy table's column by hour, in order and without blanks."""
+def hourly_series(table: pd.DataFrame, kind: str) -> pd.Series:
+    """Return a tidy ``load`` or ``prices`` table's values by hour, in order and without blanks."""
+    column = _COLUMNS[kind]
     if "time_utc" not in table or column not in table:
-        raise InputError(
-            f"the table lacks time_utc or {column}", "Give the table of read_load or read_prices"
-        )
+        raise InputError(f"the table lacks time_utc or {column}", f"Give the table of read_{kind}")
     times = local_times(table["time_utc"], "UTC").tz_localize("UTC").rename("time_utc")
-    series = pd.Series(table[column].to_numpy(float), index=times).dropna().sort_index()
-    if series.empty:
+    series = pd.Series(table[column].to_numpy(float), index=times)
+    if series.isna().all():
         raise InputError(f"{column} has no values", "Give at least one hour")
-    hours = pd.DatetimeIndex(series.index)
     faults = [
-        (hours.duplicated(), "is given twice", "Give each hour once"),
+        (times.duplicated(), "is given twice", "Give each hour once"),
         (np.isinf(series), "is infinite", "Correct or remove that hour"),
-        ((hours - hours[0]) % _HOUR > pd.Timedelta(0), "is not hourly", "Read it with hourly=True"),
-        ((series < 0) & (column == "load_mw"), "is negative", "Correct or remove that hour"),
+        ((times - times[0]) % _HOUR > pd.Timedelta(0), "is not hourly", "Read it with hourly=True"),
+        ((series < 0) & (kind == "load"), "is negative", "Correct or remove that hour"),
     ]
-    for found, fault, remedy in faults:
-        if found.any():
-            raise InputError(f"{column} at {hours[found][0]:%Y-%m-%d %H:%M} UTC {fault}", remedy)
-    return series
+    for wrong, fault, remedy in faults:
+        refuse_hours(kind, times, wrong, f"{column} {fault}", remedy)
+    return series.dropna().sort_index()
+
+
+def refuse_hours(table: str, times: pd.Index, wrong: ArrayLike, cause: str, remedy: str) -> None:
+    """Raise the error for the first wrong row, naming its hour."""
+    refuse_rows(table, wrong, lambda row: f"{cause} at {times[row]:%Y-%m-%d %H:%M} UTC", remedy)

@@ -14,12 +14,12 @@ from ...clean.options import MARKETS, ReadOptions, Source
 from ...datasets.pjm import pjm_technologies
 from ...errors import InputError, ParameterError
 from ...estimate.isotonic import SupplyFit, fit_supply
-from ...estimate.shifters import DemandShifters, demand_shifters
+from ...estimate.shifters import DemandShifters, demand_shifters, refuse_hours
 from ...estimate.supply import RULES, supply_curves
 from ...solve.entry.days import EASTERN, local_times, on_sample_days
 from ...solve.entry.supply import SupplyCurves
 from ...solve.technology import Technology
-from ..inputs import read_technologies
+from ..inputs import read_technologies, traced
 
 KINDS = ("load", "prices", "supply")
 
@@ -70,20 +70,7 @@ def read_sources(
         "prices": partial(read_prices, hourly=True),
         "supply": partial(read_supply, keep=keep, daily=supply_by != "hour"),
     }
-    read = {kind: readers[kind](source, reading=reading) for kind, source in sources.items()}
-    if "load" in read:
-        negative = read["load"].table["load_mw"] < 0
-        _refuse(read["load"], negative, "load is negative", "Correct or remove that hour")
-    return read
-
-
-def _refuse(cleaned: Cleaned, faulty: pd.Series, cause: str, remedy: str) -> None:
-    """Name the hour, file and line of the first faulty row, if there is one."""
-    if faulty.any():
-        row = int(faulty.argmax())
-        file, place = cleaned.locate(row)
-        time = cleaned.table["time_utc"].iloc[row]
-        raise InputError(f"{cause} at {time:%Y-%m-%d %H:%M} UTC", remedy, file=file, place=place)
+    return {kind: readers[kind](source, reading=reading) for kind, source in sources.items()}
 
 
 def calibrate(
@@ -189,9 +176,11 @@ def _shares(cleaned: Cleaned, names: list[str], hours: pd.Index) -> pd.DataFrame
             f"Head each column of shares with one of: {', '.join(names)}",
             file=file,
         )
-    repeated, outside = cleaned.table["time_utc"].duplicated(), (table < 0) | (table > 1)
-    _refuse(cleaned, repeated, "availability is given twice", "Give each hour once")
-    _refuse(cleaned, outside.any(axis=1), "a share is outside 0 to 1", "Divide MW by capacity")
+    refuse = partial(refuse_hours, "availability", table.index)
+    with traced({"availability": cleaned}):
+        refuse(table.index.duplicated(), "availability is given twice", "Give each hour once")
+        outside = ((table < 0) | (table > 1)).any(axis=1)
+        refuse(outside, "a share is outside 0 to 1", "Divide MW by capacity")
     shares = table.reindex(hours)
     lacking = hours[shares.isna().any(axis=1).to_numpy()]
     if len(lacking):

@@ -13,6 +13,7 @@ from ...solve.entry.market import DESIGNS, EntryMarket
 from ...solve.entry.welfare import PJM_POPULATION
 from ..analysis import analysis
 from ..document import Item, Report, Section
+from ..inputs import traced
 from ..words import listed
 from . import exhibits, tables
 from .findings import findings
@@ -82,15 +83,16 @@ def entry_report(
     sources = {} if data is None else sources_in(data, reading)
     sources |= {k: s for k, s in zip(KINDS, (load, prices, supply), strict=True) if s is not None}
     read = read_sources(sources, supply_by, market_timezone, reading)
-    calibration = calibrate(
-        {kind: each.table for kind, each in read.items()} or example_entry(seed),
-        supply_by=supply_by,
-        shifters_from=shifters_from,
-        fit_year=fit_year,
-        incumbent_mw=incumbent_mw,
-        retail_price=retail_price,
-        timezone=market_timezone,
-    )
+    with traced(read):
+        calibration = calibrate(
+            {kind: each.table for kind, each in read.items()} or example_entry(seed),
+            supply_by=supply_by,
+            shifters_from=shifters_from,
+            fit_year=fit_year,
+            incumbent_mw=incumbent_mw,
+            retail_price=retail_price,
+            timezone=market_timezone,
+        )
     shifters = calibration.demand.shifters
     entrants, accounts = read_entrants(technologies, availability, shifters.index, reading)
     market = EntryMarket(

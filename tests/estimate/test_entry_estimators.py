@@ -104,7 +104,7 @@ def test_shifters_from_prices_recover_load_to_within_one_step():
 @pytest.mark.parametrize(
     ("load", "words"),
     [
-        (table("load_mw", [1, -1]), "2011-07-01 05:00 UTC is negative"),
+        (table("load_mw", [1, -1]), "load, row 2: load_mw is negative at 2011-07-01 05:00 UTC"),
         (table("load_mw", [1, 2]).iloc[[0, 1, 1]], "given twice"),
         (table("load_mw", [0, 0]), "zero in every hour"),
         (

@@ -94,3 +94,11 @@ def test_real_load_gives_the_peak_and_entry_of_table_a7(real_data):
     row = report.tables["scenarios"].iloc[0]
     assert (row["max_mw"], row["entry_mw"]) == pytest.approx((180_400, 189_400), rel=0.02)
     assert "11 are missing" in report.warnings[0]
+
+
+def test_a_faulty_share_is_traced_to_its_line(tmp_path):
+    WIND.assign(Wind=np.where(np.arange(len(WIND)) == 4, 2, 0.5)).to_csv(
+        tmp_path / "wind.csv", index=False
+    )
+    with pytest.raises(InputError, match=r"wind\.csv, line 6: a share is outside"):
+        entry_report(LOAD, technologies=WITH_WIND, availability=tmp_path / "wind.csv", **ONE)
