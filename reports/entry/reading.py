@@ -93,11 +93,7 @@ def calibrate(
         curves = f"a curve for each {labels}" if labels else "one curve for all hours"
         incumbents = f"Incumbents offer at cost, with {curves}."
     elif load is not None and prices is not None:
-        if fit_year is not None:
-            prices = prices[local_times(prices["time_utc"], timezone).year == fit_year]
-        if prices.empty:
-            raise InputError(f"no price is from {fit_year}", "Choose a --fit-year that they cover")
-        fit = fit_supply(prices, load, capacity_mw=incumbent_mw)
+        fit = fit_supply(_of_year(prices, fit_year, timezone), load, capacity_mw=incumbent_mw)
         supply, warnings = fit.supply, list(fit.warnings)
         incumbents = (
             "With no offers, incumbents' supply is one curve, fitted by isotonic regression of "
@@ -129,10 +125,20 @@ def calibrate(
     )
 
 
+def _of_year(prices: pd.DataFrame, year: int | None, timezone: str) -> pd.DataFrame:
+    if year is None:
+        return prices
+    kept = local_times(prices["time_utc"], timezone).year == year
+    if not kept.any():
+        raise InputError(f"no price is from {year}", "Choose a --fit-year that they cover")
+    return prices.loc[kept]
+
+
 def _route(shifters_from: str | None, given: set[str]) -> str:
     route = shifters_from or ("load" if "load" in given else "prices")
     check_choice("shifters_from", route, ("load", "prices"))
-    missing = ({"load"} if route == "load" else {"prices", "supply"}) - given
+    curve = set() if "load" in given else {"supply"}  # with load, one can be fitted
+    missing = ({"load"} if route == "load" else {"prices", *curve}) - given
     if missing:
         raise ParameterError(
             f"demand cannot be measured without {' and '.join(sorted(missing))}",

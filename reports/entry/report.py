@@ -74,7 +74,7 @@ def entry_report(
         technologies: A table of entrants; the paper's three by default.
         availability: A table of ``time_utc`` and a column of shares for each variable technology.
         supply_by: The rule of ``supply_curves``.
-        shifters_from: ``load``, the default if there is any, or ``prices`` with supply.
+        shifters_from: ``load``, the default if there is any, or ``prices`` on the supply curve.
         fit_year: The one year whose prices a fitted supply curve rests on.
         incumbent_mw: Where a fitted supply curve ends; at the highest load by default.
         market_timezone: The zone of the market's months, days and peak hours.

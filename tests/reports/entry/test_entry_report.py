@@ -51,6 +51,14 @@ def test_prices_and_supply_give_nearly_the_demand_that_load_does():
     assert means[1] < means[0] < 1.01 * means[1]
 
 
+def test_demand_can_be_backed_out_of_all_years_prices_on_one_years_fitted_curve():
+    earlier = PRICES.assign(time_utc=PRICES["time_utc"] - pd.Timedelta(days=365), price=1e4)
+    prices = pd.concat([earlier, PRICES])
+    report = entry_report(LOAD, prices, fit_year=2021, shifters_from="prices", **ONE)
+    assert "each of 1,200 hours is the supply offered" in report.method[1]
+    assert "on load in 600 hours" in report.method[1]
+
+
 def test_a_carbon_price_brings_in_wind():
     report = entry_report(
         LOAD, technologies=WITH_WIND, availability=WIND, carbon_price=[0, 50], **ONE
