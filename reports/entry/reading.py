@@ -95,6 +95,8 @@ def calibrate(
     elif load is not None and prices is not None:
         fit = fit_supply(_of_year(prices, fit_year, timezone), load, capacity_mw=incumbent_mw)
         supply, warnings = fit.supply, list(fit.warnings)
+        # The first step is a mean of prices, so hours below it are on it and not without demand.
+        prices = prices.assign(price=prices["price"].clip(lower=supply.steps["price"].min()))
         incumbents = (
             "With no offers, incumbents' supply is one curve, fitted by isotonic regression of "
             f"price on load in {len(fit.hours):,} hours; {fit.unmatched_hours:,} others lack one "
