@@ -1,5 +1,6 @@
 """HTTP for one publisher: time-outs, retries, its rate limit, and a key that stays with it."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from email.utils import parsedate_to_datetime
@@ -49,6 +50,12 @@ class Reply:
         return self.file.read_bytes().decode("utf-8-sig", errors="replace")
 
 
+def _drop_redirect_body(response: requests.Response, **_: Any) -> None:
+    """The body of a redirect would be read into memory whole, however large it is."""
+    if response.is_redirect:
+        response.close()
+
+
 class _Session(requests.Session):
     """Drops the secret headers when a redirect leaves the scheme, host and port they are for."""
 
@@ -56,6 +63,7 @@ class _Session(requests.Session):
         super().__init__()
         self.secrets = secrets
         self.max_redirects = 5
+        self.hooks["response"].append(_drop_redirect_body)
         # With no compression on the wire, Content-Length is the size of the original.
         self.headers.update(
             {"User-Agent": f"peakload/{__version__}", "Accept-Encoding": "identity", **secrets}
@@ -77,6 +85,8 @@ class Client:
         self._base_url = base_url
         self._files = (scratch / f"reply-{number}" for number in count())
         self._session = _Session(secrets)
+        # A proxy named in the environment could read a key that travels without https.
+        self._session.trust_env = not secrets or base_url.lower().startswith("https:")
         self._pace = pace
 
     def close(self) -> None:
@@ -111,7 +121,7 @@ class Client:
             kind = fault.kind
         # Raised out here, the fault has no context in which a reply could repeat the key.
         for secret in self._session.secrets.values():
-            cause = cause.replace(secret, "[key]")
+            cause = re.sub(re.escape(secret), "[key]", cause, flags=re.IGNORECASE)
         raise Fault(kind, cause if kind is Kind.NOT_PUBLISHED else f"{cause}; from {url}")
 
     def _request(self, url: str, headers: Mapping[str, str], file: Path, max_bytes: int) -> Reply:

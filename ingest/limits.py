@@ -11,6 +11,9 @@ MAX_PAGE_BYTES = 10**8
 MAX_DOCUMENT_BYTES = 2 * 10**7
 """A listing or an auction result, which is read whole. A full listing is about 4 MB."""
 
+MAX_LISTING_PARTS = 10**6
+"""Tags and attributes in one page of a listing. A full one has about 150,000."""
+
 MAX_LINE_CHARACTERS = 1 << 16
 """One row of a query. A row of PJM offers has about 300."""
 

@@ -10,7 +10,7 @@ from .client import Client, Reply
 from .content import check_table
 from .dataset import Dataset, Download, Item
 from .faults import Fault, Kind, not_data
-from .limits import MAX_FILE_BYTES, MAX_PAGES, check_limit
+from .limits import MAX_FILE_BYTES, MAX_LISTING_PARTS, MAX_PAGES, check_limit
 from .manifest import Record
 from .periods import Period
 
@@ -51,6 +51,7 @@ def _read_listing(reply: Reply) -> ElementTree.Element:
     text = reply.text()
     if "<EnumerationResults" not in text[:1000] or "<!DOCTYPE" in text:
         raise not_data(text)
+    check_limit("the listing", text.count("<") + text.count("="), MAX_LISTING_PARTS, "tags")
     try:
         return ElementTree.fromstring(text)
     except ElementTree.ParseError:

@@ -187,3 +187,23 @@ def test_a_fault_leaves_the_earlier_original_in_place(publisher, fetch, folder):
     publisher.fail(EIA, publisher.Answer(ERROR_PAGE))
     failure(fetch, "eia load", "2024")
     assert list(folder.visible().values()) == [TABLE.encode()]
+
+
+def test_the_body_of_a_redirect_is_not_read(publisher, fetch, monkeypatch):
+    monkeypatch.setattr(client, "TIMEOUT_SECONDS", (5, 5))
+    endless = threading.Event()
+    moved = publisher.Answer(TABLE, 302, {"Location": EIA}, sent=10, gate=endless)
+    publisher.fail("pjm_load", moved, times=1)
+    try:
+        assert fetch("eia load", "2024").table["status"].tolist() == ["new"]
+    finally:
+        endless.set()
+    # Had the first attempt stalled on the body, the second would have come after a wait.
+    assert len({request.time for request in publisher.requests}) == 1
+
+
+def test_a_listing_of_too_many_tags_is_refused_before_it_is_parsed(publisher, fetch):
+    crowded = "<EnumerationResults>" + "<a/>" * limits.MAX_LISTING_PARTS
+    publisher.fail("/publicdata", publisher.Answer(crowded))
+    with pytest.raises(FetchError, match="exceeds the limit of 1,000,000 tags"):
+        fetch("nz prices", "2024-01")

@@ -236,3 +236,18 @@ def test_the_key_does_not_leave_the_machine_unencrypted(publisher, fetch, monkey
     with pytest.raises(ParameterError, match="unencrypted"):
         fetch("pjm load", "2024-01")
     assert publisher.requests == []
+
+
+def test_a_key_sent_without_https_passes_no_proxy(publisher, other_host, fetch, monkeypatch):
+    monkeypatch.delenv("no_proxy")
+    monkeypatch.setenv("http_proxy", other_host.url)
+    with pytest.raises(FetchError, match="not published"):
+        fetch("pjm load", "2024-01")
+    assert publisher.requests
+    assert not other_host.requests
+
+
+def test_the_key_is_hidden_in_any_letter_case(publisher, fetch):
+    publisher.fail("hrl_load", publisher.Answer(f"bad key {publisher.key.swapcase()}", 401))
+    with pytest.raises(FetchError, match=r"bad key \[key\]"):
+        fetch("pjm load", "2024-01")
