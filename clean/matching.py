@@ -9,7 +9,8 @@ from ..errors import InputError
 from .layout import Column, Columns, Header, Layout, header_key
 from .sheets import Sheet, filled
 
-_UNIT = re.compile(r"\s*[(\[]\s*(MW|[A-Z]{0,3}\$?\s*(/\s*(MWh?|kW)([- ]\w+)?)?)\s*[)\]]\s*$")
+_CURRENCY = r"(?![KMGT]W)[A-Z]{0,3}\$?"  # or a time zone, but no other unit of power
+_UNIT = re.compile(rf"\s*[(\[]\s*(MW|{_CURRENCY}\s*(/\s*(MWh?|kW)([- ]\w+)?)?)\s*[)\]]\s*$")
 _LONGEST_SHOWN = 300
 
 
