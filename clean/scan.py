@@ -20,7 +20,7 @@ from .ledger import Ledger
 from .matching import Match, nearest, recognise, unknown_layout
 from .options import ReadOptions, Source
 from .records import FrameSheet
-from .sheets import Sheet
+from .sheets import Sheet, filled
 from .table import LINE_BITS, Table
 
 
@@ -75,15 +75,18 @@ class Scan:
         return ", ".join(map(str, paths[:3])) + (" and others" if len(paths) > 3 else "")
 
     def _add(self, sheets: Sequence[Sheet], path: Path | None, *, named: bool) -> None:
-        matches = [match for sheet in sheets for match in self._recognise(sheet)]
+        found = [self._recognise(sheet, named=named) for sheet in sheets]
+        matches = [match for each in found for match in each]
         for match in matches:
             if match.layout in self._wanted:
                 self._found.append(Table(match, path, len(self._found), self.reading, self.ledger))
             else:
                 self._others[f"{match.layout.kind} ({match.layout.name})"] = None
         if any(match.layout in self._wanted for match in matches):
-            return
-        if not all(sheet.is_empty for sheet in sheets):
+            for sheet, its_matches in zip(sheets, found, strict=True):
+                if not its_matches and any(map(filled, sheet.head)):
+                    self._explain([sheet], [], named=False)
+        elif not all(sheet.is_empty for sheet in sheets):
             self._explain(sheets, matches, named=named)
 
     def _explain(self, sheets: Sequence[Sheet], others: Sequence[Match], *, named: bool) -> None:
@@ -100,7 +103,7 @@ class Scan:
         self._unknown.append(error)
         self.note(f"Skipped {sheet.name}, which is in no known layout")
 
-    def _recognise(self, sheet: Sheet) -> list[Match]:
+    def _recognise(self, sheet: Sheet, *, named: bool) -> list[Match]:
         """Match the sheet as a whole, unless a layout finds several tables in it."""
         mapped = self.reading.columns
         whole = recognise(sheet, [each for each in self._layouts if not each.split], mapped)
@@ -110,7 +113,22 @@ class Scan:
             layouts, pieces = [each for each in splitting if each.split is split], split(sheet)
             if not whole or len(pieces) > 1:
                 parts += [match for piece in pieces for match in recognise(piece, layouts, mapped)]
-        return parts or whole
+        return parts or self._as_series(sheet, whole, named=named)
+
+    def _as_series(self, sheet: Sheet, matches: list[Match], *, named: bool) -> list[Match]:
+        """A time, a price and MW are supply, unless the file is given as prices or as load."""
+        if not matches or any(m.layout.market or m.layout in self._wanted for m in matches):
+            return matches
+        series = [each for each in self._wanted if each.kind == self._what in ("prices", "load")]
+        if not (fits := recognise(sheet, series, self.reading.columns)):
+            return matches
+        if named:
+            return fits
+        self.note(
+            f"Skipped {sheet.name}, which looks like {matches[0].layout.kind}; "
+            f"to read it as {self._what}, name the file itself"
+        )
+        return matches
 
     def nothing_found(self) -> InputError:
         """Return the error for a source with none of the wanted tables."""

@@ -76,6 +76,13 @@ def series_of(
     """Merge a scan's tables, which are all of prices or all of load."""
     scan.check_one_market()
     _choose_series(scan)
+    own = [table.sheet.name for table in scan.tables if not table.layout.market]
+    if 0 < len(own) < len(scan.tables):
+        more = f" and {len(own) - 1:,} more" if len(own) > 1 else ""
+        scan.note(
+            f"The publisher's files were joined with {own[0]}{more}, whose market and series are "
+            "not stated: check that they are the same"
+        )
     merger = Merger(scan, Nodes(nodes, exclude), keep_parts=by_node)
     rows = by_nodes(merger) if by_node else over_nodes(merger)
     if rows.empty:
