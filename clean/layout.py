@@ -40,6 +40,8 @@ class Column:
         position: Its place in the header, from 0, for a layout that has worked that out itself.
         zone: Zone of times that carry none. By default the user must name it.
         date_order: The publisher's own order of day and month, ``dmy`` or ``mdy``.
+        spelling: A pattern of how the publisher writes times. A lone date that is written another
+            way has been saved again, perhaps in the other order.
         thousandths: Whether the publisher writes three decimals, so that 1.234 is no thousand.
         within: Text column whose groups each pass through the repeated autumn hour.
     """
@@ -50,6 +52,7 @@ class Column:
     position: int | None = None
     zone: str | None = None
     date_order: str | None = None
+    spelling: str = ".*"
     thousandths: bool = False
     within: str | None = None
 

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from .._core.arrays import Floats, Ints
 from . import clocks, stamps
+from .layout import Column
 from .numbers import MISSING
 
 if TYPE_CHECKING:
@@ -71,6 +72,20 @@ def from_local(
     return times
 
 
+def refuse_repeated_hour(batch: "Batch", name: str) -> None:
+    """Where many rows share each time, their order cannot tell the two autumn hours apart."""
+    codes, _, offsets = distinct_stamps(batch, name)
+    if (zone := batch.table.zone(name)) in ("UTC", None):
+        return
+    clock = batch[name].tz_convert(zone).tz_localize(None)
+    batch.refuse(
+        clock.tz_localize(zone, ambiguous="NaT").isna() & np.isnan(offsets)[codes],
+        name,
+        f"{{}} comes twice in {zone}, and the steps of the two hours cannot be told apart",
+        "Write these times with their offset, like 2023-11-05 01:00-04:00, or all times in UTC",
+    )
+
+
 def distinct_stamps(batch: "Batch", name: str) -> tuple[Ints, NDArray[np.datetime64], Floats]:
     """Return a code for each row, and each code's clock time and offset in seconds (or NaN)."""
     codes, labels = batch.encoded(name)
@@ -113,7 +128,7 @@ def _date_order(batch: "Batch", name: str, texts: list[str]) -> str:
         return table.date_order or "dmy"
     habit = batch.columns[name].date_order
     order = stamps.shown_order(dates) or batch.reading.date_order
-    if not order and habit and _days_spanned(dates, habit) <= _days_spanned(dates, _OTHER[habit]):
+    if not order and habit and _keeps_habit(batch.columns[name], habit, texts, dates):
         order = habit
         if any(first != second for first, second, _ in dates):
             batch.note(
@@ -131,6 +146,15 @@ def _date_order(batch: "Batch", name: str, texts: list[str]) -> str:
             "Give --date-order dmy or --date-order mdy",
         )
     return table.date_order or "dmy"
+
+
+def _keeps_habit(
+    column: Column, habit: str, texts: list[str], dates: list[tuple[int, int, int]]
+) -> bool:
+    """The dates lie closer together in the publisher's order, or else are in its own spelling."""
+    span, other = _days_spanned(dates, habit), _days_spanned(dates, _OTHER[habit])
+    as_published = any(re.fullmatch(column.spelling, text, re.IGNORECASE) for text in texts)
+    return span < other or (span == other and as_published)
 
 
 def _refuse_half_converted(

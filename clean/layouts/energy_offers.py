@@ -2,6 +2,7 @@
 
 import functools
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from ..cells import FLAGS
 from ..layout import Column, Columns, Header, Layout, header_key
 from ..steps import cumulative_to_steps
 from ..table import Table
+from .pjm_series import PJM_TIME
 
 EASTERN = "America/New_York"
 _POINTS = range(1, 21)
@@ -36,6 +38,8 @@ def _steps(batch: Batch) -> pd.DataFrame:
     batch.require("unit")
     points = _whole_pairs(batch)
     mw, price = (np.column_stack([batch[f"{name}{n}"] for n in points]) for name in ("mw", "bid"))
+    if "max_mw" not in batch:
+        batch.note("Where a file has no upper limit (--column max_mw=HEADER), curves are not cut")
     limit = batch["max_mw"] if "max_mw" in batch else np.full(len(batch), np.nan)
     steps = cumulative_to_steps(mw, price, sloped=_sloped(batch), limit=limit)
     rows = batch.frame(time_utc=offer_times(batch), unit=batch["unit"], **steps.repairs)
@@ -117,10 +121,9 @@ LAYOUTS = (
         name="PJM energy offers",
         kind="supply",
         columns={
-            "time_utc": Column(
-                "time",
-                ("bid_datetime_beginning_utc", "bid_datetime_beginning_ept"),
-                date_order="mdy",
+            "time_utc": replace(
+                PJM_TIME,
+                headers=("bid_datetime_beginning_utc", "bid_datetime_beginning_ept"),
                 within="unit",
             ),
             "unit": Column("text", ("unit_code",)),

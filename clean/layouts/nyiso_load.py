@@ -24,7 +24,7 @@ LAYOUTS = (
         name="NYISO actual load",
         kind="load",
         columns={
-            "time_stamp": Column("clock", date_order="mdy"),
+            "time_stamp": Column("clock", date_order="mdy", spelling=r"\d\d/\d\d/\d{4} \S{8}"),
             "time_zone": Column("text"),
             "node": Column("text", ("Name",)),
             "load_mw": Column("number", ("Load", "Integrated Load")),

@@ -14,8 +14,12 @@ from ..series import DAY_AHEAD
 
 _REAL_TIME = "real-time prices"
 _LOAD = "metered loads"
-_TIME = Column(
-    "time", ("datetime_beginning_utc", "datetime_beginning_ept"), date_order="mdy", within="node"
+PJM_TIME = Column(
+    "time",
+    ("datetime_beginning_utc", "datetime_beginning_ept"),
+    date_order="mdy",
+    spelling=r"[1-9]\d?/[1-9]\d?/\d{4} \d\d?:\d\d:\d\d [AP]M",
+    within="node",
 )
 _EIA_TIME = "utctimestampintervalending"
 _EIA_COLUMNS = {"price": "LMP", "load_mw": "Actual Load (MW)"}
@@ -43,7 +47,7 @@ def _lmp_layout(series: str, suffix: str, rank: int) -> Layout:
         name=f"PJM {series}",
         kind="prices",
         columns={
-            "time_utc": _TIME,
+            "time_utc": PJM_TIME,
             "node": Column("text", ("pnode_name",)),
             "price": Column("number", (f"total_lmp_{suffix}",)),
             "row_is_current": Column("flag", optional=True),
@@ -112,7 +116,7 @@ LAYOUTS = (
         name=f"PJM {_LOAD}",
         kind="load",
         columns={
-            "time_utc": _TIME,
+            "time_utc": PJM_TIME,
             "node": Column("text", ("load_area",)),
             "load_mw": Column("number", ("mw",), thousandths=True),
             "is_verified": Column("text", optional=True),

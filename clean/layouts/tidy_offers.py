@@ -7,11 +7,14 @@ from ...errors import InputError
 from ..batch import Batch
 from ..layout import Column, Layout
 from ..months import is_month, month_labels, month_number
+from ..times import refuse_repeated_hour
 
 _AUCTION = Column("text", ("auction", "auction_month", "month"))
 _OPTIONAL_NUMBER = Column("number", optional=True)
 _OPTIONAL_TEXT = Column("text", optional=True)
 _DAY_TYPES = ("weekday", "weekend")
+_NO_DATA = ("", "simulated")
+_COLUMNS_NAMED = 8
 
 
 def check_steps(batch: Batch) -> None:
@@ -36,7 +39,18 @@ def _filled(batch: Batch, name: str) -> bool:
     return True
 
 
+def _note_unread(batch: Batch) -> None:
+    """An optional column under another name would otherwise be lost without a word."""
+    read = {column.position for column in batch.columns.values()}
+    cells = enumerate(zip(batch.header.cells, batch.header.keys, strict=True))
+    unread = [repr(cell) for at, (cell, key) in cells if at not in read and key not in _NO_DATA]
+    if unread:
+        more = " ..." if len(unread) > _COLUMNS_NAMED else ""
+        batch.note(f"Columns not read in {batch.file}: {', '.join(unread[:_COLUMNS_NAMED])}{more}")
+
+
 def _offers(batch: Batch) -> pd.DataFrame:
+    _note_unread(batch)
     batch.require("auction", "bidder")
     check_steps(batch)
     rows = batch.frame(**{name: batch[name] for name in batch.columns if name != "location"})
@@ -46,6 +60,7 @@ def _offers(batch: Batch) -> pd.DataFrame:
 
 
 def _curves(batch: Batch) -> pd.DataFrame:
+    _note_unread(batch)
     batch.require("auction", "intercept_mw", "slope_mw")
     batch.refuse(
         batch["slope_mw"] < 0,
@@ -63,9 +78,11 @@ def _supply(batch: Batch) -> pd.DataFrame:
         raise InputError(
             "has auctions, but as tidy offers it lacks 'bidder'", remedy, file=batch.file
         )
+    _note_unread(batch)
     check_steps(batch)
     rows = batch.frame()
     if "time_utc" in batch:
+        refuse_repeated_hour(batch, "time_utc")
         rows["time_utc"] = batch["time_utc"]
     if _filled(batch, "month"):
         rows["month"] = _months(batch)

@@ -119,7 +119,7 @@ def test_data_miner_json_pages(saved):
 
 def test_monthly_lmps_hold_both_series_and_eastern_time_serves_without_utc(saved):
     header = "datetime_beginning_ept,pnode_name,total_lmp_rt,total_lmp_da"
-    path = saved(header, "11/5/2023 1:00,PJM-RTO,1,3", "11/5/2023 1:00,PJM-RTO,2,4")
+    path = saved(header, *(f"11/5/2023 1:00:00 AM,PJM-RTO,{n},{n + 2}" for n in (1, 2)))
     assert utc(read_prices(path).table) == ["2023-11-05 05:00", "2023-11-05 06:00"]
     assert read_prices(path).table["price"].tolist() == [1, 2]
     assert read_prices(path, reading=ReadOptions(day_ahead=True)).table["price"].tolist() == [3, 4]
