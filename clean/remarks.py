@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 LONGEST_FOOT = 200
 _NOTE = "note below the table"
 _SENTENCE = re.compile(r"^[#*`(]|:( |$)|(?: \S+){4}")
-_SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.IGNORECASE)
+SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.IGNORECASE)
 _UNIT = re.compile(r"[$%€£]|MW|/kW")
 _OTHER_SCALE = re.compile(r"[(\[]?(kWh?|GWh?|c/kWh)[)\]]?", re.IGNORECASE)
 
@@ -89,7 +89,7 @@ def _is_summary(batch: "Batch", cells: dict[str, str]) -> bool:
     """A row that starts with Total, unless that could be the name of a firm or a node."""
     name, label = next(iter(cells.items()))
     keys = sum(column.type != "number" and n in cells for n, column in batch.columns.items())
-    return bool(_SUMMARY.fullmatch(label)) and (
+    return bool(SUMMARY.fullmatch(label)) and (
         batch.columns[name].type != "text"
         or not _is_full(batch, cells)
         or (keys == 1 and len(cells) > 1)

@@ -9,6 +9,7 @@ import pandas as pd
 from ..batch import Batch
 from ..clocks import HOUR
 from ..layout import Column, Columns, Header, Layout, header_key
+from ..nodes import TOTALS, among
 from ..stamps import parse_stamp
 from ..times import from_local
 
@@ -20,6 +21,8 @@ _TIMES = (
     *("interval_end", "interval_ending", "time_ending", "datetime_ending", "hour_ending", "date"),
 )
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d")
+_ADDS_UP = 5e-4  # relative
+_NEARLY_ALL = 0.9  # a batch can begin and end within an interval
 _NODE = Column("text", ("node", "zone", "location", "region", "area"), optional=True)
 _VALUES = {
     "price": Column("number", ("price", "lmp", "spot_price", "price_usd_mwh", "price_per_mwh")),
@@ -31,7 +34,23 @@ def _frame(batch: Batch, times: pd.DatetimeIndex, value: str) -> pd.DataFrame:
     if "node" not in batch or (batch["node"] == "").all():
         return batch.frame(time_utc=times, **{value: batch[value]})
     batch.require("node")
-    return batch.frame(time_utc=times, **{value: batch[value]}, node=batch["node"])
+    rows = batch.frame(time_utc=times, **{value: batch[value]}, node=batch["node"])
+    if value == "load_mw" and (total := _sum_of_the_rest(rows)):
+        batch.note(f"The load of {total} is the sum of the other nodes', so it was read as 'total'")
+        rows["node"] = rows["node"].cat.rename_categories({total: "total"})
+    return rows
+
+
+def _sum_of_the_rest(rows: pd.DataFrame) -> str | None:
+    """Find a total that goes by another name, such as ERCOT among its zones."""
+    loaded = rows.loc[rows["load_mw"] > 0]
+    if among(rows, TOTALS).any() or loaded["node"].nunique() < 3:
+        return None
+    largest = loaded.groupby("node", observed=True)["load_mw"].sum().idxmax()
+    own = loaded.loc[loaded["node"] == largest].groupby("time_utc")["load_mw"].sum()
+    whole = rows.groupby("time_utc")["load_mw"].sum()
+    halves = np.isclose(2 * own, whole[own.index], rtol=_ADDS_UP)
+    return str(largest) if halves.sum() >= max(_NEARLY_ALL * len(own), 2) else None
 
 
 def _stamped(batch: Batch, value: str) -> pd.DataFrame:

@@ -12,12 +12,14 @@ from ..layouts.nyiso_offers import auction_type
 from ..layouts.nz_offers import NZ_OFFERS, available_offers
 from ..months import describe_auctions, month_labels
 from ..options import ReadOptions, Source
+from ..remarks import SUMMARY
 from ..scan import Scan
 from ..table import Table
 from .joining import joined, refuse, without_overlaps
 
 _COLUMNS = ("auction", "bidder", "price", "mw", "cost", "location")
 _LOCATIONS_NAMED = 12
+_ADDS_UP = 1e-4  # relative
 
 
 def read_offers(
@@ -47,6 +49,7 @@ def offers_of(scan: Scan, location: str | None = None) -> Cleaned:
     if all(table.layout.market for table in scan.tables):
         keys.remove("bidder")  # a publisher's file holds the whole of an auction
     rows = without_overlaps(scan, rows, keys, rows.columns)
+    rows = _without_totals(scan, rows)
     rows, locations = _at_location(scan, rows, location)
     period, gaps = describe_auctions(rows["auction"].unique())
     gaps = gaps if times is None else describe_times(times.dropna())[1]
@@ -76,6 +79,16 @@ def _new_zealand(scan: Scan, table: Table) -> Iterator[pd.DataFrame]:
     frames = [rows for rows in map(table.layout.tidy, table.batches()) if len(rows)]
     if frames:
         yield available_offers(joined(scan, frames), scan)
+
+
+def _without_totals(scan: Scan, rows: pd.DataFrame) -> pd.DataFrame:
+    """Drop a row called Total if it holds the other offers' MW. Otherwise it is a firm's name."""
+    named = rows["bidder"].isin(list(filter(SUMMARY.fullmatch, rows["bidder"].unique())))
+    if not named.any():
+        return rows
+    others = rows["mw"].mask(named, 0).groupby(rows["auction"].to_numpy())
+    adds_up = np.isclose(rows["mw"], others.transform("sum"), rtol=_ADDS_UP)
+    return scan.discard(rows, named & adds_up, "total of the other rows")
 
 
 def _at_location(
