@@ -30,7 +30,8 @@ class Account(Displayable):
         rows_kept: Rows of the files that went into the table.
         dropped: Rows left out, by reason.
         period: First and last interval or auction, in words.
-        gaps: Missing intervals or auctions, in words; empty if there are none.
+        gaps: Missing intervals or auctions, in words; empty if there are none. Labels that are
+            not months may leave them unknown, and then it says so.
         nodes: Every node seen in the files, used or not.
         notes: What the reader decided or noticed, one sentence each.
         simulated: Whether the input is marked as simulated, by a ``simulated`` column.

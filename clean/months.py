@@ -1,7 +1,8 @@
 """Labels of auctions. Months are written YYYY-MM, however a spreadsheet respelled them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import Literal
 
 import pandas as pd
 
@@ -10,6 +11,7 @@ from .scan import Scan
 from .stamps import parse_stamp
 
 _MONTH = re.compile(r"\d{4}-(0[1-9]|1[0-2])")
+_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _WITHOUT_DAY = [
     re.compile(pattern, re.IGNORECASE | re.ASCII)
     for pattern in (
@@ -49,29 +51,35 @@ def month_number(text: str) -> int | None:
 def month_labels(labels: pd.Categorical | pd.Series, reader: Batch | Scan) -> pd.Categorical:
     """Return the labels, as YYYY-MM if every one of them is a month."""
     labels = pd.Categorical(labels).remove_unused_categories()
-    months = {}
-    for text in labels.categories:
-        if not (month := parse_month(text, reader.reading.date_order)):
-            return labels
-        months[text] = month
+    orders = [reader.reading.date_order] if reader.reading.date_order else ["dmy", "mdy"]
+    fits = (each for each in orders if all(parse_month(text, each) for text in labels.categories))
+    if (order := next(fits, None)) is None:
+        return labels
+    months = {text: parse_month(text, order) for text in labels.categories}
     if example := next((text for text in months if months[text] != text), None):
         reader.note(f"Labels such as {example!r} were read as months ({months[example]})")
     return pd.Categorical(labels.map(months, na_action=None))
 
 
 def describe_auctions(labels: Iterable[str]) -> tuple[str, str]:
-    """Return the first and last auction in words, and for monthly auctions the months missing."""
+    """Return the first and last auction in words, and the months or whole days that are missing."""
     labels = list(labels)
-    if not all(map(is_month, labels)):
-        return _span(labels), ""
-    labels.sort()
-    every = pd.period_range(labels[0], labels[-1], freq="M").astype(str)
-    missing = every.difference(labels).tolist()
-    named = ", ".join(missing[:_GAPS_NAMED]) + (" ..." if len(missing) > _GAPS_NAMED else "")
-    return _span(labels), f"{len(missing):,} of {len(every):,} missing: {named}" if missing else ""
-
-
-def _span(labels: list[str]) -> str:
     if len(labels) == 1:
-        return f"{labels[0]}, 1 auction"
-    return f"{labels[0]} to {labels[-1]}, {len(labels):,} auctions"
+        return f"{labels[0]}, 1 auction", ""
+    if all(map(is_month, labels)):
+        labels.sort()
+        gaps = missing_periods(labels, "M")
+    else:
+        days = sorted({label[:10] for label in labels})
+        dated = all(_DAY.fullmatch(day) and parse_stamp(day, "dmy") for day in days)
+        gaps = (dated and missing_periods(days, "D")) or "cannot be told from these labels"
+    return f"{labels[0]} to {labels[-1]}, {len(labels):,} auctions", gaps
+
+
+def missing_periods(present: Sequence[str], length: Literal["M", "D"]) -> str:
+    """Name the months or days that a sorted list of them lacks; "" if there are none."""
+    every = pd.period_range(present[0], present[-1], freq=length).astype(str)
+    if not (missing := every.difference(list(present)).tolist()):
+        return ""
+    named = ", ".join(missing[:_GAPS_NAMED]) + (" ..." if len(missing) > _GAPS_NAMED else "")
+    return f"{len(missing):,} of {len(every):,}{' days' if length == 'D' else ''} missing: {named}"

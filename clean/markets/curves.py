@@ -65,10 +65,10 @@ def curves_of(scan: Scan, locality: str | None = None, price_cap: float | None =
         rows = _once_each(scan, pd.concat(frames))
     if locality is not None and not tables["parameters"]:
         scan.note("These curves are not NYISO's published ones, so the locality plays no part")
-    gaps = describe_times(rows["time_utc"])[1] if "time_utc" in rows else ""
+    period, gaps = describe_auctions(rows["auction"])
+    gaps = describe_times(rows["time_utc"])[1] if "time_utc" in rows else gaps
     rows = rows[[*_REQUIRED, *(n for n in _OPTIONAL if n in rows and rows[n].notna().any())]]
-    period, months_missing = describe_auctions(rows["auction"])
-    return scan.cleaned(rows, period=period, gaps=gaps or months_missing, kind="curves")
+    return scan.cleaned(rows, period=period, gaps=gaps, kind="curves")
 
 
 def parameters_of(scan: Scan) -> Cleaned:

@@ -15,6 +15,7 @@ from ...errors import InputError
 from ..account import Cleaned
 from ..coverage import describe_times, in_words
 from ..layouts.energy_offers import EASTERN, offer_times
+from ..months import is_month, missing_periods
 from ..options import ReadOptions, Source
 from ..panel import Panel
 from ..scan import Scan
@@ -64,6 +65,10 @@ def supply_of(scan: Scan, keep: Keep | None = None, *, daily: bool = False) -> C
     else:
         rows = _tidy(scan, _frames(scan, keep, times))
     period, gaps = describe_times(pd.DatetimeIndex(list(times)))
+    if not times and "month" in rows:
+        months = sorted(map(str, rows["month"].unique()))
+        if all(map(is_month, months)):
+            period, gaps = f"{months[0]} to {months[-1]}", missing_periods(months, "M")
     # Units stay categorical: PJM's long codes would take more memory than all the rest.
     cleaned = scan.cleaned(rows.drop(columns="unit", errors="ignore"), period=period, gaps=gaps)
     return replace(cleaned, table=rows.reset_index(drop=True))
