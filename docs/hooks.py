@@ -1,0 +1,57 @@
+"""MkDocs hooks: pages made from the README, the changelog and the public names."""
+
+import importlib
+import inspect
+import shutil
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from mkdocs.plugins import event_priority
+from mkdocs.structure.files import File, Files
+
+ROOT = Path(__file__).parent.parent
+MODULES = ["reports", "solve", "estimate", "datasets", "clean", "ingest", "errors"]
+
+_sources = tempfile.TemporaryDirectory()
+
+
+@event_priority(50)  # before mkdocstrings reads its settings
+def on_config(config: Any) -> None:
+    """Copy the source to a folder named ``peakload``, which is how mkdocstrings finds a package."""
+    package = Path(_sources.name, "peakload")
+    for name in ["_core", *MODULES[:-1]]:
+        shutil.copytree(ROOT / name, package / name, dirs_exist_ok=True)
+    for path in ROOT.glob("*.py"):
+        shutil.copy(path, package)
+    config.plugins["mkdocstrings"].config.handlers["python"]["paths"] = [_sources.name]
+
+
+def on_files(files: Files, config: Any) -> Files:
+    """Add the pages that are not files under ``docs/``."""
+    pages = {
+        "index.md": (ROOT / "README.md").read_text("utf-8").replace("](docs/", "]("),
+        "changelog.md": (ROOT / "CHANGELOG.md").read_text("utf-8").replace("](docs/", "]("),
+        **{f"api/{name}.md": _reference(f"peakload.{name}") for name in MODULES},
+    }
+    for path, content in pages.items():
+        files.append(File.generated(config, path, content=content))
+    return files
+
+
+def _reference(name: str) -> str:
+    """List a module's public names, each followed by the result that it returns."""
+    module, paths = importlib.import_module(name), []
+    for public in module.__all__:
+        item = getattr(module, public)
+        if not (inspect.isclass(item) or inspect.isfunction(item)):
+            continue
+        result = getattr(item, "solve", item).__annotations__.get("return")
+        result = vars(inspect.getmodule(item)).get(result, result)  # a name in quotes
+        paths += [
+            f"{each.__module__}.{each.__name__}"
+            for each in (item, result)
+            if getattr(each, "__module__", "").startswith(name)
+        ]
+    entries = [f"::: {path}" for path in dict.fromkeys(paths)]
+    return "\n\n".join([f"# {name}", module.__doc__ or "", *entries])
