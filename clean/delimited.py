@@ -25,7 +25,7 @@ from .skimming import skimmed
 
 _SEPARATORS = ",|;\t"  # of two that fit equally, the later is the less likely to be chance
 _HEAD_BYTES = 2**15
-_PIECE_BYTES = 6 * limits.MEGABYTE
+_PIECE_BYTES = 12 * limits.MEGABYTE
 _ROWS_AT_ONCE = 20_000
 _LINE_END = re.compile(rb"\r\n?|\n")
 
