@@ -45,11 +45,14 @@ def recognise(sheet: Sheet, layouts: Sequence[Layout], mapped: Mapping[str, str]
     return []
 
 
-def nearest(sheet: Sheet, layouts: Sequence[Layout], mapped: Mapping[str, str]) -> Match | None:
-    """Return the layout that the sheet comes closest to."""
+def nearest(
+    sheet: Sheet, layouts: Sequence[Layout], mapped: Mapping[str, str], row: int | None = None
+) -> Match | None:
+    """Return the layout that the sheet comes closest to, in one row if its header is known."""
     tried = (
-        _match(sheet, layout, row, header, mapped)
-        for header, row in _headers(sheet)
+        _match(sheet, layout, at, header, mapped)
+        for header, at in _headers(sheet)
+        if row in (None, at)
         for layout in layouts
     )
     close = [match for match in tried if match and match.required]

@@ -85,23 +85,31 @@ class Scan:
         if any(match.layout in self._wanted for match in matches):
             for sheet, its_matches in zip(sheets, found, strict=True):
                 if not its_matches and any(map(filled, sheet.head)):
-                    self._explain([sheet], [], named=False)
+                    self._explain([sheet], named=False)
+        elif matches:
+            self._check_kind(matches, named=named)
         elif not all(sheet.is_empty for sheet in sheets):
-            self._explain(sheets, matches, named=named)
+            self._explain(sheets, named=named)
 
-    def _explain(self, sheets: Sequence[Sheet], others: Sequence[Match], *, named: bool) -> None:
-        """Stop at a file that was meant to be read, and pass over one that was not."""
+    def _explain(self, sheets: Sequence[Sheet], *, named: bool) -> None:
+        """Stop at a file in no layout that was meant to be read, and pass over one that was not."""
         tries = [(sheet, nearest(sheet, self._wanted, self.reading.columns)) for sheet in sheets]
         sheet, near = max(tries, key=lambda each: each[1].required if each[1] else 0)
         error = unknown_layout(sheet, near, self._what)
-        if near and near.is_near and all(near.required > other.required for other in others):
-            raise error
-        if others:
-            return
-        if named:
+        if named or (near and near.is_near):
             raise error
         self._unknown.append(error)
         self.note(f"Skipped {sheet.name}, which is in no known layout")
+
+    def _check_kind(self, others: Sequence[Match], *, named: bool) -> None:
+        """Stop at a table of another kind if it is more like a wanted one that lacks a column."""
+        other = max(others, key=lambda match: match.required)
+        near = nearest(other.sheet, self._wanted, self.reading.columns, row=other.row)
+        if not (near and near.is_near and near.required > other.required):
+            return
+        if named or len(other.columns) < len(filled(other.header.cells)):
+            raise unknown_layout(other.sheet, near, self._what)
+        self.note(f"Skipped {other.sheet.name}, which looks like {other.layout.kind}")
 
     def _recognise(self, sheet: Sheet, *, named: bool) -> list[Match]:
         """Match the sheet as a whole, unless a layout finds several tables in it."""

@@ -134,3 +134,12 @@ def test_a_lone_date_is_month_first_only_as_published(saved, read, header, cells
     assert time == pd.Timestamp("2024-01-02 05:00Z")
     with pytest.raises(InputError, match="--date-order"):
         read(saved(header, f"02/01/2024 05:00,{cells}"))
+
+
+def test_supply_may_lie_beside_offers_but_offers_with_no_bidder_may_not(saved):
+    folder = saved(OFFERS, "1,A,1,10").parent
+    saved("month,price,mw", "1,5,100", name="supply.csv")
+    assert "supply.csv, which looks like supply" in notes(read_offers(folder))
+    saved("month,firm,price,mw", "2,B,5,100", name="more.csv")
+    with pytest.raises(InputError, match=r"more\.csv.*lacks 'bidder'"):
+        read_offers(folder)
