@@ -1,12 +1,16 @@
-"""Turn any publisher's file into a tidy, validated table."""
+"""Turn any publisher's file into a tidy, validated table.
+
+Only the names in ``__all__`` are public. The others serve the reports.
+"""
 
 from .account import Account, Cleaned
-from .columns import read_columns
-from .cpi import read_cpi
+from .columns import read_columns as read_columns
+from .cpi import read_cpi as read_cpi
 from .markets import read_curves, read_offers, read_supply
 from .options import ReadOptions, Source
 from .series import read_load, read_prices
-from .tables import find_tables, read_table
+from .tables import find_tables as find_tables
+from .tables import read_table
 from .writing import write_table
 
 __all__ = [
@@ -14,9 +18,6 @@ __all__ = [
     "Cleaned",
     "ReadOptions",
     "Source",
-    "find_tables",
-    "read_columns",
-    "read_cpi",
     "read_curves",
     "read_load",
     "read_offers",

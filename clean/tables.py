@@ -8,7 +8,7 @@ from ..errors import InputError, ParameterError
 from .account import Cleaned
 from .cpi import read_cpi
 from .layout import known_layouts
-from .markets import COMBINERS, read_curves, read_offers
+from .markets import read_curves, read_offers, read_parameters, read_results, read_supply
 from .options import ReadOptions, Source
 from .scan import Scan
 from .series import read_load, read_prices
@@ -43,7 +43,7 @@ def read_table(
         ("node", nodes, ("prices", "load")),
         ("hourly", hourly, ("prices", "load")),
         ("location", location, ("offers",)),
-        ("locality", locality, ("curves",)),
+        ("locality", locality, ("curves", "parameters")),
     ):
         if given and kind not in kinds:
             cause = f"--{name} is for {' and '.join(kinds)}, but this is a table of {kind}"
@@ -51,13 +51,13 @@ def read_table(
     if kind in ("prices", "load"):
         read = read_prices if kind == "prices" else read_load
         return read(source, nodes=nodes, by_node=by_node, hourly=hourly, reading=reading)
-    if kind == "cpi":
-        return read_cpi(source, reading=reading)
     if kind == "offers":
         return read_offers(source, location=location, reading=reading)
-    if kind == "curves":
-        return read_curves(source, locality=locality, reading=reading)
-    return COMBINERS[kind](Scan(source, kind, reading))
+    if kind in ("curves", "parameters"):
+        read = read_curves if kind == "curves" else read_parameters
+        return read(source, locality=locality, reading=reading)
+    read = {"cpi": read_cpi, "results": read_results, "supply": read_supply}[kind]
+    return read(source, reading=reading)
 
 
 def _only_kind(scan: Scan) -> str:

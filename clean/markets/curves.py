@@ -46,10 +46,10 @@ def read_curves(
     """
     if price_cap is not None:
         check_number("price_cap", price_cap, above=0)
-    return curves_of(Scan(source, _KINDS, reading), locality, price_cap)
+    return _curves(Scan(source, _KINDS, reading), locality, price_cap)
 
 
-def curves_of(scan: Scan, locality: str | None = None, price_cap: float | None = None) -> Cleaned:
+def _curves(scan: Scan, locality: str | None, price_cap: float | None) -> Cleaned:
     """Make curves of the scan's tables, from the most direct kind that it has."""
     tables = {kind: [t for t in scan.tables if _is_usable(t, kind)] for kind in _KINDS}
     if not tables["curves"] and not tables["parameters"]:
@@ -71,11 +71,14 @@ def curves_of(scan: Scan, locality: str | None = None, price_cap: float | None =
     return scan.cleaned(rows, period=period, gaps=gaps, kind="curves")
 
 
-def parameters_of(scan: Scan) -> Cleaned:
+def read_parameters(
+    source: Source, *, locality: str | None, reading: ReadOptions | None
+) -> Cleaned:
     """Return curves if NYISO's parameters have what it takes, and otherwise the parameters."""
+    scan = Scan(source, "parameters", reading)
     enough = {"derating", "reference_price_ucap"}
-    if any(t.layout.kind != "parameters" or enough & set(t.columns) for t in scan.tables):
-        return curves_of(scan)
+    if locality or any(enough & set(table.columns) for table in scan.tables):
+        return _curves(scan, locality, None)
     rows = joined(scan, scan.rows())
     rows = without_overlaps(scan, rows, TEXTS, rows.columns)
     rows = rows.loc[:, (rows.notna() & (rows != "")).any()]

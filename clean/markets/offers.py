@@ -35,11 +35,7 @@ def read_offers(
             locations keep a ``location`` column.
         reading: Settles what the files leave ambiguous.
     """
-    return offers_of(Scan(source, "offers", reading), location)
-
-
-def offers_of(scan: Scan, location: str | None = None) -> Cleaned:
-    """Join the scan's tables of offers."""
+    scan = Scan(source, "offers", reading)
     scan.check_one_market()
     rows = joined(scan, _frames(scan))
     times = rows.get("time_utc")

@@ -6,12 +6,14 @@ from ...errors import InputError
 from ..account import Cleaned
 from ..layouts.nyiso_results import KEYS, NOT_POSTED
 from ..months import describe_auctions
+from ..options import ReadOptions, Source
 from ..scan import Scan
 from .joining import REPEAT, joined, refuse, without_overlaps
 
 
-def results_of(scan: Scan) -> Cleaned:
+def read_results(source: Source, *, reading: ReadOptions | None = None) -> Cleaned:
     """Join result pages and spot prices: a row for each auction, month and locality."""
+    scan = Scan(source, "results", reading)
     rows = result_rows(scan)
     period, gaps = describe_auctions(rows["auction"].unique())
     localities = sorted(rows["locality"].unique())

@@ -48,11 +48,7 @@ def read_supply(
             MW of the day's hours at each price. ``time_utc`` is then the first of those hours.
         reading: Settles what the files leave ambiguous.
     """
-    return supply_of(Scan(source, "supply", reading), keep, daily=daily)
-
-
-def supply_of(scan: Scan, keep: Keep | None = None, *, daily: bool = False) -> Cleaned:
-    """Join the scan's tables of supply."""
+    scan = Scan(source, "supply", reading)
     scan.check_one_market()
     if len({bool(table.layout.market) for table in scan.tables}) > 1:
         cause = "holds both a publisher's offers and a tidy table of supply"

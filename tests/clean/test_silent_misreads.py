@@ -10,6 +10,7 @@ from peakload.clean import (
     read_offers,
     read_prices,
     read_supply,
+    read_table,
 )
 from peakload.errors import InputError
 
@@ -143,3 +144,9 @@ def test_supply_may_lie_beside_offers_but_offers_with_no_bidder_may_not(saved):
     saved("month,firm,price,mw", "2,B,5,100", name="more.csv")
     with pytest.raises(InputError, match=r"more\.csv.*lacks 'bidder'"):
         read_offers(folder)
+
+
+def test_a_locality_can_be_chosen_from_parameters_alone(saved):
+    header = "auction,locality,reference_price,zero_crossing,derating,requirement_mw"
+    path = saved(header, "2025-06,NYC,18,1.2,0,1000", "2025-06,LI,9,1.2,0,500")
+    assert read_table(path, locality="LI").table["intercept_mw"].tolist() == [600]
