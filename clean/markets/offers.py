@@ -46,6 +46,7 @@ def read_offers(
         keys.remove("bidder")  # a publisher's file holds the whole of an auction
     rows = without_overlaps(scan, rows, keys, rows.columns)
     rows = _without_totals(scan, rows)
+    _note_spellings(scan, pd.Series(rows["bidder"].unique()))
     rows, locations = _at_location(scan, rows, location)
     period, gaps = describe_auctions(rows["auction"].unique())
     gaps = gaps if times is None else describe_times(times.dropna())[1]
@@ -85,6 +86,14 @@ def _without_totals(scan: Scan, rows: pd.DataFrame) -> pd.DataFrame:
     others = rows["mw"].mask(named, 0).groupby(rows["auction"].to_numpy())
     adds_up = np.isclose(rows["mw"], others.transform("sum"), rtol=_ADDS_UP)
     return scan.discard(rows, named & adds_up, "total of the other rows")
+
+
+def _note_spellings(scan: Scan, bidders: pd.Series) -> None:
+    """One firm under two names would seem to have less market power than it has."""
+    keys = bidders.str.casefold()
+    if (again := keys.loc[keys.duplicated()]).size:
+        names = " and ".join(map(repr, bidders.loc[keys == again.iloc[0]]))
+        scan.note(f"Names that differ only in letter case, such as {names}, are separate bidders")
 
 
 def _at_location(

@@ -150,3 +150,8 @@ def test_a_locality_can_be_chosen_from_parameters_alone(saved):
     header = "auction,locality,reference_price,zero_crossing,derating,requirement_mw"
     path = saved(header, "2025-06,NYC,18,1.2,0,1000", "2025-06,LI,9,1.2,0,500")
     assert read_table(path, locality="LI").table["intercept_mw"].tolist() == [600]
+
+
+def test_a_bidder_in_two_letter_cases_is_pointed_out(saved):
+    offers = read_offers(saved(OFFERS, "1,Acme,1,10", "1,B,1,10", "1,ACME,2,10"))
+    assert "such as 'Acme' and 'ACME', are separate" in notes(offers)
