@@ -1,7 +1,7 @@
 """Solving a grid of entry scenarios, and comparing them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -105,11 +105,11 @@ def entry_sweep(
     )
 
 
-def entry_columns(names: list[str]) -> list[str]:
+def technology_columns(pattern: str, names: Iterable[str]) -> list[str]:
     """Return a distinct column name, such as ``entry_combined_cycle_mw``, for each technology."""
     words = [re.sub(r"\W+", "_", name.lower()).strip("_") for name in names]
     return [
-        f"entry_{word}_mw" if words.count(word) == 1 else f"entry_{word}_{number}_mw"
+        pattern.format(word if words.count(word) == 1 else f"{word}_{number}")
         for number, word in enumerate(words, start=1)
     ]
 
@@ -119,7 +119,8 @@ def _solve(scenarios: Scenarios, job: tuple[Labels, float]) -> _Summary:
     result = scenarios.market(labels).solve()
     row = _row(result, scenarios.name(labels))
     row |= {name: label for name, label in labels.items() if name not in row}
-    profits = {f"profit of {name}": value for name, value in result.entry["profit"].items()}
+    columns = technology_columns("profit_{}", result.entry.index)
+    profits = dict(zip(columns, result.entry["profit"], strict=True))
     return _Summary(
         row,
         Standing.of(result),
@@ -131,7 +132,7 @@ def _solve(scenarios: Scenarios, job: tuple[Labels, float]) -> _Summary:
 
 def _row(result: EntryEquilibrium, name: str) -> dict[str, Any]:
     market, load, price = result.market, result.hours["load_mw"], result.hours["price"]
-    columns = entry_columns(result.entry.index.tolist())
+    columns = technology_columns("entry_{}_mw", result.entry.index)
     return {
         "design": market.design,
         "rtp_share": market.rtp_share,

@@ -8,7 +8,7 @@ import pandas as pd
 from ...solve.entry.residuals import TOLERANCE
 from ..document import Table
 from .scenarios import pair_name
-from .sweep import EntrySweep, entry_columns
+from .sweep import EntrySweep, technology_columns
 
 _SIDE_BY_SIDE = 6  # more scenarios than this are listed one to a row
 
@@ -63,11 +63,8 @@ _SMALLER = {"(GW)": "(MW)", "($ billion)": "($ million)"}
 def scenarios_table(sweep: EntrySweep) -> Table:
     """Return Table 2: quantities, prices, entry and costs."""
     frame = sweep.scenarios
-    names = [each.name for each in sweep.market(frame["scenario"].iloc[0]).technologies]
-    entry = {
-        column: Line(f"Entry: {name.replace('_', ' ')} (GW)", 1e3)
-        for column, name in zip(entry_columns(names), names, strict=True)
-    }
+    names = _technologies(sweep, "entry_{}_mw")
+    entry = {column: Line(f"Entry: {name} (GW)", 1e3) for column, name in names.items()}
     lines = {**_PRICES, **entry, **_TOTALS}
     if not (frame["pass_through"] == "summer-peak").any():
         del lines["rtp_adder"]
@@ -113,13 +110,13 @@ def sensitivity_table(sweep: EntrySweep) -> Table:
 
 def residuals_table(sweep: EntrySweep) -> Table:
     """Return the evidence that each scenario is an equilibrium."""
-    columns = list(sweep.residuals.columns[1:])
+    columns, names = sweep.residuals.columns[1:], _technologies(sweep, "profit_{}")
     return Table(
         "residuals",
         sweep.residuals,
         "How closely each equilibrium condition holds.",
-        labels={name: f"P{name[1:]} ($/MW-year)" for name in columns if " " in name},
-        formats={name: ",.2f" if " " in name else ".0e" for name in columns},
+        labels={column: f"Profit of {name} ($/MW-year)" for column, name in names.items()},
+        formats={column: ",.2f" if column in names else ".0e" for column in columns},
         note=f"The first four are shares of their scale, and at most {TOLERANCE:.0e}. "
         "A technology that would make a loss does not enter.",
     )
@@ -129,6 +126,13 @@ def failures_table(failures: Mapping[str, str]) -> Table:
     """Return the scenarios that have no result, and why."""
     frame = pd.DataFrame({"scenario": list(failures), "reason": list(failures.values())})
     return Table("failures", frame, "Scenarios with no result.")
+
+
+def _technologies(sweep: EntrySweep, pattern: str) -> dict[str, str]:
+    """Return each technology's name in words, by its column."""
+    names = [each.name for each in sweep.market(sweep.scenarios["scenario"].iloc[0]).technologies]
+    words = (name.replace("_", " ") for name in names)
+    return dict(zip(technology_columns(pattern, names), words, strict=True))
 
 
 def _for_small_market(line: Line) -> Line:
