@@ -84,8 +84,10 @@ def demand_shifters(
         "have no load, or a price below every offer, and are left out": empty,
         "have a price that reaches every offer, so their demand is cut off at capacity": exhausted,
     }
+    shifters = (used * (1 + growth) / retail_price**elasticity).rename("shifter")
+    shifters.attrs["elasticity"] = elasticity  # lets a market with another one refuse them
     return DemandShifters(
-        shifters=(used * (1 + growth) / retail_price**elasticity).rename("shifter"),
+        shifters=shifters,
         load_mw=used,
         missing_hours=missing,
         empty_hours=empty,

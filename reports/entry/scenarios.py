@@ -49,9 +49,14 @@ class Scenarios:
         elasticity = changes.get("elasticity", self.base.elasticity)
         check_number("growth", growth, above=-1, at_most=10, why="it is a share of demand")
         check_elasticity(elasticity)
-        scale = (1 + growth) * self.retail_price ** (self.base.elasticity - elasticity)
-        shifters = scale * changes.pop("shifters", self.base.shifters)
-        return replace(self.base, shifters=shifters, **changes)
+        base = self.base
+        if "shifters" in changes:
+            base = replace(base, shifters=changes.pop("shifters"))
+        shifters = (
+            (1 + growth) * self.retail_price ** (base.elasticity - elasticity) * base.shifters
+        )
+        shifters.attrs["elasticity"] = elasticity
+        return replace(base, shifters=shifters, **changes)
 
     def name(self, labels: Labels) -> str:
         """Return a name such as ``ICAP, 10% real-time, reserve margin 0.1``."""

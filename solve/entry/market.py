@@ -31,8 +31,8 @@ class EntryMarket(Displayable):
 
     Attributes:
         shifters: ξ, one for each hour: demand in MW is ξ x retail price ^ elasticity. Label them
-            by ``time_utc`` where curves or adders follow the calendar. They are tied to the
-            elasticity: see ``demand_shifters``.
+            by ``time_utc`` where curves or adders follow the calendar. Those of
+            ``demand_shifters`` fit only the elasticity that they were computed with.
         technologies: What can be built: c and F. At least one must be always available.
         supply: Incumbents' curves; None for no incumbents.
         design: ``icap`` pays for capacity until the reserve margin holds; ``energy-only`` lets
@@ -80,7 +80,7 @@ class EntryMarket(Displayable):
             check_number("a peak month", month, at_least=1, at_most=12, whole=True)
         for hour in self.peak_hours:
             check_number("a peak hour", hour, at_least=0, at_most=23, whole=True)
-        object.__setattr__(self, "shifters", _checked_shifters(self.shifters))
+        object.__setattr__(self, "shifters", _checked_shifters(self.shifters, self.elasticity))
         object.__setattr__(self, "technologies", check_technologies(self.technologies))
         self._check_availability()
         self._check_cap()
@@ -144,7 +144,14 @@ class EntryMarket(Displayable):
         )
 
 
-def _checked_shifters(shifters: pd.Series) -> pd.Series:
+def _checked_shifters(shifters: pd.Series, elasticity: float) -> pd.Series:
+    notes = getattr(shifters, "attrs", {})
+    if notes.get("elasticity", elasticity) != elasticity:
+        raise ParameterError(
+            f"elasticity is {elasticity:g}, but the shifters were computed with "
+            f"{notes['elasticity']:g}, so they would give another level of demand",
+            "Give demand_shifters the same elasticity, or vary it with entry_sweep",
+        )
     values = frozen_floats("shifters", shifters)
     check_number("the smallest shifter", values.min(), above=0, why="every hour needs some demand")
     index = shifters.index if isinstance(shifters, pd.Series) else pd.RangeIndex(values.size)
@@ -153,4 +160,6 @@ def _checked_shifters(shifters: pd.Series) -> pd.Series:
             f"hour {index[index.duplicated()][0]} has more than one shifter",
             "Give each hour once",
         )
-    return pd.Series(values, index=index, name="shifter", copy=False)
+    checked = pd.Series(values, index=index, name="shifter", copy=False)
+    checked.attrs = notes
+    return checked

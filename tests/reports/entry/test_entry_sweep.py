@@ -11,7 +11,7 @@ from peakload.errors import ParameterError, SolverError
 from peakload.estimate.shifters import demand_shifters
 from peakload.reports.entry import workers
 from peakload.reports.entry.exhibits import by_share
-from peakload.reports.entry.sweep import entry_columns, entry_sweep
+from peakload.reports.entry.sweep import entry_sweep, technology_columns
 from peakload.solve.entry.market import EntryMarket
 from peakload.solve.entry.welfare import welfare_change
 
@@ -35,6 +35,7 @@ def test_a_failed_scenario_is_named_and_the_others_are_kept(sweep):
     assert list(sweep.failures) == ["energy only, 0% real-time"]
     assert "price_cap" in sweep.failures["energy only, 0% real-time"]
     assert len(sweep.scenarios) == 7
+    assert sweep.residuals["profit_combined_cycle"].abs().max() < 0.2
 
 
 def test_it_is_an_error_if_every_scenario_fails():
@@ -55,6 +56,11 @@ def test_a_new_elasticity_keeps_demand_and_is_not_compared():
     expected = demand_shifters(load=LOAD, elasticity=-0.3).shifters
     assert shifters.to_numpy() == pytest.approx(expected.to_numpy())
     assert result.welfare.empty
+
+
+def test_shifters_are_refused_by_a_market_with_another_elasticity():
+    with pytest.raises(ParameterError, match=r"computed with -0\.05"):
+        replace(MARKET, elasticity=-0.1)
 
 
 def test_any_field_can_be_swept_by_name():
@@ -86,7 +92,7 @@ def test_a_bad_grid_is_refused_before_any_work(grid, words):
 
 
 def test_technologies_with_like_names_keep_their_own_columns():
-    assert entry_columns(["Gas A", "gas-a", "Wind"]) == [
+    assert technology_columns("entry_{}_mw", ["Gas A", "gas-a", "Wind"]) == [
         "entry_gas_a_1_mw",
         "entry_gas_a_2_mw",
         "entry_wind_mw",
