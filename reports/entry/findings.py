@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...estimate.isotonic import SupplyFit
+from ...solve.entry.residuals import TOLERANCE
 from ..words import change, count, money
 from .scenarios import pair_name
 from .sweep import EntrySweep
@@ -36,9 +37,11 @@ def findings(sweep: EntrySweep, fit: SupplyFit | None) -> list[str]:
 
 def _comparison(pair: dict[Any, Any], old: dict[Any, Any], new: dict[Any, Any]) -> str:
     gain, entry = pair["net_gain"], new["entry_mw"] - old["entry_mw"]
-    size = f"{money(abs(gain))} a year ({money(abs(pair['net_gain_per_capita']))} per capita)"
+    share = abs(pair["net_gain_share_of_cost"])
+    gain = 0 if share < TOLERANCE else gain  # within the solver's error, it has no sign
+    size = f"{money(abs(gain))} a year" + (f" ({share:.2%} of costs)" if share > 0 else "")
     return (
-        f"{pair_name(pair['baseline'], pair['scenario'])}, welfare {change(round(gain), size)} "
+        f"{pair_name(pair['baseline'], pair['scenario'])}, welfare {change(gain, size)} "
         f"and entry {change(round(entry), f'{abs(entry):,.0f} MW')}."
     )
 
@@ -59,7 +62,8 @@ def _scenario(row: dict[Any, Any]) -> str:
 
 def _peak(sweep: EntrySweep) -> Iterator[str]:
     row = sweep.sensitivity.nsmallest(1, "share_of_fixed_cost").to_dict("records")[0]
-    if row["share_of_fixed_cost"] < -0.01 and row["max_price_with_excess"] < row["max_price"]:
+    fall = row["max_price"] - row["max_price_with_excess"]
+    if row["share_of_fixed_cost"] < -0.01 and fall >= 0.01:
         yield (
             f"Under {row['scenario']}, {row['excess_mw']:,.10g} MW too much capacity would cut the "
             f"peak price from {money(row['max_price'])} to {money(row['max_price_with_excess'])}"

@@ -110,3 +110,9 @@ def test_a_faulty_share_is_traced_to_its_line(tmp_path):
     )
     with pytest.raises(InputError, match=r"wind\.csv, line 6: a share is outside"):
         entry_report(LOAD, technologies=WITH_WIND, availability=tmp_path / "wind.csv", **ONE)
+
+
+def test_findings_claim_no_change_that_is_rounding_and_assume_no_population():
+    words = " ".join(entry_report(LOAD.head(1)).findings)
+    assert words.count("welfare does not change") == 4 and "would cut" not in words
+    assert "% of costs)" in entry_report(LOAD, designs="icap").findings[0]
