@@ -31,7 +31,7 @@ class _Case(NamedTuple):
 
 
 _BASE = _Case("Table 2", "Table 3", "Base case", {})
-_NO_INCUMBENTS = _Case("Table A7", "Table A8", "No incumbents", {"supply": {"none": None}})
+_NO_INCUMBENTS = _Case("Table A7", "Table A8", "No incumbents", {})
 _CASES = (
     _BASE,
     _Case("Table A1", "Table A2", "Lower elasticity", {"elasticity": -0.025}),
@@ -44,27 +44,20 @@ _CASES = (
 # With no incumbents, zero profit fixes these whatever the load. Baseload is always dominated.
 _FROM_TABLE_1 = "Follows from Table 1 alone, whatever the data."
 _LOAD_FREE = ("capacity price", "mean energy price", "maximum energy price ($/MWh) ICAP")
-_SUPPLY = (
-    "The paper's offers are not at hand. The fitted curve has no offers above the highest "
-    "hourly prices, and metered load has another shape than load backed out from prices."
-)
 _SHAPE = "Metered load has another shape than the paper's, which is backed out from prices."
-_A8 = (
-    "With no incumbents the net gain must equal the change in consumer surplus, but Table A8 "
-    "prints 641 beside 651, and 56 beside 59."
-)
-_HALF = (
-    "At the paper's own 5% share and peak price, real-time customers take about 5.9 GW, so 50 MW "
-    "more lowers the price by about 15%; halving it would take over 200 MW."
+_SUPPLY = (
+    f"{_SHAPE} Fewer hours come near the peak, so entrants rely more on capacity payments and "
+    "scarcity rents. The paper's offers are not at hand either."
 )
 _ERRATA = {
-    ("Table A8", "net gain ($ million)", "energy only: 10% to 20%"): _A8,
-    ("Table A8", "net gain ($ million)", "ICAP: 0% to 20%"): _A8,
-    ("Section 6.3", "fall in the peak price with 50 MW more (share)", "energy only 5%"): _HALF,
+    ("Section 6.3", "fall in the peak price with 50 MW more (share)", "energy only 5%"): (
+        "At the paper's own 5% share and peak price, real-time customers take about 5.9 GW, so "
+        "50 MW more lowers the price by about 15%; halving it would take over 200 MW."
+    ),
 }
 _REMARKS = {  # by the start of a row's name
-    "net gain over costs": "Over the new scenario's costs, as the paper's own figures imply.",
-    "summer peak adder": "Six hours a day carry it here; the paper's figures suggest seven.",
+    "net gain over costs": "Over the new scenario's costs, which the paper calls the baseline.",
+    "summer peak adder": "Six hours a day carry it here; the paper may count seven.",
     "share at which": f"Among the shares {listed(_FIGURE_8_SHARES)}.",
 }
 
@@ -105,12 +98,12 @@ def replicate(data: Path | None, reading: ReadOptions | None) -> Replication:
 
 
 def _sweep(basis: Basis, case: _Case, shares: Sequence[float]) -> EntrySweep:
-    """Solve both designs. Energy only has no equilibrium at a share of 0, as in the paper."""
+    """Solve both designs. Energy only has no equilibrium at a share of 0."""
     calibration = basis.calibration
     market = EntryMarket(
         shifters=calibration.demand.shifters,
         technologies=pjm_technologies(),
-        supply=calibration.supply,
+        supply=None if case is _NO_INCUMBENTS else calibration.supply,
     )
     grid = {"design": DESIGNS, "rtp_share": shares, "growth": _GROWTH, **case.changes}
     sweep = entry_sweep(market, grid)
@@ -135,6 +128,9 @@ def _cells(exhibit: str, numbers: Iterator[paper_numbers.Number], basis: Basis) 
         key = exhibit, row, column
         if row.startswith("baseload") or (alone and f"{row} {column}".startswith(_LOAD_FREE)):
             yield Cell(*key, float(value), note=_FROM_TABLE_1)
+            continue
+        if row.startswith("scarcity rents") and column.startswith("ICAP"):
+            yield given(*key)  # zero by the definition of the design
             continue
         remarks = [text for start, text in _REMARKS.items() if row.startswith(start)]
         note, erratum = " ".join([*remarks, basis.note]), _ERRATA.get(key, "")

@@ -19,7 +19,10 @@ def save(folder, name, start="2011-01-01 05:00"):
 
 
 def test_with_no_data_only_what_follows_from_table_1_is_scored():
-    card = score("pjm", pjm.replicate(None, None).cells)
+    replication = pjm.replicate(None, None)
+    base, alone = (replication.sections[each].items[0].frame for each in (0, 5))
+    assert list(alone) == list(base) and not alone["incumbent_profit"].any()
+    card = score("pjm", replication.cells)
     statuses = card.groupby("inputs")["status"].agg(set).to_dict()
     assert statuses == {
         "published": {"match"},
@@ -29,7 +32,9 @@ def test_with_no_data_only_what_follows_from_table_1_is_scored():
     scored = card.query("inputs == 'published' and exhibit != 'Table 1' and published > 0")
     assert set(scored["exhibit"]) == {"Table A7"}
     assert set(scored["published"]) == {37.6, 50.5, 53.2, 108.2}
-    assert set(card.query("inputs == 'none'")["exhibit"]) == {"Table 1"}
+    assumed = card.query("inputs == 'none' and exhibit != 'Table 1'")
+    assert set(assumed["row"]) == {"scarcity rents ($ billion)"} and len(assumed) == 12
+    assert not assumed["published"].any()
 
 
 def test_files_are_chosen_by_their_content(tmp_path):
