@@ -90,7 +90,7 @@ class Dispatch:
             return (earned - premium) / layout.fixed_cost[cheap]
 
         def jumps(short: Floats, over: Floats) -> Floats:
-            return layout.jumps(demand, short, over) / self.scale_mw
+            return layout.jumps(demand, capacity, short, over) / self.scale_mw
 
         most = firm_mw / self.scale_mw
         fresh = Unknown[Floats](np.inf, between, TOLERANCE, slope=-3.0)

@@ -26,8 +26,7 @@ class Layout:
         firm: Always-available technologies that no other beats on both costs, cheapest to run
             first. These and ``variable`` are positions in the market's technologies.
         credit: The share of each technology's capacity that earns the capacity price.
-        stepped: Whether demand is vertical and entrants' supply the same in every hour, so that
-            the capacities at which prices jump are simple to find.
+        stepped: Whether demand is vertical, so that it is simple to find where prices jump.
     """
 
     def __init__(self, market: "EntryMarket") -> None:
@@ -38,7 +37,7 @@ class Layout:
         self.stack = NO_INCUMBENTS if market.supply is None else market.supply._stack
         self._sort_hours()
         self._rank_technologies()
-        self.stepped = market.rtp_share == 0 and not self.variable
+        self.stepped = market.rtp_share == 0
 
     def _sort_hours(self) -> None:
         market, shifter = self.market, self.market.shifters.to_numpy()
@@ -115,8 +114,8 @@ class Layout:
         """Return the most that the energy market may sell (equations 8 and 9)."""
         return available_mw if self.icap else available_mw / self.margin
 
-    def jumps(self, demand: Demand, higher: Floats, lower: Floats) -> Floats:
-        """Return the entrants' MW at which vertical demand takes each price to its lower value.
+    def jumps(self, demand: Demand, capacity: Floats, higher: Floats, lower: Floats) -> Floats:
+        """Return the firm MW at which vertical demand takes each price to its lower value.
 
         While many hours' prices differ, the sum is nearly smooth and none is returned.
         """
@@ -126,6 +125,10 @@ class Layout:
         wanted = demand.flat * self.shifter[hours]
         offered = self.stack.mw[self.stack.step(self.curve[hours], lower[hours])]
         reserved = self.margin * wanted - self.incumbent_mw[hours]
+        for position, shares in self.availability.items():
+            mw = capacity[position] * shares[hours]
+            offered = offered + mw * (self.running_cost[position] <= lower[hours])
+            reserved -= mw
         return np.where(higher[hours] >= self.ceiling, reserved, wanted - offered)
 
     def unsorted(self, values: Floats) -> Floats:

@@ -16,6 +16,7 @@ from .roots import Unknown, squash
 
 _TOLERANCE = 1e-8
 _BROYDEN_STEPS = 60
+_PATIENCE = 8  # steps in which the error must halve; at a jump it never does
 _RESTARTS = (1, 0.97, 1.03, 0.9, 1.1, 0.8, 1.25, 0.5, 2)  # multiples of firm capacity
 _LARGEST = 1e9  # of any unknown, relative to its scale
 FIRM, FLAT_PRICE, ADDER = range(3)  # variable technologies follow
@@ -78,7 +79,7 @@ class Search:
         """Return the firm totals at which the prices that depend on the total alone jump."""
         layout = self.layout
         lowest = layout.running_cost[layout.firm[-1]] if over.capacity[layout.firm[-1]] else -np.inf
-        mw = layout.jumps(short.demand, short.price, np.maximum(over.price, lowest))
+        mw = layout.jumps(short.demand, short.capacity, short.price, np.maximum(over.price, lowest))
         return mw / self.scale_mw
 
     def _evaluate(self, values: Floats) -> Outcome:
@@ -146,9 +147,12 @@ class Search:
 
         point, jacobian = np.zeros(len(outer)), -np.eye(len(outer))
         outcome, gaps = attempt(point)
+        best, stalls = np.inf, 0
         for _ in range(_BROYDEN_STEPS):
             free = (point > low) | (gaps > 0)
-            if np.abs(gaps[free]).max(initial=0) <= _TOLERANCE:
+            error = np.abs(gaps[free]).max(initial=0)
+            best, stalls = (error, 0) if error < best / 2 else (best, stalls + 1)
+            if error <= _TOLERANCE or stalls > _PATIENCE:
                 break
             step = np.zeros_like(point)
             step[free] = np.linalg.lstsq(jacobian[np.ix_(free, free)], -gaps[free])[0]

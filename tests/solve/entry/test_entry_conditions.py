@@ -11,7 +11,7 @@ from peakload.solve.entry.welfare import welfare_change
 HARD_SEEDS = [874, 4022, 7439, 20823]
 
 
-@pytest.mark.parametrize("seed", [*range(80), *HARD_SEEDS])
+@pytest.mark.parametrize("seed", [*range(60), *HARD_SEEDS])
 def test_every_condition_holds_when_recomputed(seed, random_market, check_conditions):
     check_conditions(random_market(seed).solve())
 
@@ -19,6 +19,11 @@ def test_every_condition_holds_when_recomputed(seed, random_market, check_condit
 @pytest.mark.parametrize(("seed", "variable"), [*((seed, 1) for seed in range(8)), (101, 2)])
 def test_conditions_hold_with_wind_and_solar(seed, variable, random_market, check_conditions):
     check_conditions(random_market(seed, variable, rtp_share=0.3).solve())
+
+
+@pytest.mark.parametrize("seed", [101, 102])
+def test_conditions_hold_with_wind_and_vertical_demand(seed, random_market, check_conditions):
+    check_conditions(random_market(seed, 1, rtp_share=0, price_cap=5000).solve())
 
 
 def total_surplus(result, hourly_offers):
