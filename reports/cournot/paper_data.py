@@ -36,25 +36,30 @@ class Observed:
 
 def observe(data: Path | None, reading: ReadOptions | None) -> Observed:
     """Compute Figure 1 and Tables 2 and 4 from the Electricity Authority's files in ``data``."""
-    found = find_tables(data, market="nz") if data else {}
+    if data is None:
+        return _unobserved()
+    found = find_tables(data, market="nz")
     if not {"prices", "load"} <= found.keys():
-        keys = [
-            key
-            for key in printed("new-zealand")
-            if key[0] == "Figure 1" or (key[0] in STATE_TABLES.values() and key[2] in _FROM_DATA)
-        ]
-        missing = [f"{data} lacks New Zealand prices or demand, so Table 2 is not computed."]
-        return Observed([Cell(*key, note=_GET_DATA) for key in keys], warnings=missing * bool(data))
+        return _unobserved(f"{data} lacks New Zealand prices or demand.")
     prices = read_prices(found["prices"], reading=reading)
     load = read_load(found["load"], exclude=[new_zealand.TIWAI], reading=reading)
-    real = deflate(_of_the_papers_years(prices.table), new_zealand.new_zealand_cpi())
+    cpi, table = new_zealand.new_zealand_cpi(), _of_the_papers_years(prices.table)
+    quarters = _local(table["time_utc"]).dt.tz_localize(None).dt.to_period("Q").astype("str")
+    usable = table["time_utc"].isin(load.table["time_utc"]) & quarters.isin(cpi.index)
+    if not usable.any():
+        return _unobserved(f"No price in {data} has both a demand and a CPI for its period.")
+    real = deflate(table.loc[usable], cpi)
+    unused = len(prices.table) - len(real)
+    left_out = f" Left out: {unused:,} prices of other years or with no demand or CPI." * bool(
+        unused
+    )
     fits = {states: _calibrate(states, real, load.table) for states in STATE_TABLES}
     accounts, periods = [prices.account, load.account], fits[5].periods
     inputs, note = _provenance(periods["time_utc"], accounts)
     section = Section(
         "The data",
         [
-            note,
+            note + left_out,
             figures.renamed(figures.duration_figure(periods["price"]), 1),
             replace(tables.states_table(fits[5].states), name="table_2"),
             tables.rankings_table(fits[5].rankings),
@@ -64,8 +69,21 @@ def observe(data: Path | None, reading: ReadOptions | None) -> Observed:
     return Observed(cells, [section], accounts, fits[5].warnings)
 
 
+def _unobserved(*warnings: str) -> Observed:
+    cells = [
+        Cell(exhibit, row, column, note=_GET_DATA)
+        for exhibit, row, column in printed("new-zealand")
+        if exhibit == "Figure 1" or (exhibit in STATE_TABLES.values() and column in _FROM_DATA)
+    ]
+    return Observed(cells, warnings=warnings)
+
+
+def _local(times: pd.Series) -> pd.Series:
+    return times.dt.tz_convert(new_zealand.TIMEZONE)
+
+
 def _in_the_papers_years(times: pd.Series) -> pd.Series:
-    return times.dt.tz_convert(new_zealand.TIMEZONE).dt.year.isin(_YEARS)
+    return _local(times).dt.year.isin(_YEARS)
 
 
 def _of_the_papers_years(prices: pd.DataFrame) -> pd.DataFrame:
@@ -75,7 +93,7 @@ def _of_the_papers_years(prices: pd.DataFrame) -> pd.DataFrame:
 
 
 def _provenance(times: pd.Series, accounts: list[Account]) -> tuple[Inputs, str]:
-    local = times.dt.tz_convert(new_zealand.TIMEZONE)
+    local = _local(times)
     span = f"{local.min():%Y-%m-%d} to {local.max():%Y-%m-%d}"
     note = f"{len(times):,} New Zealand trading periods from {span}, ranked by demand."
     if any(account.simulated for account in accounts):

@@ -58,7 +58,7 @@ def test_whatever_is_no_match_says_why(card):
 
 
 @pytest.mark.parametrize(
-    ("start", "end", "inputs"), [("2005", "2016", "observed"), ("2015", "2016", "substitute")]
+    ("start", "end", "inputs"), [("2005", "2016", "observed"), ("2025", "2026-02", "substitute")]
 )
 def test_table_2_is_computed_from_the_authoritys_files(tmp_path, start, end, inputs):
     days = pd.date_range(start, end, inclusive="left").strftime("%Y-%m-%d")
