@@ -63,7 +63,7 @@ def prices_part(result: AuctionResult) -> Part:
                 labels=in_unit(result, price="Computed", observed_price="Published"),
             )
         )
-    return Part(Section("Prices", items), [finding], warnings)
+    return Part(Section("Prices", [figures.optimal_prices(result), *items]), [finding], warnings)
 
 
 def pivotal_part(result: AuctionResult) -> Part:

@@ -15,7 +15,6 @@ from ...solve.auction.inputs import one_or_many
 from ..analysis import analysis
 from ..document import Report
 from ..words import listed
-from . import figures
 from .counterfactuals import floors_part, scenarios_part, withholding_part
 from .market_power import market_power_part
 from .new_auctions import new_auctions_part
@@ -128,7 +127,6 @@ def auction_report(
     parts = list(track(analyse(), "Sections analysed"))
     return Report(
         title="Bidding and market power in uniform-price auctions",
-        lead=figures.optimal_prices(result),
         findings=[finding for part in parts for finding in part.findings],
         sections=[part.section for part in parts],
         method=METHOD,

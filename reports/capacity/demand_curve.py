@@ -136,12 +136,15 @@ def _report(
     files: Files,
 ) -> Report:
     withholding, example = curve.withholding(SHARES), "zones" not in files.read
-    calibration = [exhibits.corners_table(curve), exhibits.risk_table(curve)]
+    calibration = [
+        exhibits.curve_figure(curve),
+        exhibits.corners_table(curve),
+        exhibits.risk_table(curve),
+    ]
     clearing = [exhibits.clearing_figure(curve), exhibits.clearing_table(withholding)]
     zones = [exhibits.zones_figure(zonal), exhibits.zones_table(zonal)]
     return Report(
         title="A demand curve for capacity",
-        lead=exhibits.curve_figure(curve),
         findings=[
             *([_repricing_finding(repriced, curve)] if repriced else []),
             *_curve_findings(curve),

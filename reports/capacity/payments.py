@@ -123,17 +123,17 @@ def _report(
     model: CapacityPayments, result: PaymentSettlement, withholding: EnergyWithholding, files: Files
 ) -> Report:
     real_prices, real_record = "prices" in files.read, "availability" in files.read
+    rent = [exhibits.rent_figure(model, result), *exhibits.rent_tables(result)]
     suppliers = Section("Scores and settlements", exhibits.supplier_exhibits(model, result))
     return Report(
         title="Capacity payments for performance",
-        lead=exhibits.rent_figure(model, result),
         findings=[
             *_rent_findings(model, result),
             _supplier_finding(result, files),
             withholding_finding(withholding, _DEDUCTION),
         ],
         sections=[
-            Section("Peak energy rent and the capacity price", exhibits.rent_tables(result)),
+            Section("Peak energy rent and the capacity price", rent),
             suppliers if real_record else suppliers.labelled_simulated(),
             withholding_section(withholding, _DEDUCTION, _score_remark(result, withholding)),
         ],
