@@ -11,12 +11,10 @@ import pyarrow.csv
 from harness import Measurement, run_python
 
 NODES = np.array([f"N{number:02X}0331" for number in range(249)] + ["TWI2201"])
+ONE_THREAD = "import pandas; pandas.options.mode.max_threads = 1"
 LOAD_ALL = """
-import pathlib, sys, time, pandas
-start = time.perf_counter()
-for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.csv")):
-    pandas.read_csv(path)
-print(time.perf_counter() - start)
+import pathlib, sys, pandas
+frames = [pandas.read_csv(path) for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.csv"))]
 """
 
 
@@ -60,14 +58,21 @@ def run() -> Iterator[Measurement]:
         raw.mkdir()
         for month in pd.period_range("2005-01", "2014-12", freq="M"):
             write_month(raw, month, random)
-        loading = float(run_python(["-c", LOAD_ALL, raw]).output)
         inputs = ["--prices", raw / "FinalEnergyPrices", "--demand", raw / "Grid_export"]
-        report = run_python(["-m", "peakload", "cournot", *inputs, "--out", Path(scratch, "out")])
-    yield Measurement(
-        "Cournot: ten years of raw files for 250 nodes to a report, against `pandas.read_csv`",
-        report.seconds / loading,
-        "x",
-        f"{report.seconds:.1f} s against {loading:.1f} s",
-        at_most=2,
+        commands = [
+            ["-m", "peakload", "cournot", *inputs, "--out", Path(scratch, "out")],
+            ["-c", LOAD_ALL, raw],
+            ["-c", ONE_THREAD + LOAD_ALL, raw],
+        ]
+        rounds = [[run_python(command) for command in commands] for _ in range(3)]
+    report, default, one_thread = (
+        min(runs, key=lambda usage: usage.seconds) for runs in zip(*rounds, strict=True)
     )
-    yield Measurement("Cournot: peak memory of that run", report.gigabytes, "GB", "", at_most=1)
+    for name, baseline, limit in (
+        ("ten years of raw files for 250 nodes to a report, against `pandas.read_csv`", default, 2),
+        ("the same, with pandas held to one thread", one_thread, None),
+    ):
+        detail = f"{report.seconds:.1f} s against {baseline.seconds:.1f} s"
+        yield Measurement(f"Cournot: {name}", report.seconds / baseline.seconds, "x", detail, limit)
+    detail = f"pandas: {default.gigabytes:.1f} GB"
+    yield Measurement("Cournot: peak memory of that run", report.gigabytes, "GB", detail, at_most=1)

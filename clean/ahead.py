@@ -1,27 +1,24 @@
 """Overlap the stages of a read. Arrow and NumPy release the interpreter while they work."""
 
 import contextvars
-from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
 T = TypeVar("T")
 
-_DEPTH = 2
-
 
 def ahead(items: Iterator[T]) -> Iterator[T]:
-    """Yield the items in order, while another thread prepares the next two. None is no item."""
+    """Yield the items in order, while another thread prepares the next. None is no item."""
     worker, context = ThreadPoolExecutor(1), contextvars.copy_context()
 
     def following() -> T | None:
         return context.run(next, items, None)
 
     try:
-        pending = deque(worker.submit(following) for _ in range(_DEPTH))
-        while (item := pending.popleft().result()) is not None:
-            pending.append(worker.submit(following))
+        pending = worker.submit(following)
+        while (item := pending.result()) is not None:
+            pending = worker.submit(following)
             yield item
     finally:
         worker.shutdown(wait=False, cancel_futures=True)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .table import Table
 
 _LONGEST_QUOTE = 60
+_SAMPLE, _LONG_RUN = 2000, 20  # rows
 
 
 class Batch:
@@ -129,6 +130,14 @@ class Batch:
 
 def encode(cells: Any) -> tuple[Ints, Any]:
     """Dictionary-encode cells as trimmed text, so that each distinct one is parsed only once."""
+    if len(cells) > _SAMPLE and len(_runs(cells[:_SAMPLE]).values) < _SAMPLE / _LONG_RUN:
+        runs = _runs(cells)  # a sorted column: comparing neighbours is cheaper than hashing
+        codes, labels = encode(runs.values)
+        return codes.repeat(np.diff(runs.run_ends.to_numpy(), prepend=0)), labels
     coded = cells.dictionary_encode(null_encoding="encode")
     labels = coded.dictionary.cast(pa.string()).fill_null("")
     return coded.indices.to_numpy(), pc.call_function("utf8_trim_whitespace", [labels])
+
+
+def _runs(cells: Any) -> Any:
+    return pc.call_function("run_end_encode", [cells])

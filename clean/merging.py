@@ -49,7 +49,7 @@ class Merger:
 
     def unique_rows(self) -> Iterator[tuple[pd.DataFrame, Ints]]:
         """Yield rows that hold each meter and interval once, with their slots in the panel."""
-        for rows, lesser in ahead(self._by_trust()):
+        for rows, lesser in self._by_trust():
             if rows.empty:
                 continue
             times = pd.Categorical(rows["time_utc"], copy=False)
@@ -78,13 +78,12 @@ class Merger:
         last_first = self.scan.tables[::-1]
         self.scan.tables = sorted(last_first, key=_distrust)
         best, interim = _distrust(self.scan.tables[0]), []
-        for table in self.scan.each():
-            for batch in table.batches():
-                rows = self._chosen(table, table.layout.tidy(batch))
-                if "interim" in rows and rows["interim"].any():
-                    interim.append(rows.loc[rows["interim"]])
-                    rows = rows.loc[~rows["interim"]]
-                yield rows, _distrust(table) > best
+        for batch in ahead(batch for table in self.scan.each() for batch in table.batches()):
+            rows = self._chosen(batch.table, batch.table.layout.tidy(batch))
+            if "interim" in rows and rows["interim"].any():
+                interim.append(rows.loc[rows["interim"]])
+                rows = rows.loc[~rows["interim"]]
+            yield rows, _distrust(batch.table) > best
         yield from ((rows, True) for rows in interim)
 
     def _chosen(self, table: Table, rows: pd.DataFrame) -> pd.DataFrame:

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from . import numbers
-from .ahead import ahead
 from .batch import Batch, encode
 from .cells import FLAGS
 from .layout import header_key
@@ -46,8 +45,9 @@ class Table:
         marked = "simulated" in self.header.keys
         if marked:
             positions.append(self.header.keys.index("simulated"))
-        blocks = ahead(self.sheet.blocks(self._row, positions))
-        blocks = _with_whole_foot(blocks, as_one=self._needs_all_rows())
+        blocks = _with_whole_foot(
+            self.sheet.blocks(self._row, positions), as_one=self._needs_all_rows()
+        )
         for number, (block, last) in enumerate(blocks):
             self.ledger.rows_read += len(block.lines)
             if marked:

@@ -11,8 +11,8 @@ from .._core.bootstrap import block_counts, interval
 from .._core.checks import check_number
 from .._core.display import Displayable
 from ..errors import InputError
-from ..solve.cournot.effects import headline_effects, solve_shares
-from ..solve.cournot.equilibrium import CournotModel, check_market
+from ..solve.cournot.effects import headline_effects
+from ..solve.cournot.equilibrium import CournotModel, check_market, prices_by_contract_share
 from ..solve.cournot.states import state_weights
 from ..solve.technology import Technology
 from .periods import RANKS, Ranking, pair_periods
@@ -165,7 +165,7 @@ def fit_contract_share(model: CournotModel, prices: Floats) -> float:
     """
     if model.rtp_share == 0:
         return 1.0  # any market power would make prices unbounded
-    cournot, efficient = (replace(model, contract_share=s).solve().prices for s in (0.0, 1.0))
+    cournot, efficient = prices_by_contract_share(model, (0.0, 1.0))
     weights, markup = np.asarray(model.weights), cournot - efficient
     if not markup.any():
         return 0.0  # so many firms leave no markup for contracts to shrink
@@ -174,7 +174,7 @@ def fit_contract_share(model: CournotModel, prices: Floats) -> float:
 
 
 def _statistics(model: CournotModel, prices: Floats, demands: Floats) -> dict[str, float]:
-    base, full = solve_shares(model, (model.rtp_share, 1.0))
+    base, full = model.solve(), replace(model, rtp_share=1.0).solve()
     by_state = {"price": prices, "demand_mw": demands, "intercept_mw": model.intercept_mw}
     return {
         **{f"{name}_percent": value for name, value in headline_effects(base, full).items()},

@@ -115,7 +115,7 @@ class Ranking:
     def __init__(self, periods: pd.DataFrame, rank: str, weights: Floats) -> None:
         check_choice("rank", rank, RANKS)
         price, load, week = (periods[name].to_numpy() for name in ("price", "load_mw", "week"))
-        by_price, by_load = np.lexsort((load, price)), np.lexsort((price, load))
+        by_price, by_load = (np.argsort(values, kind="stable") for values in (price, load))
         orders = (
             by_load if rank == "demand" else by_price,
             by_price if rank == "price" else by_load,

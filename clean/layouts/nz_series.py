@@ -71,11 +71,11 @@ def _readings(batch: Batch, kwh: Floats, in_day: Bools) -> Bools:
 
 def _meters(batch: Batch) -> "pd.Categorical[str]":
     """Name each row's meter by its node, network, generation type and trader."""
-    labels = np.full(len(batch), "", dtype=object)
-    for name in ("node", *_METER):
-        labels += (batch[name].categories.to_numpy(object) + "|")[batch[name].codes]
-    codes, distinct = pd.factorize(labels)
-    return pd.Categorical.from_codes(codes, pd.Index(distinct, dtype="str"))
+    parts = [batch[name] for name in ("node", *_METER)]
+    keys = np.ravel_multi_index([p.codes for p in parts], [len(p.categories) for p in parts])
+    _, first, codes = np.unique(keys, return_index=True, return_inverse=True)
+    labels = ["|".join(names) for names in zip(*(p[first].tolist() for p in parts), strict=True)]
+    return pd.Categorical.from_codes(codes, pd.Index(labels, dtype="str"))
 
 
 def _report_times(batch: Batch) -> tuple[pd.DatetimeIndex, np.ndarray]:

@@ -13,6 +13,7 @@ from pandas.api.types import union_categoricals
 from ..._core.arrays import Bools
 from ...errors import InputError
 from ..account import Cleaned
+from ..ahead import ahead
 from ..coverage import describe_times, in_words
 from ..layouts.energy_offers import EASTERN, offer_times
 from ..months import is_month, missing_periods
@@ -75,7 +76,7 @@ def _frames(scan: Scan, keep: Keep | None, seen: set[pd.Timestamp]) -> Iterator[
     for table in scan.each():
         if keep and _starts_with_utc(table):
             table.sheet.unwanted = functools.partial(_none_kept, table, keep)
-        for batch in table.batches():
+        for batch in ahead(table.batches()):
             if (times := offer_times(batch)) is not None:
                 codes, hours = times.factorize()
                 seen.update(hours)

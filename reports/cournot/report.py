@@ -1,6 +1,7 @@
 """From prices and demand to a calibrated Cournot model and its counterfactuals."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -75,8 +76,9 @@ def cournot_report(
     if technologies is not None:
         plant, account = read_technologies(technologies, reading)
         accounts.append(account)
-    price = read_prices(prices, nodes=nodes, reading=reading)
-    load = read_load(demand, exclude=exclude, reading=reading)
+    with ThreadPoolExecutor(1) as worker:  # neither read alone keeps two cores busy
+        loading = worker.submit(read_load, demand, exclude=exclude, reading=reading)
+        price, load = read_prices(prices, nodes=nodes, reading=reading), loading.result()
     real = price.table
     if price_year is not None:
         index, cpi_accounts = _price_index(cpi, price_year, reading)

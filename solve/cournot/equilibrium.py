@@ -167,6 +167,12 @@ class CournotModel(Displayable):
         )
 
 
+def prices_by_contract_share(model: CournotModel, shares: Sequence[float]) -> list[Floats]:
+    """Return the state prices at each contract share, without the rest of the equilibrium."""
+    market = _Market(model)
+    return [market.prices(share) for share in shares]
+
+
 def check_market(firms: int, rtp_share: float, contract_share: float) -> None:
     """Refuse a market structure that has no equilibrium."""
     check_number("firms", firms, at_least=1, whole=True)
