@@ -91,7 +91,9 @@ class Delimited(Sheet):
                     block_size=len(piece) + 1,
                     use_threads=False,
                 ),
-                arrow_csv.ParseOptions(delimiter=self._separator, ignore_empty_lines=False),
+                arrow_csv.ParseOptions(
+                    delimiter=self._separator, quote_char=quoted and '"', ignore_empty_lines=False
+                ),
                 arrow_csv.ConvertOptions(
                     include_columns=list(dict.fromkeys(names)),
                     column_types=dict.fromkeys(names, pa.string()),

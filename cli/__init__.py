@@ -1,5 +1,6 @@
 """The command line. Each public module here adds its commands when it is imported."""
 
+import gc
 import importlib
 import pkgutil
 
@@ -19,4 +20,7 @@ def load_app() -> typer.Typer:
 
 def main() -> None:
     """Run the command in ``sys.argv``."""
+    # Imports and figures make many lasting objects; looking for cycles among them less often
+    # saves about a second of each command.
+    gc.set_threshold(100_000)
     load_app()(prog_name="peakload")
