@@ -23,6 +23,7 @@ plugins:
             show_source: false
             show_bases: false
             separate_signature: true
+            merge_init_into_class: true
             docstring_options: { warnings: false }
 nav:
   - Start: index.md

@@ -79,7 +79,11 @@ def publish(report: "Report", out: Path) -> None:
     if report.simulated:
         typer.echo("These results come from simulated data.")
     for finding in report.findings:
-        typer.echo(textwrap.fill(finding, 100, initial_indent="- ", subsequent_indent="  "))
+        typer.echo(
+            textwrap.fill(
+                finding, 100, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False
+            )
+        )
     typer.echo(f"Report: {page}")
 
 
