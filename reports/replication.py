@@ -90,7 +90,7 @@ def _tally(card: pd.DataFrame) -> str:
     counts = card["status"].value_counts()
     parts = [f"{counts[status]:,} {status}" for status in STATUSES if status in counts]
     inputs = int((card["note"] == GIVEN).sum())
-    aside = f" ({inputs:,} of the last are the papers' own inputs)" if inputs else ""
+    aside = f" ({inputs:,} of the last are inputs or definitions)" if inputs else ""
     return f"{len(card):,} published numbers: {', '.join(parts)}{aside}."
 
 

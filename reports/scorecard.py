@@ -17,7 +17,7 @@ STATUSES = ("match", "differs", "erratum", "illustrative", "needs-data")
 COLUMNS = ["study", "exhibit", "row", "column", "published", "computed", "tolerance"]
 COLUMNS += ["inputs", "status", "note"]
 DATA_TOLERANCE = 0.02
-GIVEN = "An input that the paper assumes or cites, so there is nothing to compute."
+GIVEN = "The paper assumes, cites or defines this number, so there is nothing to compute."
 
 
 @dataclass(frozen=True)
