@@ -4,6 +4,7 @@ import math
 import operator
 from collections.abc import Iterable
 from numbers import Real
+from zoneinfo import ZoneInfo
 
 from ..errors import ParameterError
 
@@ -53,3 +54,14 @@ def check_choice(name: str, value: object, choices: Iterable[str]) -> None:
     choices = list(choices)
     if value not in choices:
         raise ParameterError(f"{name} {value!r} is not known", f"Choose from {', '.join(choices)}")
+
+
+def time_zone(name: str) -> ZoneInfo:
+    """Return the zone that a user names, or refuse the name."""
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ParameterError(
+            f"timezone {name!r} is not known",
+            "Give an IANA name, such as America/New_York, Pacific/Auckland or UTC",
+        ) from None

@@ -1,6 +1,5 @@
 """What a user can say about a file when its content does not settle how to read it."""
 
-import zoneinfo
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
@@ -8,7 +7,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from .._core.checks import check_choice
+from .._core.checks import check_choice, time_zone
 from ..errors import ParameterError
 
 Source: TypeAlias = str | PathLike[str] | Sequence[str | PathLike[str]] | pd.DataFrame
@@ -51,13 +50,7 @@ class ReadOptions:
         if self.decimal is not None:
             check_choice("decimal", self.decimal, (".", ","))
         if self.timezone is not None:
-            try:
-                zoneinfo.ZoneInfo(self.timezone)
-            except (KeyError, ValueError, OSError):
-                raise ParameterError(
-                    f"timezone {self.timezone!r} is not known",
-                    "Give an IANA name, such as America/New_York, Pacific/Auckland or UTC",
-                ) from None
+            time_zone(self.timezone)
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from typing import Literal
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Bools, Floats, Ints, frozen_floats
-from ...errors import InputError, ParameterError
+from ..._core.checks import time_zone
+from ...errors import InputError
 
 COMPLETE = 0.95
 """A month or year counts as observed when it has this share of its hours."""
@@ -77,7 +77,7 @@ class Periods:
 
 def periods(hours: pd.DatetimeIndex, timezone: str, length: Literal["month", "year"]) -> Periods:
     """Split the hours into the months or years of the local calendar."""
-    zone = _zone(timezone)
+    zone = time_zone(timezone)
     unit = f"datetime64[{length[0].upper()}]"
     first, last = hours[[0, -1]].tz_convert(zone).tz_localize(None).to_numpy().astype(unit)
     starts, times = np.arange(first, last + 2), _utc(hours)
@@ -93,12 +93,3 @@ def periods(hours: pd.DatetimeIndex, timezone: str, length: Literal["month", "ye
 
 def _utc(times: pd.DatetimeIndex) -> np.ndarray:
     return times.tz_convert(None).to_numpy()
-
-
-def _zone(timezone: str) -> ZoneInfo:
-    try:
-        return ZoneInfo(timezone)
-    except (ZoneInfoNotFoundError, ValueError, OSError):
-        raise ParameterError(
-            f"timezone {timezone!r} is not known", "Give a name such as America/New_York"
-        ) from None
