@@ -133,8 +133,8 @@ def _outcomes(exhibit: str, model: CournotModel) -> dict[Key, float]:
 
 def _text(exhibit: str, model: CournotModel, observed: Floats) -> dict[Key, float]:
     base, full = solve_shares(model, (model.rtp_share, 1.0))
-    effects, prices = headline_effects(base, full), base.states["price"].to_numpy()
-    moves, excess = full.states["price"].to_numpy() - prices, prices - observed
+    effects, prices = headline_effects(base, full), base.prices
+    moves, excess = full.prices - prices, prices - observed
     rows = {
         "share 0.2": {
             "fixed price ($/MWh)": base.fixed_price,
