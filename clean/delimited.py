@@ -40,8 +40,8 @@ class Delimited(Sheet):
         self._member = member
         self._decoder = self.decoder = Decoder(member.name, encoding)
         start = next(self._pieces(_HEAD_BYTES), b"")
-        lines = start.splitlines(keepends=True)[: limits.ROWS_ABOVE_HEADER + 1]
-        text = b"".join(lines).decode()
+        self._head_lines = start.splitlines(keepends=True)[: limits.ROWS_ABOVE_HEADER + 1]
+        text = b"".join(self._head_lines).decode()
         self._separator = max(_SEPARATORS, key=lambda separator: _fit(text, separator))
         head = list(self._rows(text, 0))
         self.head = [row for _, _, row in head]
@@ -58,7 +58,7 @@ class Delimited(Sheet):
 
     def blocks(self, header: int, positions: Sequence[int]) -> Iterator[Block]:
         width, done = len(self.head[header]), self._head_ends[header]
-        for piece in _after_lines(self._pieces(_PIECE_BYTES), done):
+        for piece in self._pieces_below(done):
             quick = skimmed(piece, self._separator, self.unwanted, positions, done)
             if regular := quick or self._regular(piece, width, positions, done):
                 yield regular
@@ -72,6 +72,16 @@ class Delimited(Sheet):
     def _pieces(self, size: int) -> Iterator[bytes]:
         with self._member.open() as stream:
             yield from self._decoder.pieces(stream, size)
+
+    def _pieces_below(self, lines: int) -> Iterator[bytes]:
+        """Skip the first lines: unread if decoding leaves them as they are, which spares a copy."""
+        above = b"".join(self._head_lines[:lines])
+        if self._member.start(len(above)) != above:
+            yield from _after_lines(self._pieces(_PIECE_BYTES), lines)
+            return
+        with self._member.open() as stream:
+            stream.read(len(above))
+            yield from self._decoder.pieces(stream, _PIECE_BYTES)
 
     def _regular(
         self, piece: bytes, width: int, positions: Sequence[int], done: int
