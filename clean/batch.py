@@ -4,19 +4,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from .._core.arrays import Bools, Ints
 from ..errors import InputError
 from .cells import PARSERS
+from .codes import encode, labels_of
 from .sheets import Block
 
 if TYPE_CHECKING:
     from .table import Table
 
 _LONGEST_QUOTE = 60
-_SAMPLE, _LONG_RUN = 2000, 20  # rows
 
 
 class Batch:
@@ -59,7 +57,7 @@ class Batch:
     def matches(self, name: str, *words: str) -> Bools:
         """Mark the rows whose text is one of the words, in any letter case."""
         text, wanted = self[name], {word.casefold() for word in words}
-        marks = [label.casefold() in wanted for label in text.categories.tolist()]
+        marks = [label.casefold() in wanted for label in labels_of(text)]
         return np.array(marks, dtype=bool).take(text.codes)
 
     def drop(self, unwanted: Bools, reason: str) -> None:
@@ -79,7 +77,7 @@ class Batch:
         """Refuse a blank in any of these columns."""
         for name in names:
             is_text = self.columns[name].type == "text"
-            if is_text and "" not in self[name].categories.tolist():
+            if is_text and "" not in labels_of(self[name]):
                 continue
             blank = self[name] == "" if is_text else pd.isna(self[name])
             if blank.any():
@@ -90,7 +88,7 @@ class Batch:
 
     def refuse(self, faulty: Bools, name: str, cause: str, remedy: str) -> None:
         """Raise an error at the first faulty row. ``{}`` in the cause stands for its cell."""
-        if np.any(faulty):
+        if faulty.any():
             row = int(np.argmax(faulty))
             cell = self.cell(row, name)
             cell = cell if len(cell) <= _LONGEST_QUOTE else cell[:_LONGEST_QUOTE] + "..."
@@ -110,9 +108,11 @@ class Batch:
         return self.table.heading(name)
 
     def cell(self, row: int, name: str) -> str:
-        """Return one cell as it is written."""
+        """Return one cell as it is written, or a bare number in its shortest form."""
         value = self._cells[name][row if self._rows is None else self._rows[row]].as_py()
-        return "" if value is None else str(value).strip()
+        if isinstance(value, float):
+            return repr(value).removesuffix(".0")
+        return (value or "").strip()
 
     def raw(self, name: str) -> Any:
         """Return a column as an Arrow array of text or floats."""
@@ -126,18 +126,3 @@ class Batch:
         if name not in self._encoded:
             self._encoded[name] = encode(self.raw(name))
         return self._encoded[name]
-
-
-def encode(cells: Any) -> tuple[Ints, Any]:
-    """Dictionary-encode cells as trimmed text, so that each distinct one is parsed only once."""
-    if len(cells) > _SAMPLE and len(_runs(cells[:_SAMPLE]).values) < _SAMPLE / _LONG_RUN:
-        runs = _runs(cells)  # a sorted column: comparing neighbours is cheaper than hashing
-        codes, labels = encode(runs.values)
-        return codes.repeat(np.diff(runs.run_ends.to_numpy(), prepend=0)), labels
-    coded = cells.dictionary_encode(null_encoding="encode")
-    labels = coded.dictionary.cast(pa.string()).fill_null("")
-    return coded.indices.to_numpy(), pc.call_function("utf8_trim_whitespace", [labels])
-
-
-def _runs(cells: Any) -> Any:
-    return pc.call_function("run_end_encode", [cells])

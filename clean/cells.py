@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from .._core.arrays import Bools, Floats
 from .._core.csv_text import unguard_formulas
 from . import numbers
+from .codes import categorical
 from .times import clock_times, utc_times
 
 if TYPE_CHECKING:
@@ -88,10 +89,7 @@ def _text(batch: "Batch", name: str) -> pd.Categorical:
             f"{batch.file} is not UTF-8 and was read as Windows-1252; "
             f"if {example!r} looks wrong, give --encoding"
         )
-    categories = pd.Index(list(dict.fromkeys(texts)), dtype="str")
-    if len(categories) < len(texts):
-        codes = categories.get_indexer(pd.Index(texts))[codes]
-    return pd.Categorical.from_codes(codes, categories, validate=False)
+    return categorical(codes, texts)
 
 
 def _tidied(text: str) -> str:

@@ -10,9 +10,9 @@ HOUR = pd.Timedelta(hours=1)
 
 def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
     """Return the commonest distance between neighbouring times; an hour if there is only one."""
-    distinct = np.unique(times.dropna().to_numpy("datetime64[us]"))
-    steps, counts = np.unique(np.diff(distinct), return_counts=True)
-    return pd.Timedelta(steps[counts.argmax()]) if len(steps) else HOUR
+    distances = np.diff(np.sort(times.dropna().to_numpy("datetime64[us]").view(np.int64)))
+    steps, counts = np.unique(distances[distances > 0], return_counts=True)
+    return pd.Timedelta(np.timedelta64(steps[counts.argmax()], "us")) if len(steps) else HOUR
 
 
 def _in_utc(clock: pd.DatetimeIndex, zone: str, first_pass: Bools | bool) -> pd.DatetimeIndex:

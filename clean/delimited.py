@@ -9,7 +9,7 @@ import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 
 import numpy as np
 import pyarrow as pa
@@ -57,12 +57,21 @@ class Delimited(Sheet):
                 done = done_now
 
     def blocks(self, header: int, positions: Sequence[int]) -> Iterator[Block]:
+        return self.typed_blocks(header, positions, frozenset())
+
+    def typed_blocks(
+        self, header: int, positions: Sequence[int], numbers: Set[int]
+    ) -> Iterator[Block]:
         width, done = len(self.head[header]), self._head_ends[header]
         for piece in self._pieces_below(done):
-            quick = skimmed(piece, self._separator, self.unwanted, positions, done)
-            if regular := quick or self._regular(piece, width, positions, done):
-                yield regular
-                done += len(regular.lines)
+            block = skimmed(piece, self._separator, self.unwanted, positions, done)
+            block = block or self._regular(piece, width, positions, numbers, done)
+            if not block and numbers:
+                numbers = frozenset()  # a written number may show how to read those after it
+                block = self._regular(piece, width, positions, numbers, done)
+            if block:
+                yield block
+                done += len(block.lines)
                 continue
             rows = self._checked(piece, width, done)
             while some := list(itertools.islice(rows, _ROWS_AT_ONCE)):
@@ -84,9 +93,9 @@ class Delimited(Sheet):
             yield from self._decoder.pieces(stream, _PIECE_BYTES)
 
     def _regular(
-        self, piece: bytes, width: int, positions: Sequence[int], done: int
+        self, piece: bytes, width: int, positions: Sequence[int], numbers: Set[int], done: int
     ) -> Block | None:
-        """Parse a piece in which every line is a full row, or return None."""
+        """Parse a piece in which every line is a full row with bare numbers, or return None."""
         quoted = b'"' in piece
         if quoted and (b' "' in piece or piece.count(b'"') % 2):
             return None
@@ -106,9 +115,11 @@ class Delimited(Sheet):
                 ),
                 arrow_csv.ConvertOptions(
                     include_columns=list(dict.fromkeys(names)),
-                    column_types=dict.fromkeys(names, pa.string()),
+                    column_types={
+                        str(at): pa.float64() if at in numbers else pa.string() for at in positions
+                    },
                     null_values=["", " "],
-                    strings_can_be_null=True,
+                    strings_can_be_null=not numbers,  # blanks matter only to a later cast
                     check_utf8=False,
                 ),
             )

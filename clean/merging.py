@@ -14,6 +14,7 @@ from .._core.arrays import Ints
 from ..errors import InputError
 from . import limits
 from .ahead import ahead
+from .codes import labels_of
 from .coverage import in_words
 from .nodes import TOTALS, Nodes, among, meters_of
 from .panel import Panel, Repeats
@@ -103,7 +104,7 @@ class Merger:
 
     def _check_detail(self, rows: pd.DataFrame, slots: Ints) -> None:
         """A node's load cannot be matched with those of its meters, so they must not overlap."""
-        nodes = {name.casefold() for name in rows["node"].cat.categories.tolist()}
+        nodes = {name.casefold() for name in labels_of(rows["node"])}
         own_slots, own_nodes = self._covered["meter" in rows]
         other_slots, other_nodes = self._covered["meter" not in rows]
         if not (other_nodes.isdisjoint(nodes) or other_slots.isdisjoint(slots.tolist())):

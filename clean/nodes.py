@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._core.arrays import Bools
 from ..errors import InputError
+from .codes import labels_of
 
 TOTALS = frozenset({"", "total", "system", "pjm-rto", "rto", "nyca", "nz"})
 
@@ -64,7 +65,7 @@ def _by_key(names: Sequence[str]) -> dict[str, str]:
 
 
 def _names(rows: pd.DataFrame, column: str = "node") -> list[str]:
-    return rows[column].cat.categories.tolist()
+    return labels_of(rows[column])
 
 
 def _codes(rows: pd.DataFrame, column: str = "node") -> np.ndarray:

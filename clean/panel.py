@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .._core.arrays import Bools, Floats, Ints
 
 _CLOSE = 8  # cells spanned for each one filled
+_LONG_RUN = 20  # rows
 _SAME = 1e-6  # relative; values are remembered in single precision
 
 
@@ -73,9 +74,15 @@ class Panel:
 
     def add(self, name: str, slots: Ints, values: Floats) -> None:
         """Add values to each interval's sum called ``name``, and their number to ``name_count``."""
+        counts = None
+        changes = slots[1:] != slots[:-1]
+        if np.count_nonzero(changes) < len(slots) / _LONG_RUN:  # sorted by time: add up each run
+            starts = np.append(0, np.flatnonzero(changes) + 1)
+            counts = np.diff(starts, append=len(slots))
+            slots, values = slots[starts], np.add.reduceat(values, starts)
         low = slots.min()
         places = slots - low
-        for key, weights in ((name, values), (f"{name}_count", None)):
+        for key, weights in ((name, values), (f"{name}_count", counts)):
             sums = self._sums.get(key, np.zeros(0))
             if len(sums) < len(self._slots):
                 sums = self._sums[key] = np.pad(sums, (0, 2 * len(self._slots) - len(sums)))

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from .layout import header_key
 from .numbers import MISSING, is_number
@@ -115,9 +116,11 @@ def _drop_fillers(batch: "Batch") -> None:
     required = [name for name, column in batch.columns.items() if not column.optional]
     probe = min(required or batch.columns, key=lambda name: batch.columns[name].type == "number")
     codes, labels = batch.encoded(probe)
-    texts, heading = pd.Series(labels, dtype="str"), batch.heading(probe).lower()
-    hashed = texts.str.startswith("#").to_numpy(bool)
-    odd = hashed | texts.str.lower().isin(["", heading, "\ufeff" + heading]).to_numpy(bool)
+    heading = batch.heading(probe).lower()
+    fillers = pc.SetLookupOptions(pa.array(["", heading, "\ufeff" + heading]))
+    hashed = np.asarray(pc.call_function("starts_with", [labels], pc.MatchSubstringOptions("#")))
+    lowered = pc.call_function("utf8_lower", [labels])
+    odd = hashed | np.asarray(pc.call_function("is_in", [lowered], fillers))
     if not odd.any():
         return
     rows = np.flatnonzero(odd[codes])

@@ -1,6 +1,6 @@
 """A sheet is a grid of cells from any kind of file, before anything is known of its meaning."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,6 +48,12 @@ class Sheet:
     def blocks(self, header: int, positions: Sequence[int]) -> Iterator[Block]:
         """Yield the given columns of the rows below row ``header`` of ``head``."""
         raise NotImplementedError
+
+    def typed_blocks(
+        self, header: int, positions: Sequence[int], numbers: Set[int]
+    ) -> Iterator[Block]:
+        """As ``blocks``, but the columns at ``numbers`` may come as floats if that is quicker."""
+        return self.blocks(header, positions)
 
     def numbered_rows(self) -> Iterator[tuple[int, Row]]:
         """Yield every row with its line, header and titles included."""

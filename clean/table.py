@@ -5,6 +5,7 @@ import itertools
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -12,8 +13,9 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from . import numbers
-from .batch import Batch, encode
+from .batch import Batch
 from .cells import FLAGS
+from .codes import encode
 from .layout import header_key
 from .ledger import Ledger
 from .matching import Match
@@ -45,10 +47,10 @@ class Table:
         marked = "simulated" in self.header.keys
         if marked:
             positions.append(self.header.keys.index("simulated"))
-        blocks = _with_whole_foot(
-            self.sheet.blocks(self._row, positions), as_one=self._needs_all_rows()
-        )
-        for number, (block, last) in enumerate(blocks):
+        as_one = self._needs_all_rows()
+        floats = set() if as_one or not self._points_implied() else self._number_positions()
+        blocks = self.sheet.typed_blocks(self._row, positions, floats)
+        for number, (block, last) in enumerate(_with_whole_foot(blocks, as_one=as_one)):
             self.ledger.rows_read += len(block.lines)
             if marked:
                 marks = encode(block.cells[-1])[1].to_pylist()
@@ -88,7 +90,7 @@ class Table:
 
     def plain_points(self) -> bool:
         """Whether 1.234 is certain to be a little over one."""
-        if self.sheet.decimal == "." and self.reading.decimal != ",":
+        if self._points_implied():
             return self._shown_mark != ","
         return (self._mark_in_file or self.reading.decimal) == "."
 
@@ -103,6 +105,15 @@ class Table:
     def _mark_in_file(self) -> str | None:
         names = [name for name, column in self.columns.items() if column.type == "number"]
         return numbers.shown_mark(itertools.chain.from_iterable(self.distinct(names)))
+
+    def _points_implied(self) -> bool:
+        return self.sheet.decimal == "." and self.reading.decimal != ","
+
+    def _number_positions(self) -> set[int]:
+        """Return the positions of the columns that are read as numbers and as nothing else."""
+        columns = self.columns.values()
+        others = {column.position for column in columns if column.type != "number"}
+        return {column.position or 0 for column in columns if column.position not in others}
 
     def _words(self, name: str) -> list[str]:
         return [word.lower() for word in _WORDS.findall(self.heading(name))]
@@ -143,4 +154,9 @@ def _joined(blocks: Sequence[Block]) -> Block:
         return blocks[0]
     columns = zip(*(block.cells for block in blocks), strict=True)
     lines = np.concatenate([block.lines for block in blocks])
-    return Block(lines, [pa.concat_arrays(list(parts)) for parts in columns])
+    return Block(lines, [pa.concat_arrays(_of_one_type(parts)) for parts in columns])
+
+
+def _of_one_type(parts: Sequence[Any]) -> list[Any]:
+    mixed = len({part.type for part in parts}) > 1
+    return [part.cast(pa.string()) if mixed else part for part in parts]

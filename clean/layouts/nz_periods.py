@@ -1,5 +1,7 @@
 """New Zealand's trading periods: half hours counted in elapsed time from local midnight."""
 
+import functools
+
 import numpy as np
 import pandas as pd
 
@@ -53,6 +55,7 @@ def period_starts(batch: Batch, date: str = "trading_date") -> pd.DatetimeIndex:
     return pd.DatetimeIndex(coded_starts(batch, date))
 
 
+@functools.lru_cache(256)
 def _period(label: str) -> int:
     """Return the period that a label names, from 0, or -1 if it names none."""
     number = parse_number(label.upper().removeprefix("TP"), ".")

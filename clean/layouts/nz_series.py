@@ -6,6 +6,7 @@ import pandas as pd
 from ..._core.arrays import Bools, Floats
 from ..batch import Batch
 from ..clocks import HOUR
+from ..codes import categorical, labels_of
 from ..layout import Column, Layout
 from ..times import distinct_stamps
 from .nz_periods import MOST_PERIODS, TRADING_COLUMNS, ZONE, calendar, coded_starts, period_starts
@@ -25,12 +26,13 @@ def _grid_export(batch: Batch) -> pd.DataFrame:
     """One row holds a meter's whole day. A node has a meter for each network and trader."""
     batch.require("node")
     _keep_exports(batch)
-    kwh = np.full((len(batch), MOST_PERIODS), np.nan, order="F")
+    by_period = np.full((MOST_PERIODS, len(batch)), np.nan)
     for period, name in enumerate(_PERIODS):
         if name in batch:
-            kwh[:, period] = batch[name]
+            by_period[period] = batch[name]
+    kwh = np.ascontiguousarray(by_period.T)
     days, numbers, starts = calendar(batch)
-    numbers = numbers.astype(np.int32)[days]
+    numbers = numbers.astype(np.int32).take(days, axis=0)
     read = _readings(batch, kwh, numbers >= 0)
     counts = read.sum(axis=1)
     batch.ledger.drop(np.sum(counts == 0), "no value")
@@ -74,8 +76,8 @@ def _meters(batch: Batch) -> "pd.Categorical[str]":
     parts = [batch[name] for name in ("node", *_METER)]
     keys = np.ravel_multi_index([p.codes for p in parts], [len(p.categories) for p in parts])
     _, first, codes = np.unique(keys, return_index=True, return_inverse=True)
-    labels = ["|".join(names) for names in zip(*(p[first].tolist() for p in parts), strict=True)]
-    return pd.Categorical.from_codes(codes, pd.Index(labels, dtype="str"))
+    names = (np.array(labels_of(part), object)[part.codes[first]] for part in parts)
+    return categorical(codes, list(map("|".join, zip(*names, strict=True))))
 
 
 def _report_times(batch: Batch) -> tuple[pd.DatetimeIndex, np.ndarray]:

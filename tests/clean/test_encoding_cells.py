@@ -4,11 +4,27 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from peakload.clean.batch import encode
+from peakload.clean.codes import categorical, encode, labels_of
+
+CELLS = {
+    "uneven texts and blanks": ["a", None, " b ", "a", "c"],
+    "texts of one length": ["2024-01-01", "2024-01-02", "3024-01-02", "2024-01-01", "2024-11-01"],
+    "as many bytes, fewer letters": ["ab", "é", "a ", " a", "è"],
+    "empty texts": [""] * 5,
+}
 
 
 @pytest.mark.parametrize("run", [1, 3, 500])
-def test_codes_stand_for_the_trimmed_cells(run):
-    cells = np.tile(np.repeat(np.array(["a", None, " b ", "a", "c"], object), run), 5000 // run)
-    codes, labels = encode(pa.array(cells, pa.string())[1:])
-    assert labels.take(codes).to_pylist() == [(cell or "").strip() for cell in cells[1:]]
+@pytest.mark.parametrize("texts", CELLS.values(), ids=CELLS)
+def test_codes_stand_for_the_trimmed_cells(texts, run):
+    cells = np.resize(np.repeat(np.array(texts, object), run), 25_000)
+    codes, labels = encode(pa.array(cells, pa.string())[7:-3])
+    assert labels.take(codes).to_pylist() == [(cell or "").strip() for cell in cells[7:-3]]
+
+
+@pytest.mark.parametrize("count", [3, 1500])
+def test_equal_labels_become_one_category(count):
+    labels = [str(number // 2) for number in range(2 * count)]
+    column = categorical(np.arange(2 * count)[::-1], labels)
+    assert column.tolist() == labels[::-1]
+    assert labels_of(column) == labels[::2]
