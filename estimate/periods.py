@@ -12,7 +12,7 @@ from ..errors import InputError
 RANKS = ("demand", "price", "duration")
 MIN_COVERAGE = 0.9
 
-_RUN = 512
+_RUN = 2048
 _HOUR = pd.Timedelta(hours=1)
 
 
@@ -115,11 +115,8 @@ class Ranking:
     def __init__(self, periods: pd.DataFrame, rank: str, weights: Floats) -> None:
         check_choice("rank", rank, RANKS)
         price, load, week = (periods[name].to_numpy() for name in ("price", "load_mw", "week"))
-        by_price, by_load = (np.argsort(values, kind="stable") for values in (price, load))
-        orders = (
-            by_load if rank == "demand" else by_price,
-            by_price if rank == "price" else by_load,
-        )
+        first = np.argsort(load if rank == "demand" else price, kind="stable")
+        orders = first, np.argsort(load, kind="stable") if rank == "duration" else first
         self._prices, self._loads = (
             _Sorted(values[order], week[order])
             for values, order in zip((price, load), orders, strict=True)
@@ -134,7 +131,7 @@ class Ranking:
 
 
 class _Sorted:
-    """Ranked values, with running sums by week at every few hundredth of them.
+    """Ranked values, with running sums by week at every few thousandth of them.
 
     A draw of the bootstrap then visits only the values near a state's border.
     """
@@ -142,10 +139,10 @@ class _Sorted:
     def __init__(self, values: Floats, week: Ints) -> None:
         self._values, self._week = values, week
         run = np.arange(values.size) // _RUN
-        sums = np.zeros((2, run[-1] + 2, week.max() + 1))
-        np.add.at(sums[0], (run + 1, week), 1)
-        np.add.at(sums[1], (run + 1, week), values)
-        self._before_run = sums.cumsum(axis=1)
+        runs, weeks = run[-1] + 2, week.max() + 1
+        cells = (run + 1) * weeks + week
+        sums = [np.bincount(cells, weights, runs * weeks) for weights in (None, values)]
+        self._before_run = np.reshape(sums, (2, runs, weeks)).cumsum(axis=1)
 
     def means(self, counts: Floats, edges: Floats) -> Floats:
         """Return the mean between each two shares of time, with the weeks counted so often."""

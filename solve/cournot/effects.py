@@ -85,9 +85,8 @@ def competitive_gains(
 
 def _area(low: Floats, high: float, elasticity: float) -> Floats:
     """The integral of p^ε from ``low`` to ``high``, which is a logarithm at ε = -1."""
-    from scipy.special import boxcox
-
-    return boxcox(high, 1 + elasticity) - boxcox(low, 1 + elasticity)
+    power, log_ratio = 1 + elasticity, np.log(high / low)
+    return low**power * np.expm1(power * log_ratio) / power if power else log_ratio
 
 
 def _percent(new: float, old: float) -> float:

@@ -245,7 +245,7 @@ class _Market:
 
     def warnings(self, prices: Floats) -> tuple[str, ...]:
         def falls(values: Floats) -> np.ndarray:
-            return np.diff(values, prepend=-np.inf) <= 0
+            return np.append(False, values[1:] <= values[:-1])
 
         at_share = f"At a real-time share of {self.share:.0%}"
         faults = {

@@ -116,10 +116,10 @@ def test_a_date_past_the_cpi_needs_the_users_own():
 @pytest.mark.parametrize("seed", range(5))
 def test_a_draw_equals_ranking_the_repeated_weeks_afresh(seed):
     random = np.random.default_rng(seed)
-    periods = pd.DataFrame(random.normal(size=(3000, 2)), columns=["price", "load_mw"])
-    periods["week"] = np.arange(3000) // 100
+    periods = pd.DataFrame(random.normal(size=(12_000, 2)), columns=["price", "load_mw"])
+    periods["week"] = np.arange(12_000) // 400
     counts = random.multinomial(30, np.full(30, 1 / 30))
     drawn = periods.loc[periods.index.repeat(counts[periods["week"]])].sort_values("load_mw")
-    expected = [part.mean(axis=0)[:2] for part in np.split(drawn.to_numpy(), [600, 2100])]
+    expected = [part.mean(axis=0)[:2] for part in np.split(drawn.to_numpy(), [2400, 8400])]
     means = Ranking(periods, "demand", np.array([0.2, 0.5, 0.3])).means(counts)
     np.testing.assert_allclose(np.transpose(means), expected)
