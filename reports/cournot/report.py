@@ -16,7 +16,7 @@ from ...estimate.calibration import WEIGHTS, CournotCalibration, calibrate_courn
 from ...estimate.price_index import deflate, extend_index
 from ...solve.cournot.effects import competitive_gains, solve_shares
 from ..analysis import analysis
-from ..document import Item, Report, Section
+from ..document import Item, Report, Section, import_writer
 from ..inputs import read_technologies
 from ..words import listed
 from . import figures, tables
@@ -78,6 +78,7 @@ def cournot_report(
         accounts.append(account)
     with ThreadPoolExecutor(1) as worker:  # neither read alone keeps two cores busy
         loading = worker.submit(read_load, demand, exclude=exclude, reading=reading)
+        worker.submit(import_writer)  # prices take longer, and meanwhile a core is free
         price, load = read_prices(prices, nodes=nodes, reading=reading), loading.result()
     real = price.table
     if price_year is not None:

@@ -22,7 +22,7 @@ def save_figure(figure: Figure, folder: Path) -> None:
         if figure.simulated:
             canvas.suptitle("Simulated data", x=0.995, ha="right", size=8, color=VERMILION)
         canvas.savefig(folder / f"{figure.name}.png")
-        canvas.set_layout_engine("none")  # the layout is settled; solving it again is slow
+        canvas.set_layout_engine(None)  # the layout is settled; even "none" would draw it again
         canvas.savefig(folder / f"{figure.name}.pdf", metadata={"CreationDate": None})
 
 
