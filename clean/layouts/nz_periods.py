@@ -40,10 +40,10 @@ def coded_starts(batch: Batch, date: str = "trading_date") -> pd.Categorical:
     """Return the start of each row's trading period in UTC, with each distinct time held once."""
     days, numbers, starts = calendar(batch, date)
     codes, labels = batch.encoded("trading_period")
-    periods = np.array([_period(label) for label in labels.to_pylist()])
+    periods = np.array([_period(label) for label in labels.to_pylist()], np.intp)
     remedy = "Number them from 1 to 48, or to 46 or 50 on the days when clocks change"
     cause = "that day has no trading period {}"
-    if periods.min() < 0:
+    if (periods < 0).any():
         batch.refuse(periods[codes] < 0, "trading_period", cause, remedy)
     number = numbers[:, periods].astype(np.int32).ravel().take(days * len(periods) + codes)
     batch.refuse(number < 0, "trading_period", cause, remedy)
