@@ -11,7 +11,6 @@ import pyarrow.csv
 from harness import Measurement, run_python
 
 NODES = np.array([f"N{number:02X}0331" for number in range(249)] + ["TWI2201"])
-ONE_THREAD = "import pandas; pandas.options.mode.max_threads = 1"
 LOAD_ALL = """
 import pathlib, sys, pandas
 frames = [pandas.read_csv(path) for path in sorted(pathlib.Path(sys.argv[1]).rglob("*.csv"))]
@@ -62,17 +61,13 @@ def run() -> Iterator[Measurement]:
         commands = [
             ["-m", "peakload", "cournot", *inputs, "--out", Path(scratch, "out")],
             ["-c", LOAD_ALL, raw],
-            ["-c", ONE_THREAD + LOAD_ALL, raw],
         ]
         rounds = [[run_python(command) for command in commands] for _ in range(3)]
-    report, default, one_thread = (
-        min(runs, key=lambda usage: usage.seconds) for runs in zip(*rounds, strict=True)
-    )
-    for name, baseline, limit in (
-        ("ten years of raw files for 250 nodes to a report, against `pandas.read_csv`", default, 2),
-        ("the same, with pandas held to one thread", one_thread, None),
-    ):
-        detail = f"{report.seconds:.1f} s against {baseline.seconds:.1f} s"
-        yield Measurement(f"Cournot: {name}", report.seconds / baseline.seconds, "x", detail, limit)
-    detail = f"pandas: {default.gigabytes:.1f} GB"
-    yield Measurement("Cournot: peak memory of that run", report.gigabytes, "GB", detail, at_most=1)
+    reports, loads = zip(*rounds, strict=True)
+    report, load = (min(usage.seconds for usage in runs) for runs in (reports, loads))
+    ratios = ", ".join(f"{own.seconds / theirs.seconds:.2f}" for own, theirs in rounds)
+    name = "Cournot: ten years of raw files for 250 nodes to a report, against `pandas.read_csv`"
+    detail = f"{report:.1f} s against {load:.1f} s; round by round {ratios}"
+    yield Measurement(name, report / load, "x", detail, at_most=2)
+    peak, detail = max(usage.gigabytes for usage in reports), f"pandas: {loads[0].gigabytes:.1f} GB"
+    yield Measurement("Cournot: peak memory of that run", peak, "GB", detail, at_most=1)
