@@ -8,6 +8,7 @@ MOVED = {
     "peakload.estimate.calibration": "peakload.estimate.cournot.calibration",
     "peakload.estimate.isotonic": "peakload.estimate.entry.supply_fit",
     "peakload.estimate.shifters": "peakload.estimate.entry.demand",
+    "peakload.reports.entry.sweep": "peakload.sweeps.entry.sweep",
     "peakload.reports.repetition": "peakload.reports.reproduce",
     "peakload.solve.capacity.options": "peakload.solve.capacity.reliability_options",
     "peakload.solve.entry.equilibrium": "peakload.solve.entry.market",

@@ -20,7 +20,7 @@ _sources = tempfile.TemporaryDirectory()
 def on_config(config: Any) -> None:
     """Copy the source to a folder named ``peakload``, which is how mkdocstrings finds a package."""
     package = Path(_sources.name, "peakload")
-    for name in ["_core", *MODULES[:-1]]:
+    for name in ["_core", "sweeps", *MODULES[:-1]]:
         shutil.copytree(ROOT / name, package / name, dirs_exist_ok=True)
     for path in ROOT.glob("*.py"):
         shutil.copy(path, package)
@@ -57,7 +57,7 @@ def _reference(name: str) -> str:
         paths += [
             f"{each.__module__}.{each.__name__}"
             for each in (item, result)
-            if getattr(each, "__module__", "").startswith(name)
+            if getattr(each, "__module__", "").startswith((name, "peakload.sweeps"))
         ]
     entries = [f"::: {path}" for path in dict.fromkeys(paths)]
     return "\n\n".join([f"# {name}", module.__doc__ or "", *entries])

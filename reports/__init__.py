@@ -1,6 +1,7 @@
 """One function for each command. Each returns a ``Report``, which can ``write`` itself."""
 
 from .._old_paths import keep_old_paths
+from ..sweeps.entry.sweep import EntrySweep, entry_sweep
 from .auction.report import auction_report
 from .capacity.demand_curve import demand_curve_report
 from .capacity.options import options_report
@@ -8,7 +9,6 @@ from .capacity.payments import payments_report
 from .cournot.report import cournot_report
 from .document import Report
 from .entry.report import entry_report
-from .entry.sweep import EntrySweep, entry_sweep
 from .games.duopoly import duopoly_report
 from .games.metering import metering_report
 from .replication import replication_report

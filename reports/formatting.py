@@ -1,8 +1,6 @@
 """Numbers as they read in a sentence."""
 
-from collections.abc import Iterable
-
-from .._core.words import count
+from .._core.words import count, listed
 
 __all__ = ["change", "count", "listed", "money"]
 
@@ -15,12 +13,6 @@ def money(amount: float, symbol: str = "$") -> str:
             decimals = 2 if size < 10 * unit else 1 if size < 100 * unit else 0
             return f"{sign}{symbol}{size / unit:,.{decimals}f} {word}"
     return f"{sign}{symbol}{size:,.{0 if size >= 1000 or size == 0 else 2}f}"
-
-
-def listed(items: Iterable[object]) -> str:
-    """Write ``a``, ``a and b`` or ``a, b and c``."""
-    words = [str(item) for item in items]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def change(difference: float, size: str) -> str:

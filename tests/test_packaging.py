@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-PACKAGES = ["_core", "clean", "cli", "datasets", "estimate", "ingest", "reports", "solve"]
+PACKAGES = ["_core", "clean", "cli", "datasets", "estimate", "ingest", "reports", "solve", "sweeps"]
 
 
 @pytest.fixture(scope="module")

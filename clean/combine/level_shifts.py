@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..._core.arrays import Bools, Floats
 from ..._core.intervals import hours_between, interval_hours
-from ..parse.conventions import LINE_BITS
+from ..parse.cells.conventions import LINE_BITS
 from .gaps import in_words
 from .series import Merger
 

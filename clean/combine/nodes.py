@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._core.arrays import Bools
 from ...errors import InputError
-from ..parse.categoricals import labels_of
+from ..parse.cells.categoricals import labels_of
 
 
 class Nodes:

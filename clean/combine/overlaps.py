@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Bools, Floats, Ints
-from ..parse.conventions import LINE_BITS
+from ..parse.cells.conventions import LINE_BITS
 from ..parse.scan import Scan
 from ..parse.table import FoundTable
 from .duplicates import SeenValues

@@ -16,7 +16,7 @@ from ..._core.arrays import Bools, Ints
 from ...errors import InputError
 from ..files import limits
 from ..layouts import TOTALS
-from ..parse.categoricals import labels_of
+from ..parse.cells.categoricals import labels_of
 from ..parse.prefetch import prefetch
 from ..parse.scan import Scan
 from ..parse.table import FoundTable

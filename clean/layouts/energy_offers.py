@@ -9,8 +9,8 @@ import pandas as pd
 
 from ...errors import InputError
 from ..parse.batch import Batch
-from ..parse.cells import FLAGS
-from ..parse.conventions import Conventions
+from ..parse.cells.conventions import Conventions
+from ..parse.cells.values import FLAGS
 from ..parse.layout import Column, Columns, Header, Layout, header_key
 from .offer_steps import cumulative_to_steps
 from .pjm_series import PJM_TIME

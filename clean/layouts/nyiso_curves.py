@@ -5,10 +5,10 @@ import pandas as pd
 
 from ..._core.arrays import Floats
 from ..parse.batch import Batch
-from ..parse.columns import NYISO_PRICE
+from ..parse.cells.unread_columns import name_unread
+from ..parse.header.columns import NYISO_PRICE
 from ..parse.layout import Column, Layout
 from ..parse.month_labels import month_labels
-from ..parse.unread_columns import name_unread
 from ..text.numbers import parse_number
 from .nyiso_results import locality_name
 from .tidy_offers import refuse_negative

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from ..._core.times.zones import ZONE_HOURS
 from ..parse.batch import Batch
-from ..parse.columns import Column
+from ..parse.header.columns import Column
 from ..parse.layout import Layout
 from ..text.daylight_saving import HOUR
-from ..text.zones import ZONE_HOURS
 from .series_names import TELEMETRY
 
 NEW_YORK = "America/New_York"

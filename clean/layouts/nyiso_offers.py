@@ -10,8 +10,8 @@ import pandas as pd
 from ...errors import InputError
 from ..files.sheets import stacked
 from ..parse.batch import Batch
-from ..parse.columns import AUCTION_PRICE
-from ..parse.conventions import Conventions
+from ..parse.cells.conventions import Conventions
+from ..parse.header.columns import AUCTION_PRICE
 from ..parse.layout import Column, Columns, Header, Layout
 from ..parse.month_labels import is_month, month_labels, month_number, parse_month
 from .tidy_offers import check_steps

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..._core.intervals import interval_hours
 from ..parse.batch import Batch
-from ..parse.columns import Column
+from ..parse.header.columns import Column
 from ..parse.layout import Layout
 from ..parse.table import FoundTable
 from .nyiso_load import NEW_YORK

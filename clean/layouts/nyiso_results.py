@@ -10,7 +10,7 @@ import pandas as pd
 from ...errors import InputError
 from ..files.sheets import Grid, Sheet
 from ..parse.batch import Batch
-from ..parse.columns import NYISO_PRICE
+from ..parse.header.columns import NYISO_PRICE
 from ..parse.layout import Column, Layout, header_key
 from ..parse.month_labels import month_labels, parse_month
 

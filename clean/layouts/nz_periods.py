@@ -8,7 +8,7 @@ import pandas as pd
 from ..._core.arrays import Ints
 from ..parse.batch import Batch
 from ..parse.layout import Column
-from ..parse.time_columns import distinct_stamps
+from ..parse.times.time_columns import distinct_stamps
 from ..text.numbers import parse_number
 
 ZONE = "Pacific/Auckland"

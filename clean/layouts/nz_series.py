@@ -7,9 +7,9 @@ import pandas as pd
 
 from ..._core.arrays import Bools, Floats
 from ..parse.batch import Batch
-from ..parse.categoricals import categorical, labels_of
+from ..parse.cells.categoricals import categorical, labels_of
 from ..parse.layout import Column, Layout
-from ..parse.time_columns import distinct_stamps
+from ..parse.times.time_columns import distinct_stamps
 from ..text.daylight_saving import HOUR
 from .nz_periods import MOST_PERIODS, TRADING_COLUMNS, ZONE, calendar, coded_starts, period_starts
 from .series_names import GENERATION, GRID_EXPORT

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..parse.batch import Batch
-from ..parse.conventions import Conventions
+from ..parse.cells.conventions import Conventions
 from ..parse.layout import Column, Columns, Header, Layout
 from ..text.daylight_saving import HOUR
 from .series_names import DAY_AHEAD, REAL_TIME

@@ -7,11 +7,11 @@ import pandas as pd
 
 from ...errors import InputError
 from ..parse.batch import Batch
-from ..parse.columns import AUCTION, AUCTION_PRICE, SLOPE
+from ..parse.cells.unread_columns import name_unread, nearest_name, unread
+from ..parse.header.columns import AUCTION, AUCTION_PRICE, SLOPE
 from ..parse.layout import Column, Layout
 from ..parse.month_labels import is_month, month_labels, month_number
-from ..parse.time_columns import refuse_repeated_hour
-from ..parse.unread_columns import name_unread, nearest_name, unread
+from ..parse.times.time_columns import refuse_repeated_hour
 
 CURVE_PRICES = ("price_cap", "max_price", "net_cone", "observed_price", "min_price")
 

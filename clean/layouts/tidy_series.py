@@ -7,18 +7,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from ..._core.times.written_times import parse_time_of_day
+from ..._core.times.zones import words_of
 from ...errors import InputError
 from ..parse.batch import Batch
-from ..parse.cells import parse_numbers
-from ..parse.columns import AVERAGE_MW
-from ..parse.header import unit_in
+from ..parse.cells.unread_columns import name_unread, unread
+from ..parse.cells.values import parse_numbers
+from ..parse.header.columns import AVERAGE_MW
+from ..parse.header.header_row import unit_in
+from ..parse.header.time_headers import find_time, holds_zones
 from ..parse.layout import MARKED, UNMARKED, Column, Columns, Header, Layout, header_key
-from ..parse.time_columns import hour_column_times
-from ..parse.time_headers import find_time, holds_zones
-from ..parse.unread_columns import name_unread, unread
+from ..parse.times.time_columns import hour_column_times
 from ..text.numbers import parse_number
-from ..text.written_times import parse_time_of_day
-from ..text.zones import words_of
 
 _TIME = Column("time", within="node")
 _ANY_TIME = replace(_TIME, any_header=True)

@@ -8,12 +8,12 @@ import pandas as pd
 
 from ..._core.arrays import Bools, Floats, Ints
 from ..files.sheets import Block
-from .categoricals import labels_of
-from .cells import parse_flags, parse_numbers, parse_text
-from .conventions import Conventions
-from .local_times import series_hours
-from .raw_rows import RawRows
-from .time_columns import clock_times, utc_times
+from .cells.categoricals import labels_of
+from .cells.conventions import Conventions
+from .cells.raw_rows import RawRows
+from .cells.values import parse_flags, parse_numbers, parse_text
+from .times.local_times import series_hours
+from .times.time_columns import clock_times, utc_times
 
 _PARSERS: dict[str, Callable[[RawRows, str], Any]] = {
     "number": parse_numbers,

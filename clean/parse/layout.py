@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..files.sheets import Sheet
 from .batch import Batch
-from .columns import Column, Columns
-from .header import Header, header_key
+from .header.columns import Column, Columns
+from .header.header_row import Header, header_key
 
 __all__ = ["Column", "Columns", "Header", "Layout", "header_key"]
 

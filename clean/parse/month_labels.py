@@ -6,8 +6,8 @@ from typing import Literal
 
 import pandas as pd
 
+from ..._core.times.dates import parse_stamp
 from ..._core.words import first_few
-from ..text.dates import parse_stamp
 from .batch import Batch
 from .scan import Scan
 

@@ -17,10 +17,10 @@ from ..files.archives import list_files, unpack
 from ..files.detect import open_sheets
 from ..files.records import FrameSheet
 from ..options import ReadOptions, Source
-from .conventions import LINE_BITS
+from .cells.conventions import LINE_BITS
+from .cells.row_counts import Ledger
 from .layout import Layout
-from .row_counts import Ledger
-from .search import Search
+from .recognise.search import Search
 from .table import FoundTable
 
 

@@ -11,13 +11,13 @@ from ...errors import InputError
 from ..files.sheets import Block
 from ..options import ReadOptions
 from .batch import Batch
-from .categoricals import encode
-from .cells import FLAGS
-from .conventions import LINE_BITS, Conventions
-from .header import header_key
-from .matching import Match
-from .non_data_rows import LONGEST_FOOT, drop_non_data_rows
-from .row_counts import Ledger
+from .cells.categoricals import encode
+from .cells.conventions import LINE_BITS, Conventions
+from .cells.non_data_rows import LONGEST_FOOT, drop_non_data_rows
+from .cells.row_counts import Ledger
+from .cells.values import FLAGS
+from .header.header_row import header_key
+from .recognise.matching import Match
 
 __all__ = ["LINE_BITS", "FoundTable"]
 

@@ -9,7 +9,7 @@ from ..account import Cleaned
 from ..layouts import known_layouts, scan_files
 from ..options import ReadOptions, Source
 from ..parse.layout import UNMARKED
-from ..parse.remedies import check_names, names_of
+from ..parse.recognise.remedies import check_names, names_of
 from ..parse.scan import Scan
 from . import read_curves, read_offers, read_parameters, read_results, read_supply
 from .cpi import read_cpi

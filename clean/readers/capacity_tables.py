@@ -4,7 +4,7 @@ import pandas as pd
 
 from ..account import Cleaned
 from ..options import ReadOptions, Source
-from ..parse.columns import AVERAGE_MW
+from ..parse.header.columns import AVERAGE_MW
 from .user_table import ColumnTypes, read_columns, refuse_lines
 
 _SUPPLIER_NUMBERS = {

@@ -11,7 +11,7 @@ from ..layouts import scan_files
 from ..layouts.nyiso_curves import TEXTS
 from ..layouts.nyiso_results import locality_name
 from ..options import ReadOptions, Source
-from ..parse.columns import NYISO_PRICE
+from ..parse.header.columns import NYISO_PRICE
 from ..parse.month_labels import describe_auctions, is_month, month_labels
 from ..parse.scan import Scan
 from ..parse.table import FoundTable

@@ -16,9 +16,9 @@ from ..layouts import scan_files
 from ..layouts.nyiso_offers import auction_type
 from ..layouts.nz_offers import NZ_OFFERS, available_offers
 from ..options import ReadOptions, Source
-from ..parse.columns import NYISO_PRICE
+from ..parse.cells.non_data_rows import SUMMARY
+from ..parse.header.columns import NYISO_PRICE
 from ..parse.month_labels import describe_auctions, month_labels
-from ..parse.non_data_rows import SUMMARY
 from ..parse.scan import Scan
 from ..parse.table import FoundTable
 

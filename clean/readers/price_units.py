@@ -6,7 +6,7 @@ from ...errors import InputError
 from ..account import Cleaned
 from ..layouts.tidy_offers import CURVE_PRICES
 from ..options import ReadOptions, Source
-from ..parse.unit_conversion import known_unit, scaled
+from ..parse.cells.unit_conversion import known_unit, scaled
 from ..text.units import PRICES, Unit, conversion, parse_unit
 from .curves import read_curves
 

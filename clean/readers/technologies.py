@@ -3,7 +3,7 @@
 from ...errors import InputError
 from ..account import Cleaned
 from ..options import ReadOptions, Source
-from ..parse.unread_columns import nearest_name
+from ..parse.cells.unread_columns import nearest_name
 from .user_table import read_columns, read_headers, refuse_lines
 
 _REQUIRED = {"name": "text", "marginal_cost": "$/MWh"}

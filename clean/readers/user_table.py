@@ -14,11 +14,11 @@ from ..account import Cleaned
 from ..layouts import known_layouts
 from ..options import ReadOptions, Source
 from ..parse.batch import Batch
-from ..parse.columns import AS_WRITTEN, AUCTION, unit_wanted
+from ..parse.cells.unread_columns import name_unread
+from ..parse.header.columns import AS_WRITTEN, AUCTION, unit_wanted
 from ..parse.layout import Column, Layout
 from ..parse.month_labels import month_labels
 from ..parse.scan import Scan
-from ..parse.unread_columns import name_unread
 
 ColumnTypes: TypeAlias = Mapping[str, str]
 """For each name: ``text``, ``time``, ``auction`` (a label, as in the offers), ``number``, or the

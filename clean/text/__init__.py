@@ -1,1 +1,1 @@
-"""From one string to a number or a date."""
+"""One cell as a number or a unit, and the rules of daylight saving."""

@@ -9,9 +9,9 @@ import pandas as pd
 from ...estimate.cournot.calibration import CournotCalibration
 from ...solve.cournot.effects import headline_effects, headline_results, is_meaningful, solve_shares
 from ...solve.cournot.equilibrium import CournotEquilibrium, CournotModel
+from ...sweeps.cournot.ranges import ELASTICITIES
+from ...sweeps.ranges import Ranges
 from ..formatting import change, count, listed, money
-from ..uncertainty import Ranges
-from .ranges import ELASTICITIES
 
 NOT_MEANINGFUL = (
     "The model has no meaningful equilibrium here: nothing is produced, or prices are so high that "

@@ -21,15 +21,15 @@ from ...estimate.cournot.calibration import (
 from ...estimate.cournot.deflation import deflate, extend_index
 from ...solve.cournot.effects import is_meaningful, solve_shares
 from ...solve.cournot.equilibrium import CournotEquilibrium
+from ...sweeps.cournot.ranges import MEASURES, cournot_ranges
+from ...sweeps.ranges import Ranges, Spans, check_uncertain
 from ..document import Report
 from ..formatting import listed
 from ..inputs import read_technologies
 from ..provenance import analysis
-from ..uncertainty import Ranges, Spans, check_uncertain
-from ..uncertainty_exhibits import ranges_figure
+from ..ranges import ranges_figure
 from . import findings, sections, tables
 from .method import defaults_in_use, method, outdated
-from .ranges import MEASURES, cournot_ranges
 
 _TITLE = "Real-time pricing under market power"
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from ...estimate.cournot.calibration import CournotCalibration
 from ...solve.cournot.effects import is_meaningful, share_path
 from ...solve.cournot.equilibrium import CournotEquilibrium, CournotModel
+from ...sweeps.cournot.ranges import MEASURES
+from ...sweeps.ranges import Ranges
 from ..document import Section, Table
-from ..uncertainty import Ranges
-from ..uncertainty_exhibits import ranges_section
+from ..ranges import ranges_section
 from . import figures, findings, tables
-from .ranges import MEASURES
 
 
 def result_sections(

@@ -6,10 +6,10 @@ from functools import partial
 import pandas as pd
 
 from ...estimate.entry.supply_fit import SupplyFit
+from ...sweeps.entry.sweep import EntrySweep
 from .. import style
 from ..document import Canvas, Figure
 from . import figures
-from .sweep import EntrySweep
 
 _PAPERS_SHARES = [0.1, 0.2]
 

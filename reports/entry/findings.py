@@ -8,9 +8,9 @@ from ...estimate.entry.recalibration import measure_name
 from ...estimate.entry.supply_fit import SupplyFit
 from ...solve.entry.residuals import TOLERANCE
 from ...solve.entry.scenarios import pair_name
+from ...sweeps.entry.sweep import EntrySweep
+from ...sweeps.ranges import TOGETHER, Ranges
 from ..formatting import change, count, listed, money
-from ..uncertainty import TOGETHER, Ranges
-from .sweep import EntrySweep
 
 Row: TypeAlias = dict[Any, Any]
 

@@ -6,11 +6,11 @@ from ..._core.pjm_defaults import POPULATION, RETAIL_PRICE
 from ...datasets.pjm import pjm_technologies
 from ...datasets.shipped import parameters
 from ...solve.entry.calendar import local_times
+from ...sweeps.entry.ranges import DEMAND, YEARS
+from ...sweeps.entry.sweep import EntrySweep
+from ...sweeps.ranges import Ranges
 from ..defaults import Default, dated_defaults
 from ..formatting import listed, money
-from ..uncertainty import Ranges
-from .ranges import DEMAND, YEARS
-from .sweep import EntrySweep
 
 MODEL = (
     "The model is Allcott's (2012). Plants enter until none would profit; every hour then clears "

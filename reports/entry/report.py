@@ -15,16 +15,21 @@ from ...estimate.entry.supply_fit import SupplyFit
 from ...solve.entry.assumptions import DESIGNS
 from ...solve.entry.calendar import EASTERN
 from ...solve.entry.market import EntryMarket
+from ...sweeps.entry.ranges import (
+    entry_ranges,
+    headline_results,
+    headline_scenarios,
+    spike_warnings,
+)
+from ...sweeps.entry.sweep import EntrySweep, entry_sweep
+from ...sweeps.ranges import Spans
 from ..document import Item, Report, Section
 from ..inputs import locating_rows
 from ..provenance import analysis
-from ..uncertainty import Spans
-from ..uncertainty_exhibits import ranges_figure, ranges_section
+from ..ranges import ranges_figure, ranges_section
 from . import exhibits, findings, tables
 from .method import MODEL, defaults_in_use, method, outdated
-from .ranges import entry_ranges, headline_results, headline_scenarios, spike_warnings
 from .reading import KINDS, read_entrants, read_sources, sources_in
-from .sweep import EntrySweep, entry_sweep
 
 _FAILURES_NAMED = 10
 

@@ -8,8 +8,8 @@ import pandas as pd
 from ...solve.entry.residuals import TOLERANCE
 from ...solve.entry.scenarios import pair_name
 from ...solve.technology import technology_columns
+from ...sweeps.entry.sweep import EntrySweep
 from ..document import Table
-from .sweep import EntrySweep
 
 _SIDE_BY_SIDE = 6  # more scenarios than this are listed one to a row
 

@@ -4,7 +4,7 @@ import numpy as np
 import pyarrow as pa
 import pytest
 
-from peakload.clean.parse.categoricals import categorical, encode, labels_of
+from peakload.clean.parse.cells.categoricals import categorical, encode, labels_of
 
 CELLS = {
     "uneven texts and blanks": ["a", None, " b ", "a", "c"],

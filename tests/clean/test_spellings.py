@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from peakload.clean.text.dates import Stamp, parse_stamp
+from peakload._core.times.dates import Stamp, parse_stamp
 from peakload.clean.text.numbers import is_ambiguous, parse_number
 
 

@@ -8,8 +8,8 @@ import pytest
 
 from peakload.cli._uncertain import spans
 from peakload.errors import ParameterError, SolverError
-from peakload.reports.uncertainty import TOGETHER, assumption_ranges
-from peakload.reports.uncertainty_exhibits import Measure, ranges_section
+from peakload.reports.ranges import Measure, ranges_section
+from peakload.sweeps.ranges import TOGETHER, assumption_ranges
 
 ASSUMED = {"x": 1.0, "y": 2.0, "n": 3}
 MEASURES = {"product": Measure("Product", "MW"), "bowl": Measure("Bowl", "$ million", 1e6)}

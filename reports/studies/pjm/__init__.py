@@ -12,10 +12,10 @@ from ....errors import SolverError
 from ....estimate.entry.calibration import EntryCalibration
 from ....solve.entry.assumptions import DESIGNS
 from ....solve.entry.market import EntryMarket
+from ....sweeps.entry.sweep import EntrySweep, entry_sweep
 from ...document import Section, Table
 from ...entry import exhibits, tables
 from ...entry.method import MODEL
-from ...entry.sweep import EntrySweep, entry_sweep
 from ...formatting import money
 from .. import Replication
 from ..scorecard import printed

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from ....sweeps.entry.sweep import EntrySweep
 from ...document import Section, Table
-from ...entry.sweep import EntrySweep
 from ...formatting import money
 from ..scorecard import printed
 from . import numbers

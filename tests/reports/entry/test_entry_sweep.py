@@ -11,10 +11,10 @@ from peakload.errors import ParameterError, SolverError
 from peakload.estimate.entry.demand import demand_shifters
 from peakload.reports import workers
 from peakload.reports.entry.exhibits import by_share
-from peakload.reports.entry.sweep import entry_sweep
 from peakload.solve.entry.market import EntryMarket
 from peakload.solve.entry.welfare import welfare_change
 from peakload.solve.technology import technology_columns
+from peakload.sweeps.entry.sweep import entry_sweep
 
 LOAD = example_entry()["load"].iloc[4500:4800]
 MARKET = EntryMarket(shifters=demand_shifters(load=LOAD).shifters, technologies=pjm_technologies())

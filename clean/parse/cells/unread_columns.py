@@ -4,10 +4,10 @@ import difflib
 import re
 from collections.abc import Iterable
 
-from ..._core.words import first_few
-from ..text.units import split_unit
-from .columns import Columns
-from .header import Header, header_key
+from ...._core.words import first_few
+from ...text.units import split_unit
+from ..header.columns import Columns
+from ..header.header_row import Header, header_key
 from .raw_rows import RawRows
 
 _ROW_NUMBERS = re.compile(r"|unnamed\d+|index|simulated")

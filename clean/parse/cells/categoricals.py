@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..._core.arrays import Ints
+from ...._core.arrays import Ints
 
 
 def encode(cells: Any) -> tuple[Ints, Any]:

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..._core.words import count
 from ...clean.combine.screening import load_spikes
 from ...datasets.shipped import parameters
 from ...errors import PeakloadError
@@ -12,9 +13,7 @@ from ...estimate.entry.calibration import MEASURES_OF_DEMAND
 from ...estimate.entry.recalibration import Recalibration, measure_name
 from ...solve.entry.calendar import local_times
 from ...solve.entry.scenarios import pair_name
-from ..formatting import count
-from ..uncertainty import ELASTICITIES, Cases, Ranges, Spans, assumption_ranges
-from ..uncertainty_exhibits import Measure
+from ..ranges import ELASTICITIES, Cases, Measure, Ranges, Spans, assumption_ranges
 from .sweep import EntrySweep
 
 DEMAND = "measure of demand"

@@ -4,12 +4,12 @@ import functools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ..files.sheets import Sheet
-from ..text.units import split_unit
-from .columns import Column, Columns
-from .header import Header, header_key, headers
-from .layout import Layout
-from .time_headers import find_time, holds_zones, zone_part
+from ...files.sheets import Sheet
+from ...text.units import split_unit
+from ..header.columns import Column, Columns
+from ..header.header_row import Header, header_key, headers
+from ..header.time_headers import find_time, holds_zones, zone_part
+from ..layout import Layout
 
 
 @dataclass(frozen=True)

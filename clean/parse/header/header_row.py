@@ -8,10 +8,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from ..files.sheets import SAMPLE_ROWS, Row, Sheet, filled
-from ..text.numbers import MISSING, is_number
-from ..text.units import Unit, parse_unit, split_unit
-from ..text.written_times import parse_time, parse_time_of_day
+from ...._core.times.written_times import parse_time, parse_time_of_day
+from ...files.sheets import SAMPLE_ROWS, Row, Sheet, filled
+from ...text.numbers import MISSING, is_number
+from ...text.units import Unit, parse_unit, split_unit
 
 Shape: TypeAlias = Literal["", "number", "date", "clock", "text"]
 

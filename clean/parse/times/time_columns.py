@@ -9,14 +9,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import Bools, Floats, Ints
-from ..text.daylight_saving import Instants, both_passes
-from ..text.written_times import WrittenTime
-from ..text.zones import offset_of, zones_named
-from .cells import FLAGS, is_blank, parse_text
+from ...._core.arrays import Bools, Floats, Ints
+from ...._core.times.written_times import WrittenTime
+from ...._core.times.zones import offset_of, zones_named
+from ...text.daylight_saving import Instants, both_passes
+from ..cells.raw_rows import RawRows
+from ..cells.values import FLAGS, is_blank, parse_text
 from .date_cells import TimeCells, as_cells, date_cells, times_of_day, whole_numbers
 from .local_times import Times, duration, interval_starts
-from .raw_rows import RawRows
 
 _PERIODS_A_DAY = (24, 48, 96, 288)
 

@@ -2,26 +2,16 @@
 
 import textwrap
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..sweeps.ranges import TOGETHER, Measure, Ranges
 from . import style
 from .document import Canvas, Figure, Item, Section, Table
-from .uncertainty import TOGETHER, Ranges
 
 _PANELS = 4
-
-
-@dataclass(frozen=True)
-class Measure:
-    """How a result is shown: its value is divided by ``scale`` to give ``unit``."""
-
-    label: str
-    unit: str
-    scale: float = 1.0
 
 
 def ranges_section(

@@ -4,16 +4,16 @@ import difflib
 import re
 from collections.abc import Collection, Iterable, Sequence
 
-from ..._core.words import first_few
-from ...errors import InputError, ParameterError
-from ..files.sheets import Sheet, filled
-from ..options import TIDY_NAMES
-from ..text.units import conversion, parse_unit
-from .columns import AVERAGE_MW, Column, unit_wanted
-from .header import Header
-from .layout import MARKED, Layout
+from ...._core.words import first_few
+from ....errors import InputError, ParameterError
+from ...files.sheets import Sheet, filled
+from ...options import TIDY_NAMES
+from ...text.units import conversion, parse_unit
+from ..cells.unread_columns import nearest_name, unread
+from ..header.columns import AVERAGE_MW, Column, unit_wanted
+from ..header.header_row import Header
+from ..layout import MARKED, Layout
 from .matching import Match, closeness, match_header
-from .unread_columns import nearest_name, unread
 
 _LONGEST_SHOWN = 300
 _CHOICES_NAMED = 12

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import Bools
+from ...._core.arrays import Bools
 
 _MOST_NOTES = 20
 

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from ..._core.arrays import Floats
-from ..text.units import Unit, conversion, parse_unit, split_unit
-from .columns import AS_WRITTEN, AUCTION_PRICE, AVERAGE_MW, SLOPE, unit_wanted
+from ...._core.arrays import Floats
+from ...text.units import Unit, conversion, parse_unit, split_unit
+from ..header.columns import AS_WRITTEN, AUCTION_PRICE, AVERAGE_MW, SLOPE, unit_wanted
 from .raw_rows import RawRows
 
 _AUCTION_PRICES = ("energy price", "capacity price")

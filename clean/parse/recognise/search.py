@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...errors import InputError
-from ..files.sheets import Sheet, filled
-from ..options import ReadOptions
-from .header import headers, real_header
-from .layout import MARKED, UNMARKED, Layout
+from ....errors import InputError
+from ...files.sheets import Sheet, filled
+from ...options import ReadOptions
+from ..cells.row_counts import Ledger
+from ..cells.unread_columns import nearest_name
+from ..header.header_row import headers, real_header
+from ..layout import MARKED, UNMARKED, Layout
 from .matching import Match, full_matches, nearest, recognise
 from .remedies import check_names, lacks_columns, names_of, unknown_layout
-from .row_counts import Ledger
-from .unread_columns import nearest_name
 
 _SERIES = ("prices", "load")
 

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from ..._core.arrays import Floats, Ints
-from ..text import dates
-from ..text.numbers import MISSING
-from ..text.written_times import WrittenTime, dashed_length, parse_time, parse_time_of_day
-from .cells import parse_text
+from ...._core.arrays import Floats, Ints
+from ...._core.times import dates
+from ...._core.times.written_times import WrittenTime, dashed_length, parse_time, parse_time_of_day
+from ...text.numbers import MISSING
+from ..cells.raw_rows import RawRows
+from ..cells.values import parse_text
 from .date_order import ORDERS, OTHER_ORDER, date_order
-from .raw_rows import RawRows
 
 TimeCells: TypeAlias = Any
 """An array with the fields of ``WrittenTime``: ``hours`` in place of seconds, and ``start`` and

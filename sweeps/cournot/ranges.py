@@ -3,8 +3,7 @@
 from ...datasets.shipped import parameters
 from ...estimate.cournot.assumptions import Recalibration
 from ...estimate.cournot.demand_states import RANKS
-from ..uncertainty import ELASTICITIES, Ranges, Spans, assumption_ranges
-from ..uncertainty_exhibits import Measure
+from ..ranges import ELASTICITIES, Measure, Ranges, Spans, assumption_ranges
 
 RANKINGS = "ranking by demand, price or duration"
 

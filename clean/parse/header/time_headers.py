@@ -9,11 +9,11 @@ import re
 from collections.abc import Mapping, Set
 from dataclasses import replace
 
-from ..files.sheets import filled
-from ..text.written_times import WrittenTime, parse_time, parse_time_of_day
-from ..text.zones import ZONE_HOURS, words_of, zones_named
+from ...._core.times.written_times import WrittenTime, parse_time, parse_time_of_day
+from ...._core.times.zones import ZONE_HOURS, words_of, zones_named
+from ...files.sheets import filled
 from .columns import Column, Columns
-from .header import Header, header_key, shape_of
+from .header_row import Header, header_key, shape_of
 
 _EDGES = {"hour_ending": "end", "hour_beginning": "start"}
 _USUAL = ("timeutc", "timestamp", "datetime", "time", "localtime", "timelocal", "date")

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._core.arrays import Bools, Ints
-from ...errors import InputError
-from ..files.sheets import Block
+from ...._core.arrays import Bools, Ints
+from ....errors import InputError
+from ...files.sheets import Block
 from .categoricals import encode
 from .conventions import Conventions
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .header import header_key, shape_of
+from ..header.header_row import header_key, shape_of
 from .raw_rows import RawRows
 
 LONGEST_FOOT = 200

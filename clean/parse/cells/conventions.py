@@ -9,17 +9,17 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import InputError
-from ..files.sheets import Sheet
-from ..options import ReadOptions
-from ..text import numbers
-from ..text.units import Unit, conversion, parse_unit
-from ..text.zones import zones_named
+from ...._core.times.zones import zones_named
+from ....errors import InputError
+from ...files.sheets import Sheet
+from ...options import ReadOptions
+from ...text import numbers
+from ...text.units import Unit, conversion, parse_unit
+from ..header.columns import AUCTION_PRICE, AVERAGE_MW, Columns, unit_wanted
+from ..header.header_row import Header
+from ..header.time_headers import edge_named, first_times
 from .categoricals import encode
-from .columns import AUCTION_PRICE, AVERAGE_MW, Columns, unit_wanted
-from .header import Header
 from .row_counts import Ledger
-from .time_headers import edge_named, first_times
 
 LINE_BITS = 40  # an origin is a table's number, followed by this many bits of line number
 _UNIT_COLUMN = re.compile(r"(price|value|load)?units?(ofmeasure)?|uom")

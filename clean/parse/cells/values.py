@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..._core.arrays import Bools, Floats
-from ..._core.csv_text import unguard_formulas
-from ..text import numbers
+from ...._core.arrays import Bools, Floats
+from ...._core.csv_text import unguard_formulas
+from ...text import numbers
 from .categoricals import categorical
 from .raw_rows import RawRows
 from .unit_conversion import factor_of, refuse_doubtful_percent, scaled

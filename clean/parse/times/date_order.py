@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from ..text import dates
-from .raw_rows import RawRows
+from ...._core.times import dates
+from ..cells.raw_rows import RawRows
 
 ORDERS = {"dmy": "day first", "mdy": "month first"}
 OTHER_ORDER = {"dmy": "mdy", "mdy": "dmy"}

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._core.arrays import Bools, Floats, Ints
-from ..._core.intervals import interval_hours
-from ..text import daylight_saving as clocks
-from ..text.daylight_saving import Instants
-from .raw_rows import RawRows
+from ...._core.arrays import Bools, Floats, Ints
+from ...._core.intervals import interval_hours
+from ...text import daylight_saving as clocks
+from ...text.daylight_saving import Instants
+from ..cells.raw_rows import RawRows
 
 _HOUR = np.timedelta64(3_600_000_000, "us")
 _DAY = 24 * _HOUR

@@ -12,8 +12,8 @@ import pandas as pd
 from .._core.bootstrap import generator
 from .._core.checks import check_choice, check_number
 from .._core.progress import track
+from .._core.words import listed
 from ..errors import ParameterError, PeakloadError
-from .formatting import listed
 from .workers import run_jobs
 
 Changes: TypeAlias = Mapping[str, Any]
@@ -27,6 +27,15 @@ TOGETHER = "all uncertain parameters together"
 _SOBOL_DRAWS = 32
 _MOST_CORNERS = 32
 _FAILURES_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Measure:
+    """How a result is shown: its value is divided by ``scale`` to give ``unit``."""
+
+    label: str
+    unit: str
+    scale: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)

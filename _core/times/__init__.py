@@ -1,0 +1,1 @@
+"""Dates, times, zones and auctions' labels, as people write them."""

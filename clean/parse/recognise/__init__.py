@@ -1,0 +1,1 @@
+"""Which layout a sheet has or, if it has none, why not."""

@@ -1,0 +1,1 @@
+"""Ranges over assumptions for the Cournot model."""

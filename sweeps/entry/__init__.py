@@ -1,0 +1,1 @@
+"""Grids of scenarios and ranges over assumptions for the entry model."""
