@@ -28,4 +28,23 @@ Each job is one function in ``peakload.reports``. It returns a ``Report``, which
 purpose is a ``peakload.errors.PeakloadError``.
 """
 
+import importlib
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from . import clean, datasets, errors, estimate, ingest, reports, solve
+
 __version__ = "0.2.0"
+__all__ = ["clean", "datasets", "errors", "estimate", "ingest", "reports", "solve"]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Load ``peakload.solve`` or a sibling on first use, so that ``import peakload`` is quick."""
+    if name in __all__:
+        return importlib.import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,5 +1,6 @@
 """Fixtures that every test shares."""
 
+import importlib.util
 import os
 from pathlib import Path
 
@@ -11,6 +12,17 @@ ROOT = Path(__file__).parent.parent
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart():
+    """Stop if the tests would pass or fail on the code of another checkout."""
+    found = importlib.util.find_spec("peakload")
+    installed = Path(found.origin).parent.resolve() if found and found.origin else None
+    if installed != ROOT.resolve():
+        raise pytest.UsageError(
+            f"peakload is imported from {installed or 'nowhere'}, not from this checkout. "
+            "Run `make test`, or `pip install -e .` here."
+        )
 
 
 @pytest.fixture(scope="session")

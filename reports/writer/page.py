@@ -9,6 +9,7 @@ import jinja2
 
 from ... import __version__
 from ..._core.advice import with_flags
+from ..._core.messages import Message
 from ..contents import Contents, Figure, Section, Table
 from .text_table import print_table
 
@@ -20,7 +21,7 @@ def render_page(report: Contents, figures: Path) -> str:
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent.parent / "templates"),
         autoescape=True,
-        finalize=lambda value: with_flags(value) if type(value) is str else value,
+        finalize=lambda value: with_flags(value) if type(value) in (str, Message) else value,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
