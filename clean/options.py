@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import pandas as pd
 
@@ -69,13 +69,13 @@ class ReadOptions:
     """
 
     timezone: str | None = None
-    date_order: str | None = None
-    decimal: str | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal[".", ","] | None = None
     encoding: str | None = None
     sheet: str | None = None
     hour_ending: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
-    market: str | None = None
+    market: Literal["nyiso", "nz", "pjm"] | None = None
     day_ahead: bool = False
 
     def __post_init__(self) -> None:

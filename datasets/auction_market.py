@@ -11,7 +11,7 @@ import pandas as pd
 from .._core.arrays import Floats
 from .._core.bootstrap import generator
 from .._core.checks import check_number
-from ..solve.auction.labels import is_winter
+from .._core.times.calendar import Calendar
 from ..solve.auction.pivotal import monopoly_price, undercutting_bound
 from .labels import simulated
 from .shipped import parameters
@@ -52,7 +52,7 @@ def example_auction(*, seed: int = 0, months: int = 56) -> dict[str, pd.DataFram
     periods = pd.period_range(paper["first_month"], periods=int(months), freq="M")
     labels = pd.Series(periods.strftime("%Y-%m"), dtype="str")
     offers, curves = [], []
-    for month, (label, winter) in enumerate(zip(labels, is_winter(labels), strict=True)):
+    for month, (label, winter) in enumerate(Calendar.of(labels).winter.items()):
         age = min(month / (paper["auctions"] - 1), 1.0)
         most = paper["fewest_bidders"] + age * (paper["most_bidders"] - paper["fewest_bidders"])
         mw, owner = _capacities(random, round(most))

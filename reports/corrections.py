@@ -11,7 +11,7 @@ from pathlib import PurePosixPath
 
 import pandas as pd
 
-from ..solve.auction.labels import period_hours
+from .._core.times.calendar import Calendar
 from .contents import Contents
 
 
@@ -43,7 +43,7 @@ def _a_plant_is_not_built(report: Contents) -> bool:
 
 
 def _auctions_are_parts_of_days(report: Contents) -> bool:
-    return period_hours(report.tables["auctions"]["auction"]) is not None
+    return Calendar.of(report.tables["auctions"]["auction"]).span == "part of a day"
 
 
 def _a_price_is_negative(report: Contents) -> bool:

@@ -94,6 +94,12 @@ def dashed_length(text: str) -> int | None:
     return minutes if 0 < minutes <= 60 else None
 
 
+def range_end(text: str) -> str | None:
+    """Return the end of a range such as ``04:00 to 05:00``, or None if the text is no range."""
+    start, *end = _RANGE.split(text, maxsplit=1)
+    return end[0] if end and (":" in start) == (":" in end[0]) else None
+
+
 def _undecorated(text: str) -> tuple[str, bool, str]:
     """Return the text without a mark and the end of a range, and what those said."""
     text = " ".join(unicodedata.normalize("NFKC", text).split())

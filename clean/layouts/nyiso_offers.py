@@ -7,13 +7,14 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
+from ..._core.times.months import is_month, month_number, parse_month
 from ...errors import InputError
 from ..files.sheets import stacked
 from ..parse.batch import Batch
 from ..parse.cells.conventions import Conventions
 from ..parse.header.columns import AUCTION_PRICE
 from ..parse.layout import Column, Columns, Header, Layout
-from ..parse.month_labels import is_month, month_labels, month_number, parse_month
+from ..parse.month_labels import month_labels
 from .tidy_offers import check_steps
 
 _TITLE = re.compile(r"(?i)\b(?P<type>spot|monthly|strip)\b[a-z ]{0,30}\b(?P<side>bid|offer)s\b")

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._core.times.months import parse_month
 from ...errors import InputError
 from ..files.sheets import Grid, Sheet
 from ..parse.batch import Batch
 from ..parse.header.columns import NYISO_PRICE
 from ..parse.layout import Column, Layout, header_key
-from ..parse.month_labels import month_labels, parse_month
+from ..parse.month_labels import month_labels
 
 KEYS = ("auction_type", "auction", "month", "locality")
 VALUES = ("price", "awarded_mw", "excess_mw", "excess_pct", "requirement_mw", "committed_mw")

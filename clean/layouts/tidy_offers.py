@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ..._core.times.months import is_month, month_number
 from ...errors import InputError
 from ..parse.batch import Batch
 from ..parse.cells.unread_columns import name_unread, nearest_name, unread
 from ..parse.header.columns import AUCTION, AUCTION_PRICE, SLOPE
 from ..parse.layout import Column, Layout
-from ..parse.month_labels import is_month, month_labels, month_number
+from ..parse.month_labels import month_labels
 from ..parse.times.time_columns import refuse_repeated_hour
 
 CURVE_PRICES = ("price_cap", "max_price", "net_cone", "observed_price", "min_price")

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from ..._core.checks import check_number
+from ..._core.times.months import is_month
 from ...errors import InputError
 from ..account import Cleaned
 from ..combine.gaps import describe_times
@@ -12,7 +13,7 @@ from ..layouts.nyiso_curves import TEXTS
 from ..layouts.nyiso_results import locality_name
 from ..options import ReadOptions, Source
 from ..parse.header.columns import NYISO_PRICE
-from ..parse.month_labels import describe_auctions, is_month, month_labels
+from ..parse.month_labels import describe_auctions, month_labels
 from ..parse.scan import Scan
 from ..parse.table import FoundTable
 from .nyiso_page_curves import ZERO_CROSSINGS
@@ -94,7 +95,7 @@ def _curves(scan: Scan, locality: str | None, price_cap: float | None) -> Cleane
         scan.ledger.price_unit = ""  # the curves are not monthly, so the results are not theirs
     if locality is not None and "locality" not in rows:
         scan.note("These curves name no locality, so the locality plays no part")
-    period, gaps = describe_auctions(rows["auction"])
+    period, gaps = describe_auctions(rows["auction"], scan.reading.date_order)
     gaps = describe_times(rows["time_utc"])[1] if "time_utc" in rows else gaps
     rows = rows[[*_REQUIRED, *(n for n in _OPTIONAL if n in rows and rows[n].notna().any())]]
     return scan.cleaned(rows, period=period, gaps=gaps, kind="curves")

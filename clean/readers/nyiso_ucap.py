@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ..parse.month_labels import is_month
+from ..._core.times.months import is_month
 from .nyiso_page_curves import listed_zero_crossing
 
 PRICE_TOLERANCE = 0.03  # $/kW-month; rounding the excess to 0.01% alone moves a price by 0.01

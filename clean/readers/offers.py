@@ -71,7 +71,7 @@ def read_offers(
     rows = _without_totals(scan, rows)
     _note_spellings(scan, pd.Series(rows["bidder"].unique()))
     rows, locations = _at_location(scan, rows, location)
-    period, gaps = describe_auctions(rows["auction"].unique())
+    period, gaps = describe_auctions(rows["auction"].unique(), scan.reading.date_order)
     gaps = gaps if times is None else describe_times(times.dropna())[1]
     return scan.cleaned(rows, period=period, gaps=gaps, nodes=locations, kind="offers")
 

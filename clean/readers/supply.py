@@ -10,6 +10,7 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from ..._core.arrays import Bools
+from ..._core.times.months import is_month
 from ...errors import InputError
 from ..account import Cleaned
 from ..combine.duplicates import SeenValues
@@ -19,7 +20,7 @@ from ..combine.overlaps import by_trust, resolve, without_overlaps
 from ..layouts import scan_files
 from ..layouts.energy_offers import EASTERN, offer_times
 from ..options import ReadOptions, Source
-from ..parse.month_labels import is_month, missing_periods
+from ..parse.month_labels import missing_periods
 from ..parse.prefetch import prefetch
 from ..parse.scan import Scan
 

@@ -17,7 +17,7 @@ from ..._core.arrays import Floats
 from ...solve.auction import AuctionResult
 from ...solve.auction.clearing import clear
 from ...solve.auction.markups import Case, markups_table
-from .blocks import calendar
+from .blocks import Block, periods_and_blocks
 from .least_squares import regress
 from .markup_sample import book_of
 
@@ -32,7 +32,7 @@ def fit_best_responses(
     cases: Sequence[Case],
     bidders: Sequence[str],
     *,
-    block: str | None,
+    block: Block | None,
     draws: int,
     seed: int,
 ) -> tuple[pd.DataFrame, list[str]]:
@@ -41,7 +41,7 @@ def fit_best_responses(
     ``table`` and ``markups`` are those of ``markups_table``. The second value says what could not
     be estimated, and why.
     """
-    dates = calendar(result.auctions["auction"], block=block)
+    dates = periods_and_blocks(result.calendar, block=block)
     if dates[["day", "time_of_day"]].isna().any(axis=None):
         return pd.DataFrame(columns=["bandwidth", "slope", *_COLUMNS]), []
     held_table, held_markups = _with_offers_held(result, dates["day"], cases)

@@ -13,7 +13,7 @@ from ...errors import ParameterError
 from ...solve.auction import AuctionResult
 from ...solve.auction.markups import BANDWIDTH
 from ...solve.auction.validation import PRICE_TOLERANCE, one_or_many
-from .blocks import block_unit
+from .blocks import Block, block_unit
 from .covariates import check_names
 from .custom import fit_formulas
 from .formulas import parse_formula
@@ -105,7 +105,7 @@ class BidRegressions(Displayable):
     dropped_terms: pd.DataFrame
     warnings: tuple[str, ...] = ()
     profit: str = "pivotal"
-    block: str = "auction"
+    block: Block = "auction"
     draws: int = DRAWS
     seed: int = 0
     _fits: Mapping[str, Fit] = field(default_factory=dict)
@@ -117,7 +117,7 @@ class BidRegressions(Displayable):
         warnings: tuple[str, ...] = (),
         *,
         profit: str = "pivotal",
-        block: str = "auction",
+        block: Block = "auction",
         draws: int = DRAWS,
         seed: int = 0,
     ) -> "BidRegressions":
@@ -177,7 +177,7 @@ def fit_bids(
     models: Iterable[str] = tuple(MODELS),
     formulas: Iterable[str] = (),
     covariates: pd.DataFrame | None = None,
-    block: str | None = None,
+    block: Block | None = None,
     log_shift: float = LOG_SHIFT,
     bandwidth: float = BANDWIDTH,
     contract_share: float = 0.0,
@@ -240,7 +240,7 @@ def fit_bids(
         check_choice("model", name, MODELS)
     check_names(parsed, None if covariates is None else list(map(str, covariates.columns)))
     check_draws(draws, seed)
-    block = block_unit(result.auctions["auction"], block)
+    block = block_unit(result.calendar, block)
 
     custom, warnings = {}, []
     if parsed:

@@ -1,66 +1,28 @@
-"""Blocks of time, read from the auctions' labels.
+"""Blocks of time, read from the auctions' calendar.
 
 Neighbouring hours are alike, so inference treats a whole block of them as one observation.
 """
 
+from typing import Literal, TypeAlias, get_args
+
 import pandas as pd
 
 from ..._core.checks import check_choice
+from ..._core.messages import Message
+from ..._core.times.calendar import Calendar
 from ..._core.words import count
 from ...errors import ParameterError
 
-BLOCKS = ("auction", "day", "week", "month", "quarter", "year")
+Block: TypeAlias = Literal["auction", "day", "week", "month", "quarter", "year"]
+BLOCKS: tuple[Block, ...] = get_args(Block)
 
 FEWEST_BLOCKS = 6
 """With fewer, no method of inference keeps its stated level."""
 
-_LABEL = (
-    r"^(?P<month>\d{4}-(?:0[1-9]|1[0-2]))(?!\d)"
-    r"(?:-(?P<day>\d\d)(?!\d)[ _T-]?(?P<time_of_day>\d\d:\d\d|.+)?)?"
-)
 
-
-def block_unit(labels: pd.Series, block: str | None = None) -> str:
+def block_unit(calendar: Calendar, block: Block | None = None) -> Block:
     """Return the block asked for, or else ``day`` for parts of a day and ``auction`` for others."""
-    return _settled(_periods(labels), block)
-
-
-def calendar(labels: pd.Series, block: str | None = None) -> pd.DataFrame:
-    """Return each auction's ``block``, the periods that it lies in, and its ``time_of_day``.
-
-    The index is the label. A period that the label does not give is missing.
-    """
-    periods = _periods(labels)
-    periods["block"] = periods[_settled(periods, block)]
-    return periods.astype("category").set_index(pd.Index(labels)).drop(columns="auction")
-
-
-def too_few_blocks(blocks: int, unit: str) -> str:
-    """Return the warning that there are fewer than ``FEWEST_BLOCKS``."""
-    covered = count(blocks, unit)
-    return (
-        f"The data cover only {covered}, so estimates come without intervals or bootstrap tests. "
-        f"No method gives ones that can be trusted from fewer than {FEWEST_BLOCKS}."
-    )
-
-
-def _periods(labels: pd.Series) -> pd.DataFrame:
-    parts = labels.astype("str").str.extract(_LABEL)
-    dates = parts[["month", "day"]].drop_duplicates()
-    day = dates["month"] + "-" + dates["day"]
-    days = pd.to_datetime(day, format="%Y-%m-%d", errors="coerce")
-    months = pd.to_datetime(dates["month"], format="%Y-%m", errors="coerce")
-    dates = dates.assign(
-        date=day.where(days.notna()),
-        week=days.dt.strftime("%G-W%V"),
-        quarter=months.dt.to_period("Q").astype("str"),
-        year=dates["month"].str[:4],
-    )
-    periods = parts.merge(dates, how="left", on=["month", "day"])
-    return periods.assign(auction=labels.array, day=periods["date"]).drop(columns="date")
-
-
-def _settled(periods: pd.DataFrame, block: str | None) -> str:
+    periods = _periods(calendar)
     if block is None:
         parts_of_days = periods["day"].notna().all() and periods["time_of_day"].notna().any()
         return "day" if parts_of_days else "auction"
@@ -73,3 +35,27 @@ def _settled(periods: pd.DataFrame, block: str | None) -> str:
             f"Set `block=` to {' or '.join(possible)}, or start each label with YYYY-MM-DD",
         )
     return block
+
+
+def periods_and_blocks(calendar: Calendar, block: Block | None = None) -> pd.DataFrame:
+    """Return each auction's ``block``, the periods that it lies in, and its ``time_of_day``.
+
+    The index is the label. A period that the label does not give is missing.
+    """
+    periods = _periods(calendar)
+    periods["block"] = periods[block_unit(calendar, block)]
+    return periods.drop(columns="auction").astype("category")
+
+
+def too_few_blocks(blocks: int, unit: str) -> Message:
+    """Return the warning that there are fewer than ``FEWEST_BLOCKS``."""
+    return Message(
+        "too-few-blocks",
+        f"The data cover only {count(blocks, unit)}, so estimates come without intervals or "
+        f"bootstrap tests. No method gives ones that can be trusted from fewer than "
+        f"{FEWEST_BLOCKS}.",
+    )
+
+
+def _periods(calendar: Calendar) -> pd.DataFrame:
+    return calendar.periods.assign(auction=calendar.labels)

@@ -10,7 +10,7 @@ from ..._core.bootstrap import LEVEL, block_counts, interval
 from ..._core.display import Displayable
 from ...solve.auction import AuctionResult
 from ...solve.auction.pivotal import KINDS
-from .blocks import FEWEST_BLOCKS, block_unit, calendar, too_few_blocks
+from .blocks import FEWEST_BLOCKS, Block, block_unit, periods_and_blocks, too_few_blocks
 from .samples import profit_of
 
 _KINDS = {"I": ["I"], "II": ["II"], "I and II": ["I", "II"], "below-I": ["below-I"]}
@@ -36,13 +36,13 @@ class AuctionIntervals(Displayable):
     savings: pd.DataFrame
     draws: int
     seed: int
-    block: str = "auction"
+    block: Block = "auction"
     blocks: int = 0
     warnings: tuple[str, ...] = ()
 
 
 def bootstrap_auctions(
-    result: AuctionResult, *, block: str | None = None, draws: int = 499, seed: int = 0
+    result: AuctionResult, *, block: Block | None = None, draws: int = 499, seed: int = 0
 ) -> AuctionIntervals:
     """Estimate violation rates and the savings from no withholding, with 95% intervals.
 
@@ -73,8 +73,8 @@ def bootstrap_auctions(
         True
     """
     auctions, bounds = result.auctions.set_index("auction"), result.bounds
-    unit = block_unit(result.auctions["auction"], block)
-    codes, labels = pd.factorize(calendar(result.auctions["auction"], unit)["block"])
+    unit = block_unit(result.calendar, block)
+    codes, labels = pd.factorize(periods_and_blocks(result.calendar, unit)["block"])
     counts = block_counts(len(labels), draws=draws, seed=seed).astype(np.float64)
 
     def ratio(top: pd.Series, bottom: pd.Series) -> tuple[float, float, float]:

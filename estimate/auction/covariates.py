@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ..._core.rows import refuse_rows
+from ..._core.times.calendar import Calendar
 from ...errors import InputError, ParameterError
+from .dated_rows import matching_rows
 from .formulas import Formula
 from .samples import COLUMNS
 
 KEYS = ("auction", "bidder")
-_PERIODS = ("auction", "day", "month", "year")
 
 
 def check_names(formulas: Sequence[Formula], covariates: Sequence[str] | None) -> None:
@@ -44,7 +45,11 @@ def keys_of(covariates: pd.DataFrame) -> pd.DataFrame:
 
 
 def join_covariates(
-    sample: pd.DataFrame, covariates: pd.DataFrame, names: Sequence[str], rows: str
+    sample: pd.DataFrame,
+    covariates: pd.DataFrame,
+    names: Sequence[str],
+    rows: str,
+    calendar: Calendar,
 ) -> tuple[pd.DataFrame, list[str]]:
     """Return the sample with these columns, and warnings that count the unmatched on each side.
 
@@ -52,16 +57,13 @@ def join_covariates(
     in its period. ``rows`` says what the sample's rows are.
     """
     keys = keys_of(covariates)
-    period = next(
-        (name for name in _PERIODS if sample[name].isin(keys["auction"]).any()), "auction"
-    )
-    wanted = pd.MultiIndex.from_frame(sample[[period, *keys.columns[1:]]])
-    place = pd.MultiIndex.from_frame(keys).get_indexer(wanted)
+    place = matching_rows(calendar, sample, keys)
     if len(sample) and (place < 0).all():
         theirs = f"such as {', '.join(map(repr, keys.iloc[0]))}" if len(keys) else "none"
+        ours = sample[keys.columns].iloc[0]
         raise InputError(
             f"no row of the covariates ({theirs}) matches the {rows}",
-            f"Label them as the offers are, such as {', '.join(map(repr, wanted[0]))}",
+            f"Label them as the offers are, such as {', '.join(map(repr, ours))}",
         )
     values = covariates[list(names)].reset_index(drop=True).reindex(place).set_index(sample.index)
     counts = {

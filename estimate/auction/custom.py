@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ...solve.auction import AuctionResult
+from .blocks import Block
 from .covariates import KEYS, join_covariates
 from .formulas import Formula
 from .least_squares import CLUSTER, Fit, regress
@@ -34,7 +35,7 @@ def fit_formulas(
     formulas: Sequence[Formula],
     covariates: pd.DataFrame | None,
     *,
-    block: str,
+    block: Block,
     log_shift: float,
     bandwidth: float,
     contract_share: float,
@@ -60,7 +61,7 @@ def fit_formulas(
             sample, rows = with_auctions(bids, terms), "low bids"
         own = [name for name in formula.columns if name not in COLUMNS]
         if own and covariates is not None:
-            sample, unmatched = join_covariates(sample, covariates, own, rows)
+            sample, unmatched = join_covariates(sample, covariates, own, rows, result.calendar)
             warnings += unmatched
         fits[f"custom-{number}"] = _fit(formula, sample, draws, seed)
     return fits, list(dict.fromkeys(warnings))

@@ -32,4 +32,4 @@ def books_of(result: AuctionResult) -> Iterator[Book]:
 
 def book_of(bids: pd.DataFrame, curves: pd.DataFrame) -> Book:
     """Arrange some of a result's bids, whose bidders are firms already."""
-    return Book.collect(bids.assign(cost=np.nan), curves, {})
+    return Book.collect(bids.assign(cost=np.nan), curves, {}, pd.Index(curves["auction"]))

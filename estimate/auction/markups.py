@@ -20,6 +20,7 @@ from ...solve.auction.markups import (
 )
 from ...solve.auction.units import PriceUnit
 from .best_response_regression import fit_best_responses
+from .blocks import Block
 from .markup_sample import books_of
 
 LARGEST = 5
@@ -71,7 +72,7 @@ def estimate_markups(
     *,
     bandwidth: float = BANDWIDTH,
     contract_share: float = 0.0,
-    block: str | None = None,
+    block: Block | None = None,
     draws: int = 499,
     seed: int = 0,
 ) -> Markups:

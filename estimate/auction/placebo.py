@@ -15,7 +15,7 @@ from ..._core.bootstrap import check_draws, generator, interval
 from ..._core.display import Displayable
 from ...solve.auction import AuctionResult
 from .bid_regressions import PAPER
-from .blocks import FEWEST_BLOCKS, block_unit, calendar
+from .blocks import FEWEST_BLOCKS, Block, block_unit, periods_and_blocks
 from .samples import LOG_SHIFT, auction_terms, bid_sample
 from .shuffle import BidShuffler
 
@@ -46,7 +46,7 @@ class Placebo(Displayable):
 def placebo_bids(
     result: AuctionResult,
     *,
-    block: str | None = None,
+    block: Block | None = None,
     draws: int = 499,
     seed: int = 0,
     log_shift: float = LOG_SHIFT,
@@ -87,13 +87,13 @@ def placebo_bids(
 
 
 def placebos(
-    versions: Sequence[AuctionResult], block: str | None, draws: int, seed: int, log_shift: float
+    versions: Sequence[AuctionResult], block: Block | None, draws: int, seed: int, log_shift: float
 ) -> list[Placebo]:
     """Return the placebos of results that differ only in profit, from the same shuffles."""
     check_draws(draws, seed)
     result, random, warnings = versions[0], generator(seed), ()
-    unit = block_unit(result.auctions["auction"], block)
-    blocks = calendar(result.auctions["auction"], unit)["block"]
+    unit = block_unit(result.calendar, block)
+    blocks = periods_and_blocks(result.calendar, unit)["block"]
     blocks = blocks[result.auctions["price"].to_numpy() > 0]
     if len(result.bounds) > MOST_BIDS:
         every = blocks.drop_duplicates()

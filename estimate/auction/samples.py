@@ -5,8 +5,7 @@ import pandas as pd
 
 from ..._core.checks import check_number
 from ...solve.auction import AuctionResult
-from ...solve.auction.labels import is_winter
-from .blocks import calendar
+from .blocks import Block, periods_and_blocks
 
 LOG_SHIFT = 2.0
 """The outcome is ln(bid + 2), because many bids are zero (footnote 10)."""
@@ -31,7 +30,7 @@ COLUMNS = ("auction", "bidder", *BID_COLUMNS, *MARKUP_COLUMNS, *AUCTION_COLUMNS)
 _PAPER_TERMS = ["const", "ln_profit", "ln_capacity", "ln_reservation_price", "winter", "block"]
 
 
-def bid_sample(result: AuctionResult, log_shift: float, block: str | None = None) -> pd.DataFrame:
+def bid_sample(result: AuctionResult, log_shift: float, block: Block | None = None) -> pd.DataFrame:
     """Return the bids of kinds I and II with the paper's terms, NaN where one is not defined."""
     used = ["auction", "bidder", "kind", "price", "bid_to_bound", "residual_demand_mw"]
     bids = result.bounds.loc[result.bounds["kind"] != "below-I", used]
@@ -57,7 +56,7 @@ def with_auctions(rows: pd.DataFrame, terms: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([rows, terms], axis="columns")
 
 
-def auction_terms(result: AuctionResult, block: str | None = None) -> pd.DataFrame:
+def auction_terms(result: AuctionResult, block: Block | None = None) -> pd.DataFrame:
     """Return the columns that all bids of an auction share, indexed by its label."""
     auctions, curves = result.auctions, result.curves
     slope = curves["slope_mw"].where(curves["slope_mw"] > 0)
@@ -68,9 +67,9 @@ def auction_terms(result: AuctionResult, block: str | None = None) -> pd.DataFra
         ln_attainable_profit=logarithm(auctions["attainable_profit"]),
         ln_capacity=logarithm(auctions["pivotal_mw"]),
         ln_reservation_price=logarithm((curves["intercept_mw"] - curves["committed_mw"]) / slope),
-        winter=is_winter(auctions["auction"]),
+        winter=result.calendar.winter.to_numpy(),
     )
-    return terms.set_index(auctions["auction"]).join(calendar(auctions["auction"], block))
+    return terms.set_index(auctions["auction"]).join(periods_and_blocks(result.calendar, block))
 
 
 def profit_of(result: AuctionResult) -> str:

@@ -10,9 +10,8 @@ import pandas as pd
 from ..._core.bootstrap import check_draws
 from ..._core.display import Displayable
 from ...solve.auction import AuctionResult
-from ...solve.auction.labels import is_winter
 from .bid_regressions import PAPER, BidRegressions
-from .blocks import FEWEST_BLOCKS, block_unit
+from .blocks import FEWEST_BLOCKS, Block, block_unit
 from .conduct import conduct_test
 from .least_squares import regress
 from .samples import LOG_SHIFT, bid_sample, profit_of
@@ -59,7 +58,7 @@ def compare_periods(
     result: AuctionResult,
     *,
     since: str,
-    block: str | None = None,
+    block: Block | None = None,
     log_shift: float = LOG_SHIFT,
     draws: int = DRAWS,
     seed: int = 0,
@@ -91,7 +90,7 @@ def compare_periods(
     """
     earlier, new = result.split(since)
     check_draws(draws, seed)
-    block = block_unit(result.auctions["auction"], block)
+    block = block_unit(result.calendar, block)
     sample = bid_sample(result, log_shift, block)
     sample["new"] = sample["auction"].isin(new.auctions["auction"])
     fits = {
@@ -157,7 +156,7 @@ def break_test(
 def _measures(result: AuctionResult) -> pd.DataFrame:
     auctions = result.auctions.set_index("auction")
     auctions["unsold_mw"] = auctions["offered_mw"] - auctions["cleared_mw"]
-    auctions["season"] = is_winter(auctions.index.to_series()).fillna(_NO_SEASON)
+    auctions["season"] = result.calendar.winter.fillna(_NO_SEASON)
     return auctions.join(market_structure(result))[["season", *_MEASURES]]
 
 

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Mapping
 
+from .blocks import Block
 from .least_squares import Fit
 
 _WIDTH = 100
@@ -15,13 +16,13 @@ class _Text(str):
         return str(self)
 
 
-def summarise(fits: Mapping[str, Fit], block: str, draws: int, seed: int) -> str:
+def summarise(fits: Mapping[str, Fit], block: Block, draws: int, seed: int) -> str:
     """Return each model's sample, method and coefficients."""
     bootstrap = f"wild cluster bootstrap, {draws:,} draws, seed {seed}"
     return _Text("\n\n".join(_one(name, fit, block, bootstrap) for name, fit in fits.items()))
 
 
-def _one(name: str, fit: Fit, block: str, bootstrap: str) -> str:
+def _one(name: str, fit: Fit, block: Block, bootstrap: str) -> str:
     if fit.skipped:
         return f"{name} is skipped: {fit.skipped}."
     table, inference = fit.tidy().drop(columns="n"), bootstrap if fit.clusters else "t test"

@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 
 from ...estimate.auction import PeriodComparison, compare_periods
-from ...estimate.auction.blocks import FEWEST_BLOCKS
+from ...estimate.auction.blocks import FEWEST_BLOCKS, Block
 from ...estimate.auction.conduct import FEWEST_AUCTIONS
 from ...estimate.auction.samples import LOG_SHIFT
 from ...solve.auction import AuctionResult
@@ -28,7 +28,7 @@ def new_auctions_part(
     result: AuctionResult,
     *,
     since: str,
-    block: str | None = None,
+    block: Block | None = None,
     log_shift: float = LOG_SHIFT,
     seed: int = 0,
 ) -> Part:

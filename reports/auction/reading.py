@@ -48,7 +48,12 @@ def read_market(
     if "location" in offered.table and offered.table["location"].nunique() > 1:
         raise _which_location(offered.table, table)
     with locating_rows({"offers": offered, "curves": demanded}):
-        market = AuctionMarket(offers=offered.table, curves=table, price_unit=unit)
+        market = AuctionMarket(
+            offers=offered.table,
+            curves=table,
+            price_unit=unit,
+            date_order=reading.date_order if reading else None,
+        )
     return market, [offered.account, demanded.account]
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...estimate.auction import BidRegressions, Placebo, fit_bids
 from ...estimate.auction.bid_regressions import CLUSTERED, FIXED_EFFECTS, MODELS, PAPER
+from ...estimate.auction.blocks import Block
 from ...estimate.auction.placebo import placebos
 from ...estimate.auction.samples import LOG_SHIFT
 from ...estimate.auction.wild_bootstrap import DRAWS
@@ -41,7 +42,7 @@ def regressions_part(
     *,
     formulas: Sequence[str] = (),
     covariates: pd.DataFrame | None = None,
-    block: str | None = None,
+    block: Block | None = None,
     log_shift: float = LOG_SHIFT,
     bandwidth: float = BANDWIDTH,
     contract_share: float = 0.0,

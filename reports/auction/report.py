@@ -8,6 +8,7 @@ from ..._core.progress import track
 from ...clean.options import ReadOptions, Source
 from ...errors import ParameterError
 from ...estimate.auction import AuctionIntervals, bootstrap_auctions
+from ...estimate.auction.blocks import Block
 from ...estimate.auction.markups import estimate_markups
 from ...estimate.auction.samples import LOG_SHIFT
 from ...solve.auction import AuctionMarket, AuctionResult
@@ -64,7 +65,7 @@ def auction_report(
     contract_share: float = 0.0,
     formulas: Sequence[str] = (),
     covariates: Source | None = None,
-    block: str | None = None,
+    block: Block | None = None,
     log_shift: float = LOG_SHIFT,
     draws: int = 499,
     seed: int = 0,

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from .labels import is_winter
+from ..._core.times.calendar import Calendar
 from .mitigation import FIRST_MITIGATED_MONTH, THRESHOLDS_MW, locality_of
 
 
@@ -11,7 +11,9 @@ def rivals_overtake(auctions: pd.DataFrame) -> bool:
     return bool((auctions["overtaken_mw"].dropna() > 0).mean() > 0.5)
 
 
-def caveats(auctions: pd.DataFrame, curves: pd.DataFrame, has_costs: bool) -> list[str]:
+def caveats(
+    auctions: pd.DataFrame, curves: pd.DataFrame, calendar: Calendar, has_costs: bool
+) -> list[str]:
     """Return one warning for each premise that fails."""
     warnings = []
     instead = "Rely on the attainable profit and the book bounds, which allow for them."
@@ -30,15 +32,15 @@ def caveats(auctions: pd.DataFrame, curves: pd.DataFrame, has_costs: bool) -> li
             "no-withholding price is zero whenever supply is ample, so the columns "
             "no_withholding_price and savings are no estimate of market power. See the markups."
         )
-    return [*warnings, *_since_may_2008(curves)]
+    return [*warnings, *_since_may_2008(curves, calendar)]
 
 
-def _since_may_2008(curves: pd.DataFrame) -> list[str]:
+def _since_may_2008(curves: pd.DataFrame, calendar: Calendar) -> list[str]:
     """Curves are taken as New York's if they have a ``locality``, even a blank one, or nest."""
     if "locality" not in curves and curves["min_price"].isna().all():
         return []
-    labels = curves["auction"]
-    recent = curves[is_winter(labels).notna() & (labels >= FIRST_MITIGATED_MONTH)]
+    is_recent = calendar.winter.notna() & (calendar.starts >= FIRST_MITIGATED_MONTH)
+    recent = curves[is_recent.to_numpy()]
     if recent.empty:
         return []
     locality, premises = locality_of(curves), []

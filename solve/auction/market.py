@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from ..._core.checks import check_number
+from ..._core.checks import check_choice, check_number
 from ..._core.display import Displayable
+from ..._core.times.calendar import Calendar
 from ...errors import ParameterError
 from .best_responses import best_responses_table
 from .book_bounds import attainable, book_bounds
@@ -22,7 +25,7 @@ from .order_book import Book
 from .pivotal import bounds_table, find_low_bids, find_pivotal, largest_of, pivotal_table
 from .result import AuctionResult
 from .screens import screens_table
-from .units import PriceUnit
+from .units import PriceUnit, assumed_unit_warnings
 from .validation import checked_tables, one_or_many
 
 _LEADING = [
@@ -75,6 +78,7 @@ class AuctionMarket(Displayable):
             a part of a day, such as ``2022-03-01 HE07``.
         auction_hours: Hours that one auction buys. By default what the labels show, or else
             the period of the price unit.
+        date_order: ``dmy`` or ``mdy``, for labels such as ``01/02/2024 07:00`` that show neither.
 
     Raises:
         InputError: A table is incomplete, a number is out of range, an auction has offers but
@@ -99,6 +103,7 @@ class AuctionMarket(Displayable):
     mitigation_mw: float | None = None
     price_unit: str | None = None
     auction_hours: float | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
 
     def __post_init__(self) -> None:
         offers, curves = checked_tables(self.offers, self.curves)
@@ -109,6 +114,8 @@ class AuctionMarket(Displayable):
             check_number("price_cap", self.price_cap, above=0)
         if self.mitigation_mw is not None:
             check_number("mitigation_mw", self.mitigation_mw, at_least=0)
+        if self.date_order is not None:
+            check_choice("date_order", self.date_order, ("dmy", "mdy"))
         self._unit()
 
     def clear(self) -> pd.DataFrame:
@@ -153,6 +160,13 @@ class AuctionMarket(Displayable):
         }
         book_bound = book_bounds(book, costs, pivotal, low, price, profit)
         has_costs = bool(costs.steps.price.any())
+        calendar = self._calendar.only(book.curves["auction"])
+        warnings = [
+            *calendar.warnings,
+            *assumed_unit_warnings(self.price_unit, self.auction_hours, self._calendar),
+            *caveats(auctions, book.curves, calendar, has_costs),
+            *self._left_out(book),
+        ]
         return AuctionResult(
             auctions=auctions[[*_LEADING, *auctions.columns.drop(_LEADING)]],
             bounds=bounds_table(book, pivotal, low, book_bound),
@@ -162,7 +176,8 @@ class AuctionMarket(Displayable):
             bids=pd.DataFrame(bids, copy=False),
             curves=book.curves,
             unit=unit,
-            warnings=(*caveats(auctions, book.curves, has_costs), *self._left_out(book)),
+            calendar=calendar,
+            warnings=tuple(warnings),
             _has_costs=has_costs,
         )
 
@@ -182,15 +197,19 @@ class AuctionMarket(Displayable):
         merging = {each: " + ".join(names) for each, firm in owners.items() if firm in names}
         return replace(self, firms={**self.firms, **merging})
 
+    @cached_property
+    def _calendar(self) -> Calendar:
+        return Calendar.of(self.curves["auction"], self.date_order)
+
     def _unit(self) -> PriceUnit:
-        return PriceUnit.settle(self.price_unit, self.auction_hours, self.curves["auction"])
+        return PriceUnit.settle(self.price_unit, self.auction_hours, self._calendar)
 
     def _book(self) -> tuple[Book, pd.DataFrame | None]:
         """Return the offers under this market's rules, and what mitigation did to them."""
         curves = self.curves
         if self.price_cap is not None:
             curves = curves.assign(price_cap=float(self.price_cap))
-        book = Book.collect(self.offers, curves, self.firms)
+        book = Book.collect(self.offers, curves, self.firms, self._calendar.labels)
         return (book, None) if self.mitigation_mw is None else mitigate(book, self.mitigation_mw)
 
     def _left_out(self, book: Book) -> tuple[str, ...]:

@@ -8,13 +8,12 @@ import pandas as pd
 
 from ..._core.arrays import Bools, Floats, Ints
 from ..step_curves import StepCurves
-from .labels import in_order
 from .validation import MW_TOLERANCE
 
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """Auctions count from 0 in the order of their labels. A seller is one bidder in one auction.
+    """Auctions count from 0 in order of time. A seller is one bidder in one auction.
 
     Attributes:
         curves: The curve of each auction that has offers.
@@ -46,12 +45,15 @@ class Book:
 
     @classmethod
     def collect(
-        cls, offers: pd.DataFrame, curves: pd.DataFrame, firms: Mapping[str, str]
+        cls, offers: pd.DataFrame, curves: pd.DataFrame, firms: Mapping[str, str], order: pd.Index
     ) -> "Book":
-        """Arrange checked tables. Offers of 0 MW go, and offers above the cap come down to it."""
+        """Arrange checked tables, with the auctions in this order of their labels.
+
+        Offers of 0 MW go, and offers above the cap come down to it.
+        """
         offers = offers[offers["mw"] > MW_TOLERANCE]
         code, labels = pd.factorize(offers["auction"])
-        ordered = pd.Index(in_order(labels), dtype="str", name="auction")
+        ordered = order[order.isin(labels)]
         auction = ordered.get_indexer(labels)[code]
         curves = curves.set_index("auction").loc[ordered].reset_index()
 

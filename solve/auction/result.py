@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.times.calendar import Calendar
 from ...errors import InputError, ParameterError
 from ..step_curves import ratio
 from .caveats import rivals_overtake
@@ -45,6 +46,7 @@ class AuctionResult(Displayable):
             the one in which no bidder withholds.
         bids: Every bid, with the MW of it that cleared.
         curves: The demand curves, row for row with ``auctions``.
+        calendar: When each auction starts (``calendar.starts``), as far as its label says.
         warnings: What was left out or assumed, and whether the paper's model fails here.
 
     Examples:
@@ -63,6 +65,7 @@ class AuctionResult(Displayable):
     equilibria: pd.DataFrame = field(repr=False)
     bids: pd.DataFrame = field(repr=False)
     curves: pd.DataFrame = field(repr=False)
+    calendar: Calendar = field(repr=False)
     warnings: tuple[str, ...] = ()
     _has_costs: bool = False
 
@@ -191,11 +194,10 @@ class AuctionResult(Displayable):
     def split(self, since: str) -> tuple["AuctionResult", "AuctionResult"]:
         """Return the auctions before a label, and those from it on.
 
-        ``since`` is a label or the start of one, such as a year or a day.
+        ``since`` is a label, or a date in any spelling, such as a year or a day.
         """
         labels, since = self.auctions["auction"], str(since)
-        named = labels == since
-        new = (named if named.any() else labels.str.startswith(since)).cummax()
+        new = self.calendar.since(since).to_numpy()
         if not new.any() or new.all():
             raise ParameterError(
                 f"since {since!r} "
@@ -212,4 +214,4 @@ class AuctionResult(Displayable):
             name: table[table["auction"].isin(labels)].reset_index(drop=True)
             for name, table in tables.items()
         }
-        return replace(self, **kept)
+        return replace(self, calendar=self.calendar.only(labels), **kept)

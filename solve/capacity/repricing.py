@@ -53,7 +53,7 @@ class AuctionRepricing(Displayable):
     def solve(self) -> RepricedAuctions:
         """Clear each auction as it was, with nothing withheld, and under the rule."""
         market = self.market
-        unit = PriceUnit.settle(market.price_unit, market.auction_hours, market.curves["auction"])
+        unit = market._unit()
         if unit.per == "MWh":
             raise InputError(
                 "these are energy auctions, priced per MWh, and the curve prices capacity",

@@ -42,11 +42,11 @@ class Ledger:
 
     def note(self, sentence: str) -> None:
         """Record a sentence for the account, once."""
-        self._notes[sentence.rstrip(".") + "."] = None
+        self._notes[_with_full_stop(sentence)] = None
 
     def warn(self, sentence: str) -> None:
         """Record, once, a sentence that every result from this read must show."""
-        self._warnings[sentence.rstrip(".") + "."] = None
+        self._warnings[_with_full_stop(sentence)] = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -57,6 +57,10 @@ class Ledger:
     def warnings(self) -> tuple[str, ...]:
         """The warnings, cut short in the same way."""
         return _first_few(self._warnings, "warnings")
+
+
+def _with_full_stop(sentence: str) -> str:
+    return sentence if sentence.endswith(".") else f"{sentence}."
 
 
 def _first_few(sentences: Collection[str], what: str) -> tuple[str, ...]:

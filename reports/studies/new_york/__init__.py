@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...._core.times.months import is_month
 from ....clean import find_tables, read_offers
 from ....clean.account import Account
 from ....clean.options import ReadOptions
@@ -16,7 +17,6 @@ from ....estimate.auction import bootstrap_auctions, fit_bids
 from ....estimate.auction.bid_regressions import PAPER
 from ....estimate.auction.location import score_locations
 from ....solve.auction import AuctionMarket, AuctionResult
-from ....solve.auction.labels import is_winter
 from ...auction import figures
 from ...auction.prices import prices_part, statistics_table
 from ...auction.regressions import HEADINGS, side_by_side
@@ -131,7 +131,7 @@ def _find(folder: Path, reading: ReadOptions | None) -> _Data:
     if not files:
         return _simulated()
     offered = read_offers(files, reading=reading)
-    offers = offered.table[is_winter(offered.table["auction"]).notna()]
+    offers = offered.table[offered.table["auction"].map(is_month).astype("bool")]
     if offers.empty:
         return _simulated()
     if not found.keys() & {"curves", "parameters", "results"}:

@@ -8,7 +8,6 @@ import pandas as pd
 from ....estimate.auction import AuctionIntervals, BidRegressions
 from ....estimate.auction.structure import auction_statistics
 from ....solve.auction import AuctionResult
-from ....solve.auction.labels import is_winter
 
 Key: TypeAlias = tuple[str, str, str]
 
@@ -66,7 +65,7 @@ def _tables(
 
 def _market(result: AuctionResult) -> dict[str, float]:
     auctions = result.auctions
-    winter = is_winter(auctions["auction"])
+    winter = result.calendar.winter.to_numpy()
     cleared = auctions["cleared_mw"] + result.curves["committed_mw"]
     return {
         "capacity cleared (GW)": cleared.mean() / 1000,

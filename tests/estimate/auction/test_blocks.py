@@ -1,10 +1,10 @@
 """Blocks of time, read from labels."""
 
-import pandas as pd
 import pytest
 
+from peakload._core.times.calendar import Calendar
 from peakload.errors import ParameterError
-from peakload.estimate.auction.blocks import block_unit, calendar
+from peakload.estimate.auction.blocks import block_unit, periods_and_blocks
 
 
 @pytest.mark.parametrize(
@@ -21,11 +21,11 @@ from peakload.estimate.auction.blocks import block_unit, calendar
     ],
 )
 def test_the_default_block_follows_the_labels(labels, unit):
-    assert block_unit(pd.Series(labels)) == unit
+    assert block_unit(Calendar.of(labels)) == unit
 
 
 def test_a_label_gives_each_period_that_it_lies_in():
-    found = calendar(pd.Series(["2021-01-03 23:00", "2021-01-04 00:00"]), "week")
+    found = periods_and_blocks(Calendar.of(["2021-01-03 23:00", "2021-01-04 00:00"]), "week")
     assert found.iloc[0].to_dict() == {
         "day": "2021-01-03",
         "week": "2020-W53",
@@ -39,10 +39,10 @@ def test_a_label_gives_each_period_that_it_lies_in():
 
 
 def test_a_block_that_the_labels_do_not_give_is_refused():
-    months = pd.Series(["2022-03", "2022-04"])
+    months = Calendar.of(["2022-03", "2022-04"])
     with pytest.raises(ParameterError, match=r"which day.*auction or month or quarter or year"):
         block_unit(months, "day")
     with pytest.raises(ParameterError, match="quarter"):
         block_unit(months, "season")
     with pytest.raises(ParameterError, match="which quarter"):
-        block_unit(pd.Series(["round 1"]), "quarter")
+        block_unit(Calendar.of(["round 1"]), "quarter")

@@ -39,7 +39,7 @@ def market():
 
 @pytest.fixture(scope="module")
 def book(market):
-    return Book.collect(market.offers, market.curves, {})
+    return Book.collect(market.offers, market.curves, {}, market._calendar.labels)
 
 
 def exact_slope(book, seller, price, width):
