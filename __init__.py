@@ -32,10 +32,12 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from ._core.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from . import clean, datasets, errors, estimate, ingest, reports, solve
 
-__version__ = "0.2.0"
+
 __all__ = ["clean", "datasets", "errors", "estimate", "ingest", "reports", "solve"]
 
 

@@ -65,6 +65,7 @@ nav:
       - errata/schwenen-2011-ch3.md
   - Reference:
       - glossary.md
+      - columns.md
       - references.md
       - api/reports.md
       - api/solve.md

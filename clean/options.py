@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 import pandas as pd
 
@@ -13,7 +13,8 @@ from ..errors import ParameterError
 Source: TypeAlias = str | PathLike[str] | Sequence[str | PathLike[str]] | pd.DataFrame | pd.Series
 """A file, a folder, several of them, a DataFrame, or a Series with an index of times."""
 
-MARKETS = ("nyiso", "nz", "pjm")
+Market: TypeAlias = Literal["nyiso", "nz", "pjm"]
+MARKETS: tuple[Market, ...] = get_args(Market)
 
 TIDY_NAMES = {
     kind: tuple(names.split())
@@ -75,7 +76,7 @@ class ReadOptions:
     sheet: str | None = None
     hour_ending: bool = False
     columns: Mapping[str, str] = field(default_factory=dict)
-    market: Literal["nyiso", "nz", "pjm"] | None = None
+    market: Market | None = None
     day_ahead: bool = False
 
     def __post_init__(self) -> None:

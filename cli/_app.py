@@ -8,9 +8,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from .. import __version__
 from .._core.advice import flag_of, with_flags
 from .._core.progress import showing_progress
+from .._core.version import __version__
 from ..errors import ParameterError, PeakloadError
 
 BAD_INPUT = 2

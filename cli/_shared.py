@@ -2,19 +2,17 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .._core.advice import shell_word, with_flags
+from .._core.advice import with_flags
 from .._core.words import count
 from ..errors import InputError, ParameterError
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from ..reports.document import Report
 
 
@@ -28,6 +26,7 @@ Paths = list[Path] | None
 Numbers = list[float] | None
 Words = list[str] | None
 Out = Annotated[Path, flag("Folder to write to.", "DIR")]
+Title = Annotated[str | None, flag("Heading of the report, such as the market's name.", "TEXT")]
 Seed = Annotated[int, flag("Seed of the random draws.")]
 
 _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
@@ -119,21 +118,6 @@ def _publish(report: "Report", out: Path) -> None:
     more = len(report.findings) - len(report.headlines)
     also = f" (with {count(more, 'more finding')})" if more else ""
     typer.echo(f"Report: {page}{also}")
-
-
-def publish_example(tables: "Mapping[str, pd.DataFrame]", out: Path, command: str) -> None:
-    """Write each table as ``NAME.csv``, and print the command that takes it as ``--NAME``."""
-    from .._core.csv_text import write_csv
-    from .._core.files import replacing
-
-    words = ["peakload", command]
-    for name, table in tables.items():
-        path = out / f"{name}.csv"
-        with replacing(path) as draft:
-            write_csv(table.assign(simulated=True), draft)
-        typer.echo(f"Wrote {path} ({len(table):,} simulated rows)")
-        words += [f"--{name}", str(path)]
-    typer.echo(f"Next: {' '.join(map(shell_word, words))}")
 
 
 def _load_settings(context: typer.Context, path: Path | None) -> None:

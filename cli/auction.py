@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from ._app import app, example
-from ._shared import Numbers, Out, Paths, Seed, Words, flag, publish_example, publishes, reads_files
+from ._examples import publish_example
+from ._shared import Numbers, Out, Paths, Seed, Words, flag, publishes, reads_files
 
 
 @app.command(

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 from ..errors import ParameterError
 from ._app import app, example
+from ._examples import publish_example
 from ._shared import (
     Arguments,
     Numbers,
@@ -13,7 +14,6 @@ from ._shared import (
     Settings,
     Words,
     flag,
-    publish_example,
     publishes,
     reads_files,
 )

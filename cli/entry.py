@@ -7,6 +7,7 @@ from typing import Annotated, Any
 from .._core.pjm_defaults import POPULATION, RETAIL_PRICE
 from ..errors import ParameterError
 from ._app import app, example
+from ._examples import publish_example
 from ._shared import (
     Arguments,
     Numbers,
@@ -17,7 +18,6 @@ from ._shared import (
     Words,
     flag,
     pairs,
-    publish_example,
     publishes,
     reads_files,
 )

@@ -1,4 +1,4 @@
-"""MkDocs hooks: pages made from the README, the changelog and the public names."""
+"""MkDocs hooks: pages made from the README, the changelog, the columns and the public names."""
 
 import importlib
 import inspect
@@ -9,6 +9,8 @@ from typing import Any
 
 from mkdocs.plugins import event_priority
 from mkdocs.structure.files import File, Files
+
+from peakload.reports.columns.dictionary import GENERAL_UNITS, dictionaries
 
 ROOT = Path(__file__).parent.parent
 MODULES = ["reports", "solve", "estimate", "datasets", "clean", "ingest", "errors"]
@@ -32,6 +34,7 @@ def on_files(files: Files, config: Any) -> Files:
     pages = {
         "index.md": _from_root("README.md"),
         "changelog.md": _from_root("CHANGELOG.md"),
+        "columns.md": _columns(),
         **{f"api/{name}.md": _reference(f"peakload.{name}") for name in MODULES},
     }
     for path, content in pages.items():
@@ -43,6 +46,24 @@ def _from_root(name: str) -> str:
     """Return a file beside ``docs/``, with its links as the manual needs them."""
     text = (ROOT / name).read_text("utf-8")
     return text.replace("](docs/", "](").replace("](CHANGELOG.md", "](changelog.md")
+
+
+def _columns() -> str:
+    """List every output column, from the dictionary that also heads the reports' tables."""
+    lines = [
+        "# Output columns",
+        "",
+        "Units are those of the CSV files. `table.column` is a column that means something else "
+        "in that table, and `*` stands for any text.",
+    ]
+    for file in dictionaries():
+        lines += ["", f"## {file.title}", "", "| Column | Heading | Unit | Meaning |"]
+        lines.append("|---|---|---|---|")
+        for key, column in file.columns.items():
+            texts = [column.label, column.unit.format_map(GENERAL_UNITS), column.meaning]
+            cells = [text.replace("|", "&#124;").replace("*", "&#42;") for text in texts]
+            lines.append(f"| `{key}` | {' | '.join(cells)} |")
+    return "\n".join(lines)
 
 
 def _reference(name: str) -> str:

@@ -12,7 +12,7 @@ import requests
 import tenacity
 from urllib3.exceptions import HTTPError
 
-from .. import __version__
+from .._core.version import __version__
 from . import clock
 from .faults import Fault, Kind, is_throttle_notice, not_data, quoted
 from .limits import MAX_DOCUMENT_BYTES, check_limit

@@ -27,8 +27,9 @@ class Table:
         name: File name: lower case, digits and underscores.
         frame: The data, at full precision. Its index is not written.
         caption: What the table shows.
-        labels: Heading for a column, with its unit. The default is the name with spaces.
-        formats: Format for a column, such as ``,.2f``. The default suits the column's size.
+        labels: Headings for columns that only ``display`` has. The dictionary of columns heads
+            the others.
+        formats: Formats, such as ``,.2f``, for those columns.
         note: Printed under the table.
         display: Printed in place of ``frame`` everywhere but the CSV file.
         max_rows: Rows that the page shows; it points to the CSV file for the rest.
@@ -113,6 +114,8 @@ class Contents:
             are added.
         simulated: Whether the results rest on simulated data. A simulated account sets it.
         lead: A figure that opens the page.
+        units: The units that the dictionary of columns leaves open: ``price``, such as
+            ``EUR/MWh``, and ``money``, such as ``EUR``.
         command: The command that makes this report.
         parameters: The arguments it was made with.
         directory: The working directory that the paths among them start from.
@@ -126,6 +129,7 @@ class Contents:
     warnings: Sequence[str] = ()
     simulated: bool = False
     lead: Figure | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
     command: str = ""
     parameters: Mapping[str, Any] = field(default_factory=dict)
     directory: Path = field(default_factory=Path.cwd)

@@ -1,6 +1,7 @@
 """The report that an analysis returns, which can show and write itself."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from html import escape
 from os import PathLike
 from pathlib import Path
@@ -23,10 +24,18 @@ class Report(Contents):
         findings: Every finding as a plain sentence, most important first.
         warnings: What a reader must know before trusting the findings.
         tables: Each table as a DataFrame, by the name of its file.
+        figures: Each figure as a matplotlib figure, by the name of its file.
         simulated: Whether the results rest on simulated data.
         accounts: For each input, what was read and what was dropped.
         parameters: The arguments that the report was made with.
     """
+
+    @cached_property
+    def figures(self) -> dict[str, Canvas]:
+        """Each figure as a matplotlib figure, by the name of its file. The first use draws them."""
+        from .writer.drawing import drawn
+
+        return {each.name: drawn(each) for each in self.exhibits if isinstance(each, Figure)}
 
     def write(self, out: str | PathLike[str]) -> Path:
         """Write ``report.html``, ``tables/``, ``figures/`` and ``run.json``; return the page.

@@ -50,7 +50,7 @@ class Calendar:
     @classmethod
     def of(cls, labels: Iterable[str], date_order: str | None = None) -> Self:
         """Parse labels. ``date_order`` settles dates such as 01/02/2024 that none of them does."""
-        texts = pd.Index(labels, dtype="str").unique().tolist()
+        texts = _distinct(labels)
         if months := as_months(texts, date_order):
             spelling, doubt = Spelling(date_order or "dmy"), may_be_days(months, date_order)
             parsed = [whole_months("month", int(m[:4]), int(m[5:])) for m in months.values()]
@@ -127,7 +127,7 @@ class Calendar:
 
         A label covers an auction that it names, in any spelling, and any that lies within it.
         """
-        texts = pd.Index(others, dtype="str").unique().tolist()
+        texts = _distinct(others)
         order = shown_order(open_order(texts)) or self.spelling.date_order
         spelling, _ = _spelling(texts, order)
         theirs = _table(texts, _parsed(texts, spelling))
@@ -159,6 +159,10 @@ class Calendar:
         place = np.searchsorted(first, own_first, side="right") - 1
         inside = (place >= 0) & (own_end <= first[place] + periods["months"].iloc[0])
         return pd.Series(periods.index[place], self.labels).where(inside)
+
+
+def _distinct(labels: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(map(str, labels)))
 
 
 def _are_firsts_of_months(days: pd.DataFrame) -> bool:
@@ -213,7 +217,7 @@ def _table(texts: Sequence[str], parsed: Sequence[Label | None]) -> pd.DataFrame
     undated = (None, None, False, 0, 0, None, None, 0)
     table = pd.DataFrame(
         [label or undated for label in parsed],
-        index=pd.Index(texts, dtype="str", name="auction"),
+        index=pd.Index(list(texts), dtype="str", name="auction"),
         columns=list(Label._fields),
     )
     types = {"span": "str", "date": "datetime64[s]", "time_of_day": "str", "length": "float64"}
@@ -273,7 +277,7 @@ def _hours_of_parts(table: pd.DataFrame) -> float | None:
         odd_ones = len(table) - lengths.iloc[0]
         at_most_clock_changes = odd_ones <= 2 * table["date"].dt.year.nunique() < lengths.iloc[0]
         is_one_length = len(lengths) == 1 or at_most_clock_changes
-        return float(lengths.idxmax()) / 3600 if is_one_length else None
+        return float(table["length"].mode()[0]) / 3600 if is_one_length else None
     gaps = table["start"].sort_values().diff().dt.total_seconds() / 3600
     gaps = gaps[gaps > 0]
     by_day = gaps.groupby(table["date"]).agg(["size", "median"])

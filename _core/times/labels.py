@@ -23,7 +23,8 @@ _TWO_SEASONS = {"summer": 5, "winter": 11}  # New York's capability periods
 _FOUR_SEASONS = {"spring": 3, "summer": 6, "autumn": 9, "fall": 9, "winter": 12}
 
 _CENTURY = r"(?:19|20)\d\d"
-_YEARS = rf"(?P<year>{_CENTURY})(?: ?[-/\N{{EN DASH}}] ?(?:\d{{4}}|\d\d))?"
+_SECOND_YEAR = r" ?[-/\N{EN DASH}] ?(?:\d{4}|\d\d)"
+_YEARS = rf"(?P<year>{_CENTURY})(?:{_SECOND_YEAR})?"
 _SEASON_NAME = rf"(?P<name>{'|'.join(_FOUR_SEASONS)})"
 _SEASONS = [
     re.compile(rf"{_SEASON_NAME}[-_, ]*{_YEARS}", re.IGNORECASE),

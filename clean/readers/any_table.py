@@ -7,7 +7,7 @@ from ..._core.checks import check_choice
 from ...errors import InputError, ParameterError
 from ..account import Cleaned
 from ..layouts import known_layouts, scan_files
-from ..options import ReadOptions, Source
+from ..options import Market, ReadOptions, Source
 from ..parse.layout import UNMARKED
 from ..parse.recognise.remedies import check_names, names_of
 from ..parse.scan import Scan
@@ -105,7 +105,7 @@ def _only_kind(scan: Scan) -> str:
     return kinds[0]
 
 
-def find_tables(source: Source, *, market: str | None = None) -> dict[str, list[Path]]:
+def find_tables(source: Source, *, market: Market | None = None) -> dict[str, list[Path]]:
     """Return the files of each kind of table, such as ``prices``, going by their headers alone.
 
     Args:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ..._core.csv_text import write_csv
 from ..._core.progress import track
+from ..columns.dictionary import with_descriptions
 from ..contents import Contents, Table
 from .atomic_output import replacing_output
 from .drawing import save_figure
@@ -18,6 +19,7 @@ MAX_TWIN_ROWS = 3000  # rows in a LaTeX or Markdown table; the CSV file has them
 def write_report(report: Contents, out: Path) -> Path:
     """Write the report to ``out`` and return the path of its page."""
     _check_names(report)
+    report = with_descriptions(report)
     with replacing_output(out) as folder:
         tables, figures = folder / "tables", folder / "figures"
         tables.mkdir()

@@ -1,7 +1,11 @@
 """Drawing a figure in the house style, without touching matplotlib's global state."""
 
+import io
 import warnings
+from collections.abc import Generator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import matplotlib.figure
 import matplotlib.style
@@ -11,19 +15,44 @@ from ..contents import Figure
 from ..style import SETTINGS, VERMILION
 
 
-def save_figure(figure: Figure, folder: Path) -> None:
-    """Write ``NAME.png`` and ``NAME.pdf``."""
-    with matplotlib.style.context(["default", SETTINGS]), warnings.catch_warnings():
-        # A name in a script that the font lacks shows as boxes here, and in full in the tables.
-        warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
-        canvas = matplotlib.figure.Figure(figsize=figure.size, layout="constrained")
+def drawn(figure: Figure) -> matplotlib.figure.Figure:
+    """Return the figure as a matplotlib figure that pyplot does not manage."""
+    with _house_style():
+        canvas = _Canvas(figsize=figure.size, layout="constrained")
         figure.draw(canvas)
         _plain_log_ticks(canvas)
         if figure.simulated:
             canvas.suptitle("Simulated data", x=0.995, ha="right", size=8, color=VERMILION)
-        canvas.savefig(folder / f"{figure.name}.png")
-        canvas.set_layout_engine(None)  # the layout is settled; even "none" would draw it again
-        canvas.savefig(folder / f"{figure.name}.pdf", metadata={"CreationDate": None})
+    return canvas
+
+
+def save_figure(figure: Figure, folder: Path) -> None:
+    """Write ``NAME.png`` and ``NAME.pdf``."""
+    canvas = drawn(figure)
+    canvas.savefig(folder / f"{figure.name}.png")
+    canvas.set_layout_engine(None)  # the layout is settled; even "none" would draw it again
+    canvas.savefig(folder / f"{figure.name}.pdf", metadata={"CreationDate": None})
+
+
+class _Canvas(matplotlib.figure.Figure):
+    """A figure that keeps the house style when it is saved, and shows itself in a notebook."""
+
+    def savefig(self, fname: Any, **options: Any) -> None:  # pyright: ignore[reportIncompatibleMethodOverride]
+        with _house_style():
+            super().savefig(fname, **options)
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png")
+        return picture.getvalue()
+
+
+@contextmanager
+def _house_style() -> Generator[None]:
+    with matplotlib.style.context(["default", SETTINGS]), warnings.catch_warnings():
+        # A name in a script that the font lacks shows as boxes here, and in full in the tables.
+        warnings.filterwarnings("ignore", r"Glyph \d+|Matplotlib currently does not support")
+        yield
 
 
 def _plain_log_ticks(canvas: matplotlib.figure.Figure) -> None:

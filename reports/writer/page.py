@@ -7,9 +7,9 @@ from typing import Any
 
 import jinja2
 
-from ... import __version__
 from ..._core.advice import with_flags
 from ..._core.messages import Message
+from ..._core.version import __version__
 from ..contents import Contents, Figure, Section, Table
 from .text_table import print_table
 

@@ -9,8 +9,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from ... import __version__
 from ..._core.files import sha256
+from ..._core.version import __version__
 from ...errors import InputError
 from ..contents import Contents
 

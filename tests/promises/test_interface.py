@@ -15,6 +15,7 @@ from peakload.cli import load_app
 RECORD = Path(__file__).with_name("interface.txt")
 MODULES = ["clean", "datasets", "errors", "estimate", "ingest", "reports", "solve"]
 REPORT = ["title", "findings", "warnings", "simulated", "accounts", "parameters", "tables", "write"]
+REPORT += ["figures"]
 
 
 def describe_call(name, function):

@@ -8,6 +8,7 @@ import pytest
 import statsmodels.formula.api as smf
 from pytest import approx
 
+from peakload._core.times.calendar import Calendar
 from peakload.datasets.auction_market import example_auction
 from peakload.errors import ParameterError
 from peakload.estimate.auction import (
@@ -78,6 +79,7 @@ def test_inelastic_demand_and_other_labels_lose_their_terms(solved):
         auctions=relabelled(solved.auctions),
         bounds=relabelled(solved.bounds),
         curves=solved.curves.assign(slope_mw=0.0),
+        calendar=Calendar.of(relabelled(solved.auctions)["auction"]),
     )
     fits = fit_bids(result, models="type-I")
     assert fits.dropped_terms["term"].tolist() == ["ln_reservation_price", "winter"]
