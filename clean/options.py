@@ -22,7 +22,7 @@ TIDY_NAMES = {
         "prices": "time_utc price node",
         "load": "time_utc load_mw node",
         "parts of a time": "date hour_ending hour_beginning time_zone",
-        "offers": "auction bidder price mw cost location",
+        "offers": "auction bidder price mw cost location unit",
         "curves": "auction intercept_mw slope_mw price_cap max_price min_price committed_mw "
         "requirement_mw net_cone observed_price locality",
         "supply": "price mw time_utc month day_type unit",

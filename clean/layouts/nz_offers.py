@@ -55,7 +55,9 @@ def available_offers(tranches: pd.DataFrame, scan: Scan) -> pd.DataFrame:
     mw = rows["mw"].clip(upper=room.clip(lower=0).round(9))
     if (mw < rows["mw"]).any():
         scan.note("Offers were cut to each plant's latest forecast or maximum output")
-    rows = rows.assign(auction=period_labels(rows["time_utc"]), mw=mw)
+    # A unit's code is unique only at its point of connection.
+    unit = (rows["node"] + " " + rows["unit"]).str.strip()
+    rows = rows.assign(auction=period_labels(rows["time_utc"]), unit=unit, mw=mw)
     return scan.discard(rows, mw == 0, "no MW available")
 
 

@@ -115,6 +115,7 @@ LAYOUTS = (
             "mw": Column("number"),
             "cost": replace(_PRICE, optional=True),
             "location": _OPTIONAL_TEXT,
+            "unit": _OPTIONAL_TEXT,
         },
         tidy=_offers,
     ),

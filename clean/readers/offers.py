@@ -22,7 +22,7 @@ from ..parse.month_labels import describe_auctions, month_labels
 from ..parse.scan import Scan
 from ..parse.table import FoundTable
 
-_COLUMNS = ("auction", "bidder", "price", "mw", "cost", "location")
+_COLUMNS = ("auction", "bidder", "price", "mw", "cost", "location", "unit")
 _PUBLISHED_UNITS = {"nyiso": NYISO_PRICE, "nz": "$/MWh"}
 _LOCATIONS_NAMED = 12
 
@@ -33,8 +33,9 @@ def read_offers(
     """Read the offers of auctions into ``auction, bidder, price, mw``, a row for each step.
 
     Takes tidy offers, NYISO's masked capacity offers and New Zealand's energy offers. ``mw`` is
-    each step's own size. The table also has ``cost`` if the files give it. An auction that is in
-    two files is taken once, and a row that totals the other offers is left out.
+    each step's own size. The table also has ``cost`` and ``unit`` (the generating unit, "" where an
+    offer names none) if the files give them. An auction that is in two files is taken once, and a
+    row that totals the other offers is left out.
 
     Args:
         source: A file, a folder, several of them, or a DataFrame.
@@ -67,7 +68,8 @@ def read_offers(
     keys = [name for name in ("auction", "bidder", "location") if name in rows]
     if all(table.layout.market for table in scan.tables):
         keys.remove("bidder")  # a publisher's file holds the whole of an auction
-    rows = without_overlaps(scan, rows, keys, rows.columns)
+    rows = without_overlaps(scan, rows, keys, rows.columns.drop("unit", errors="ignore"))
+    rows = _with_units(rows)
     rows = _without_totals(scan, rows)
     _note_spellings(scan, pd.Series(rows["bidder"].unique()))
     rows, locations = _at_location(scan, rows, location)
@@ -99,6 +101,14 @@ def _new_zealand(scan: Scan, table: FoundTable) -> Iterator[pd.DataFrame]:
     frames = [rows for rows in map(table.layout.tidy, table.batches()) if len(rows)]
     if frames:
         yield available_offers(joined(scan, frames), scan)
+
+
+def _with_units(rows: pd.DataFrame) -> pd.DataFrame:
+    """Write "" where an offer names no unit, and leave the column out if none does."""
+    if "unit" not in rows:
+        return rows
+    units = rows["unit"].fillna("")
+    return rows.assign(unit=units) if (units != "").any() else rows.drop(columns="unit")
 
 
 def _without_totals(scan: Scan, rows: pd.DataFrame) -> pd.DataFrame:

@@ -29,7 +29,8 @@ def offers_text(periods, rows=PERIOD):
 def test_latest_energy_offers_are_cut_to_what_the_plant_can_produce(tmp_path):
     (tmp_path / "offers.csv").write_text(offers_text([7]))
     offers = read_offers(tmp_path)
-    assert offers.table.to_numpy().tolist() == [
+    assert offers.table["unit"].tolist() == ["BBB0331 BBB0", "AAA2201 AAA0", "AAA2201 AAA0"]
+    assert offers.table.drop(columns="unit").to_numpy().tolist() == [
         ["2024-04-07 TP07", "WIND", 0.01, 12.5],
         ["2024-04-07 TP07", "HYDR", 10, 100],
         ["2024-04-07 TP07", "HYDR", 80, 200],

@@ -148,3 +148,17 @@ def test_more_steps_than_the_limit_are_refused(saved, monkeypatch):
     monkeypatch.setattr(combined_offers, "MAX_STEPS", 2)
     with pytest.raises(InputError, match="limit of 2 steps"):
         read_offers(saved(OFFERS + "a,A,1,2\n" * 3))
+
+
+def test_offers_keep_their_units_after_the_other_columns(saved):
+    offers = saved("unit,auction,bidder,price,mw,cost", "GT1,a,A,5,10,4", ",a,B,6,20,5")
+    table = read_offers(offers).table
+    assert list(table) == ["auction", "bidder", "price", "mw", "cost", "unit"]
+    assert table["unit"].tolist() == ["GT1", ""]
+
+
+def test_a_column_of_units_of_measure_names_no_plant(saved):
+    table = read_offers(saved("auction,bidder,price,mw,unit", "a,A,5,10,$/kW-month")).table
+    assert "unit" not in table
+    supply = read_supply(saved("price,mw,unit", "0.05,10,$/kWh", "0.07,20,$/kWh")).table
+    assert supply.to_dict("list") == {"price": [50, 70], "mw": [10, 20]}

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...files.sheets import Sheet
-from ...text.units import split_unit
+from ...text.units import parse_unit, split_unit
 from ..header.columns import Column, Columns
 from ..header.header_row import Header, header_key, headers
 from ..header.time_headers import find_time, holds_zones, zone_part
@@ -69,11 +69,21 @@ def match_header(
     if placed is None:
         return None
     wanted, found = placed[0], dict(placed[1])
+    if "unit" in found and not layout.market and _holds_measures(header, found["unit"]):
+        del found["unit"]
     lacking = [name for name in wanted if name not in found and not wanted[name].optional]
     if partly or all(wanted[name].type == "time" for name in lacking):
         found = _with_times(layout, header, wanted, found)
     missing = {name: wanted[name] for name in lacking if name not in found}
     return Match(sheet, layout, header, found, missing)
+
+
+def _holds_measures(header: Header, column: Column) -> bool:
+    """Whether a column headed ``unit`` holds units of measure, and not names of plant."""
+    if "unit" in header.mapped:
+        return False
+    units = [parse_unit(cell) for cell in header.samples(column.position or 0)]
+    return bool(units) and all(unit and unit.quantity != "unknown" for unit in units)
 
 
 @functools.lru_cache(maxsize=512)
