@@ -12,6 +12,7 @@ from ..document import Item, Section, Table
 from ..formatting import count, money
 
 PREVIEW_ROWS = 12
+_LONGEST_NAME = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,3 +108,9 @@ def in_unit(result: AuctionResult, *columns: str, **headings: str) -> dict[str, 
 def worded(frame: pd.DataFrame, column: str, words: Mapping[str, str]) -> pd.DataFrame:
     """Return the table with one column's codes put into words."""
     return frame.assign(**{column: frame[column].map(words)})
+
+
+def short_name(name: str) -> str:
+    """Return a name that fits a figure's legend or axis."""
+    text = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…"
+    return f" {text}" if text.startswith("_") else text  # a legend skips a leading underscore
