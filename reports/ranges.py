@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..sweeps.ranges import TOGETHER, Measure, Ranges
+from ..sweeps.ranges import CROSSED, TOGETHER, Measure, Ranges
 from . import style
 from .document import Canvas, Figure, Item, Section, Table
 
 _PANELS = 4
+_COLOURS = {CROSSED: style.BLUE, TOGETHER: style.GREY}
 
 
 def ranges_section(
@@ -33,7 +34,8 @@ def ranges_figure(ranges: Ranges, measures: Mapping[str, Measure]) -> Figure:
     shown = [name for name in measures if (table["measure"] == name).any()][:_PANELS]
     panels = {name: table.loc[table["measure"] == name].set_index("source") for name in shown}
     first = panels[shown[0]].reindex(table["source"].unique())
-    sources = (first["high"] - first["low"]).sort_values(kind="stable", na_position="first").index
+    widths = first["high"] - first["low"]
+    sources = widths.sort_values(kind="stable", na_position="first").index
     columns = min(len(shown), 2)
     rows = -(-len(shown) // columns)
 
@@ -56,7 +58,7 @@ def ranges_figure(ranges: Ranges, measures: Mapping[str, Measure]) -> Figure:
 
 def _draw_bars(axes: Any, panel: pd.DataFrame, measure: Measure) -> None:
     places = np.arange(len(panel))
-    colours = [style.GREY if source == TOGETHER else style.BLUE for source in panel.index]
+    colours = [_COLOURS.get(source, style.SKY) for source in panel.index]
     widths = panel["high"] - panel["low"]
     axes.use_sticky_edges = False
     axes.barh(places, widths, left=panel["low"], height=0.55, color=colours, edgecolor=colours)
@@ -80,22 +82,30 @@ def _ranges_table(ranges: Ranges, measures: Mapping[str, Measure]) -> Table:
         ranges.table,
         "The range of each result over the assumptions.",
         display=display,
-        labels={"measure": "Result", "source": "What is varied"},
-        note="These are not confidence intervals. The CSV file gives money in dollars.",
+        note="These are not confidence intervals. The CSV file has money in whole units.",
         max_rows=100,
     )
 
 
 def _finding(ranges: Ranges, measures: Mapping[str, Measure]) -> str:
-    table = _scaled(ranges.table, measures)
+    """Name the source that moves the first result most, of the results that visibly move."""
+    table = _scaled(ranges.table, measures).set_index(["measure", "source"])
+    ends = table[["low", "high"]].map(_number)
     for name, measure in measures.items():
-        if source := ranges.widest(name):
-            row = table[(table["measure"] == name) & (table["source"] == source)].iloc[0]
-            low, high = _number(row["low"]), _number(row["high"])
-            return (
-                f"{measure.label} depends most on this assumption: {source}. Over that alone it "
-                f"runs from {low} to {high} ({measure.unit})."
-            )
+        source = ranges.widest(name)
+        if not source:
+            continue
+        low, high = ends.loc[(name, source), :]
+        if low == high:
+            continue
+        text = (
+            f"{measure.label} moves most with one of the assumptions varied: {source}. Over that "
+            f"alone it runs from {low} to {high} ({measure.unit})."
+        )
+        if (name, CROSSED) in ends.index:
+            low, high = ends.loc[(name, CROSSED), :]
+            text += f" With the assumptions crossed, it runs from {low} to {high}."
+        return text
     return "No assumption that could be tried moves the results."
 
 
@@ -105,7 +115,8 @@ def _scaled(table: pd.DataFrame, measures: Mapping[str, Measure]) -> pd.DataFram
 
 
 def _number(value: float) -> str:
-    return f"{value:,.{0 if abs(value) >= 100 else 1 if abs(value) >= 10 else 2}f}"
+    decimals = 0 if abs(value) >= 100 else 1 if abs(value) >= 10 else 2
+    return f"{value:z,.{decimals}f}"
 
 
 def _capitalised(text: str) -> str:

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,22 +12,23 @@ import pandas as pd
 
 from .._core.bootstrap import generator
 from .._core.checks import check_choice, check_number
+from .._core.messages import Message
 from .._core.progress import track
-from .._core.words import listed
+from .._core.words import count, first_few, listed
 from ..errors import ParameterError, PeakloadError
+from . import crossing
+from .crossing import Cases, Changes, Combination, Results
 from .workers import run_jobs
 
-Changes: TypeAlias = Mapping[str, Any]
-Cases: TypeAlias = Mapping[str, Changes]
 Spans: TypeAlias = Mapping[str, Sequence[float]]
 
 COLUMNS = ["measure", "estimate", "low", "high", "source"]
 ELASTICITIES = "elasticities in the paper"
 TOGETHER = "all uncertain parameters together"
+CROSSED = "all assumptions crossed"
 
 _SOBOL_DRAWS = 32
 _MOST_CORNERS = 32
-_FAILURES_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -44,13 +46,16 @@ class Ranges:
 
     Attributes:
         table: ``measure, estimate, low, high, source``: a row for each result and each source of
-            uncertainty.
+            uncertainty. With more than one source, a last row, ``CROSSED``, spans them all.
+        extremes: For each result, the names of the draws that gave its lowest and highest value.
+            A name is empty where that is the estimate.
         failures: Why a draw has no result, by the draw's name.
         draws: The number of draws tried, failed ones included.
         method: A paragraph on how the draws were chosen.
     """
 
     table: pd.DataFrame
+    extremes: Mapping[str, tuple[str, str]]
     failures: Mapping[str, str]
     draws: int
     method: str
@@ -60,23 +65,27 @@ class Ranges:
         """Count the failed draws, and name the first few."""
         if not self.failures:
             return []
-        named = [*self.failures][:_FAILURES_NAMED]
-        others = len(self.failures) - len(named)
-        names = "; ".join([*named, f"and {others:,} more"] if others else named)
-        return [
+        names = first_few(self.failures, separator="; ")
+        text = (
             f"{len(self.failures):,} of {self.draws:,} draws of the assumptions have no result "
             f"({names}), so the ranges may be too narrow. The table failed_draws gives the reasons."
-        ]
+        )
+        return [Message("draws-failed", text)]
+
+    @property
+    def sources(self) -> list[str]:
+        """The sources of uncertainty that were varied on their own."""
+        return [each for each in self.table["source"].unique() if each not in (TOGETHER, CROSSED)]
 
     def span(self, measure: str) -> tuple[float, float]:
-        """Return the lowest and highest value over every source; NaN if there is none."""
+        """Return the lowest and highest value of any draw, crossed or not; NaN if there is none."""
         rows = self.table.loc[self.table["measure"] == measure]
         return float(rows["low"].min()), float(rows["high"].max())
 
     def widest(self, measure: str) -> str:
         """Return the single source that moves a result most; empty if none moves it."""
         rows = self.table.loc[self.table["measure"] == measure].set_index("source")
-        widths = (rows["high"] - rows["low"]).drop(TOGETHER, errors="ignore")
+        widths = (rows["high"] - rows["low"]).reindex(self.sources)
         return str(widths.idxmax()) if (widths > 0).any() else ""
 
 
@@ -103,6 +112,7 @@ def assumption_ranges(
     assumed: Mapping[str, float | None],
     whole: Collection[str] = (),
     points: int = 3,
+    cross_all: bool = False,
     seed: int,
     workers: int,
     scheduler: str | None,
@@ -119,6 +129,8 @@ def assumption_ranges(
         assumed: The parameters that may be uncertain, with their values in the estimates.
         whole: Those among them that are whole numbers.
         points: The number of evenly spaced values at which each is tried alone.
+        cross_all: Try every combination of the alternatives, for a model that is quick to solve.
+            Otherwise crossing adds no more draws than there are without it.
         seed: Of the joint draws.
         workers: Processes to use. The results are the same with any number.
         scheduler: The address of a Dask scheduler to use in their place.
@@ -126,29 +138,107 @@ def assumption_ranges(
     check_uncertain(uncertain, assumed)
     spans = {name: (min(span), max(span)) for name, span in (uncertain or {}).items()}
     sources, with_estimate = _sources(alternatives, spans, assumed, whole, points, seed)
-    jobs = _merged(sources.values())
-    results = {}
-    if jobs:
-        running = run_jobs(evaluate, shared, [*jobs.values()], workers=workers, scheduler=scheduler)
-        results = dict(zip(jobs, track(running, "Varying assumptions", len(jobs)), strict=True))
-    failed = {name: each for name, each in results.items() if isinstance(each, PeakloadError)}
-    solved = {name: each for name, each in results.items() if not isinstance(each, PeakloadError)}
-    rows = []
-    for (measure, estimate), (source, cases) in itertools.product(
-        estimates.items(), sources.items()
-    ):
-        values = [solved[name].get(measure, math.nan) for name in cases if name in solved]
-        values = [value for value in values if not math.isnan(value)]
-        if values and source in with_estimate and not math.isnan(estimate):
-            values.append(estimate)
-        ends = (min(values), max(values)) if values else (math.nan, math.nan)
-        rows.append((measure, estimate, *ends, source))
+    built_in = [cases for cases in alternatives.values() if cases]
+    drawn = _merged(cases for source, cases in sources.items() if source not in alternatives)
+    draws = _Draws(evaluate, shared, _merged(sources.values()), estimates, workers, scheduler)
+    draws.solve(crossing.singly(draws.cases))
+    uncrossed = draws.count
+    complete = cross_all or crossing.count_combinations(built_in) <= len(_merged(built_in))
+    _cross(draws, built_in, drawn, complete=complete)
+
+    spanned = {source: crossing.singly(cases) for source, cases in sources.items()}
+    method = _method(spans, points, seed)
+    if len(built_in) + bool(drawn) > 1:
+        spanned[CROSSED] = [case for case in draws.solved if case]
+        with_estimate.add(CROSSED)
+        method += _crossing_method(draws.count - uncrossed, complete=complete and not drawn)
+    rows = [
+        (measure, estimate, *draws.ends(measure, cases, source in with_estimate), source)
+        for measure, estimate in estimates.items()
+        for source, cases in spanned.items()
+    ]
     return Ranges(
         table=pd.DataFrame(rows, columns=COLUMNS),
-        failures={name: error.cause for name, error in failed.items()},
-        draws=len(jobs),
-        method=_method(spans, points, seed),
+        extremes={measure: draws.extremes(measure) for measure in estimates},
+        failures={_name(case): cause for case, cause in draws.failed.items()},
+        draws=draws.count,
+        method=method,
     )
+
+
+class _Draws:
+    """The combinations of cases tried so far, each solved once."""
+
+    def __init__(
+        self,
+        evaluate: Callable[[Any, Changes], Results],
+        shared: object,
+        cases: Cases,
+        estimates: Results,
+        workers: int,
+        scheduler: str | None,
+    ) -> None:
+        self._run = partial(run_jobs, evaluate, shared, workers=workers, scheduler=scheduler)
+        self.cases = cases
+        self.solved: dict[Combination, Results] = {(): estimates}
+        self.failed: dict[Combination, str] = {}
+
+    @property
+    def count(self) -> int:
+        """The number tried, the estimate aside."""
+        return len(self.solved) + len(self.failed) - 1
+
+    def solve(self, combinations: Iterable[Combination], most: int | None = None) -> None:
+        """Solve those that are new, or the first ``most`` of them."""
+        distinct = dict.fromkeys(crossing.without_clashes(c, self.cases) for c in combinations)
+        new = [case for case in distinct if case not in self.solved and case not in self.failed]
+        new = new[:most]
+        if not new:
+            return
+        jobs = [_merged(self.cases[name] for name in case) for case in new]
+        results = track(self._run(jobs), "Varying assumptions", len(jobs))
+        for case, result in zip(new, results, strict=True):
+            if isinstance(result, PeakloadError):
+                self.failed[case] = result.cause
+            else:
+                self.solved[case] = result
+
+    def ends(
+        self, measure: str, cases: Sequence[Combination], with_estimate: bool
+    ) -> tuple[float, float]:
+        """Return a result's lowest and highest value; NaN if none of these cases has it."""
+        values = crossing.values_of(measure, cases, self.solved)
+        if not values:
+            return math.nan, math.nan
+        if with_estimate:
+            values |= crossing.values_of(measure, [()], self.solved)
+        return min(values.values()), max(values.values())
+
+    def extremes(self, measure: str) -> tuple[str, str]:
+        """Return the names of the draws with a result's lowest and highest value."""
+        lowest = crossing.extreme_case(min, measure, self.solved, self.solved)
+        highest = crossing.extreme_case(max, measure, self.solved, self.solved)
+        return _name(lowest), _name(highest)
+
+
+def _cross(draws: _Draws, built_in: Sequence[Cases], drawn: Cases, *, complete: bool) -> None:
+    """Cross the model's own alternatives, and then their extremes with those of the user's draws.
+
+    In that order, an uncertain parameter can only widen a range.
+    """
+    own = _merged(built_in)
+    if complete:
+        draws.solve(crossing.every_combination(built_in))
+    else:
+        sources = [crossing.singly(cases) for cases in built_in]
+        draws.solve(crossing.extreme_combinations(sources, draws.solved), most=len(own))
+    crossed = [case for case in draws.solved if own.keys() >= set(case)]
+    sources = [crossed, crossing.singly(drawn)]
+    draws.solve(crossing.extreme_combinations(sources, draws.solved), most=len(drawn))
+
+
+def _name(combination: Combination) -> str:
+    return ", ".join(combination)
 
 
 def _sources(
@@ -164,7 +254,8 @@ def _sources(
     A range takes in every other case that lies inside it, since an extreme need not be at an end.
     """
     sources = {source: cases for source, cases in alternatives.items() if cases}
-    known, with_estimate = _merged(sources.values()), set(sources)
+    known = _merged(sources.values())
+    with_estimate = set(sources)
     outside = {name for name, span in spans.items() if not _inside(assumed[name], span)}
     joint = [_cases_together(spans, whole, seed)] if len(spans) > 1 else []
     for name, (low, high) in spans.items():
@@ -238,8 +329,8 @@ def _named(draws: Sequence[Changes]) -> Cases:
     }
 
 
-def _merged(groups: Iterable[Cases]) -> Cases:
-    return {name: changes for cases in groups for name, changes in cases.items()}
+def _merged(groups: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    return {name: value for group in groups for name, value in group.items()}
 
 
 def _number(value: float) -> str:
@@ -268,3 +359,13 @@ def _method(spans: Spans, points: int, seed: int) -> str:
             f"sequence with seed {seed}{corners}."
         )
     return text
+
+
+def _crossing_method(added: int, *, complete: bool) -> str:
+    text = f" The assumptions are then crossed, in {count(added, 'more draw')}"
+    if complete:
+        return f"{text}: every combination of their cases."
+    return (
+        f"{text}, which join the cases that lower a result most and those that raise it most. "
+        "A combination that was not tried may lie outside the range."
+    )

@@ -9,7 +9,7 @@ import pytest
 from peakload.cli._uncertain import spans
 from peakload.errors import ParameterError, SolverError
 from peakload.reports.ranges import Measure, ranges_section
-from peakload.sweeps.ranges import TOGETHER, assumption_ranges
+from peakload.sweeps.ranges import CROSSED, TOGETHER, assumption_ranges
 
 ASSUMED = {"x": 1.0, "y": 2.0, "n": 3}
 MEASURES = {"product": Measure("Product", "MW"), "bowl": Measure("Bowl", "$ million", 1e6)}
@@ -23,7 +23,7 @@ def results(assumed, changes):
     return {"product": x * y * n, "bowl": (x - 0.3) ** 2 + (y - 1.3) ** 2}
 
 
-def ranges(uncertain, alternatives=None, seed=0):
+def ranges(uncertain, alternatives=None, seed=0, cross_all=False):
     return assumption_ranges(
         results,
         ASSUMED,
@@ -32,6 +32,7 @@ def ranges(uncertain, alternatives=None, seed=0):
         uncertain=uncertain,
         assumed=ASSUMED,
         whole=["n"],
+        cross_all=cross_all,
         seed=seed,
         workers=1,
         scheduler=None,
@@ -69,7 +70,41 @@ def test_alternatives_include_the_estimate_and_a_users_range_need_not():
         "x from 2 to 3": (12, 18),
         "y from 3 to 4": (9, 12),
         TOGETHER: (18, 36),
+        CROSSED: (6, 36),
     }
+
+
+def cases(name, *values):
+    return {f"{name} {value}": {name: value} for value in values}
+
+
+THREE_SOURCES = {"x": cases("x", 0.5, 2), "y": cases("y", 1, 3), "n": cases("n", 1, 2, 5)}
+
+
+def test_crossing_finds_the_extremes_in_at_most_twice_the_draws():
+    found = ranges(None, THREE_SOURCES)
+    assert ends(found, "product") == {"x": (3, 12), "y": (3, 9), "n": (2, 10), CROSSED: (0.5, 30)}
+    assert found.extremes["product"] == ("x 0.5, y 1, n 1", "x 2, y 3, n 5")
+    assert found.draws <= 2 * 7 and "not tried" in found.method
+    assert found.widest("product") == "x" and found.sources == ["x", "y", "n"]
+    assert "crossed, it runs from 0.50 to 30.0" in ranges_section(found, MEASURES).findings[0]
+
+
+def test_every_combination_finds_an_extreme_that_no_single_change_points_to():
+    sources = THREE_SOURCES | {"x": cases("x", -1, 2)}
+    found = ranges(None, sources, cross_all=True)
+    assert found.span("product") == (-15, 30)
+    assert found.draws == 3 * 3 * 4 - 1 and "every combination" in found.method
+
+
+def test_a_users_range_is_crossed_with_the_alternatives():
+    found = ranges({"n": (2, 4)}, {"x": cases("x", 0.5, 2), "y": cases("y", 1, 3)})
+    assert found.span("product") == (0.5 * 1 * 2, 2 * 3 * 4)
+
+
+def test_two_values_of_one_assumption_are_never_joined():
+    found = ranges({"x": (1, 3)}, {"other x": cases("x", 2), "y": cases("y", 3)})
+    assert found.extremes["product"][1] == "y 3, x 3"
 
 
 def test_a_range_takes_in_the_estimate_and_the_alternatives_that_lie_inside_it():
