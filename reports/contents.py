@@ -83,11 +83,15 @@ Item: TypeAlias = str | Table | Figure
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """A heading and its own findings, over paragraphs of plain text, tables and figures."""
+    """A heading and its own findings, over paragraphs of plain text, tables and figures.
+
+    The page shows only the heading of a ``folded`` section until it is clicked.
+    """
 
     title: str
     items: Sequence[Item]
     findings: Sequence[str] = ()
+    folded: bool = False
 
     def changed(self, change: Callable[[Table | Figure], Table | Figure]) -> "Section":
         """Return the section with ``change`` applied to each table and figure."""

@@ -30,6 +30,11 @@ for (const table of document.querySelectorAll("table")) {
   }));
 }
 
+// A link to a folded section opens it.
+for (const link of document.querySelectorAll("nav a")) {
+  link.addEventListener("click", () => { document.querySelector(link.hash).open = true; });
+}
+
 // Unfold everything on paper, and fold it again afterwards.
 let folded = [];
 addEventListener("beforeprint", () => {
