@@ -80,7 +80,7 @@ def list_datasets() -> pd.DataFrame:
     Examples:
         >>> from peakload.ingest import list_datasets
         >>> list_datasets().query("source == 'eia'")["dataset"].tolist()
-        ['prices', 'load']
+        ['prices', 'load', 'current-load']
     """
     rows = [
         (

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from .._core.display import Displayable
+from .._core.messages import Message
 from ..errors import FetchError
 from .faults import Kind
 from .periods import Period, joined
@@ -74,6 +75,7 @@ def conclude(folder: Path, outcomes: Sequence[ItemStatus], lacks: Sequence[str] 
     table = pd.DataFrame(
         rows, columns=["dataset", "start", "end", "status", "path", "size", "detail"]
     )
+    lacks = [Message("not-available", sentence) for sentence in lacks]
     noted = _sentences(each for each in outcomes if each.detail and not each.failed)
     if failures := _sentences(each for each in outcomes if each.failed):
         kinds = {each.status for each in outcomes}
@@ -99,6 +101,6 @@ def _sentences(outcomes: Iterable[ItemStatus]) -> list[str]:
         what = each.detail if each.status in IN_HAND else f"{each.status} ({each.detail})"
         groups[each.dataset, what].append(each.period)
     return [
-        f"{dataset}, {', '.join(map(str, joined(periods)))}: {what}."
+        Message("incomplete", f"{dataset}, {', '.join(map(str, joined(periods)))}: {what}.")
         for (dataset, what), periods in groups.items()
     ]

@@ -27,8 +27,8 @@ _KEY = Key(
     header="Ocp-Apim-Subscription-Key",
     remedy="Set it to your own key. If you are not a member of PJM, register at "
     "apiportal.pjm.com and write to PJM for access, which takes some days. Without a key, the EIA "
-    "has prices from September 2020 and load from March 2021, both to June 2025 only: "
-    "peakload fetch eia prices --start 2024, and likewise eia load",
+    "has load up to today, and prices from September 2020 to June 2025 only: "
+    "peakload fetch eia current-load --start 2025, and likewise eia prices",
 )
 
 

@@ -144,3 +144,16 @@ def test_real_archives_pass(publisher, fetch, folder, real_data, dataset, name):
     publisher.files[f"/public/csv/{name}"] = body
     assert fetch(f"nyiso {dataset}", "2019-12").warnings == ()
     assert list(folder.visible().values()) == [body]
+
+
+def test_eia_930_comes_in_half_years_and_counts_only_pjms_hours(publisher, fetch):
+    head = '"Balancing Authority","UTC Time at End of Hour","Demand (MW)"\n'
+    for name, hours in (("2023_Jul_Dec", 184 * 24 + 1), ("2024_Jan_Jun", 100)):
+        body = head + "MISO,x,7\n" * 5000 + 'PJM,x,"90,000"\n' * hours
+        path = f"/electricity/gridmonitor/sixMonthFiles/EIA930_BALANCE_{name}.csv"
+        publisher.files[path] = body.encode()
+    fetched = fetch("eia current-load", "2023-12", "2024-01")
+    assert fetched.table["status"].tolist() == ["new", "new"]
+    assert fetched.warnings == (
+        "eia current-load, 2024-01 to 2024-06: holds 100 of 4,367 hours of PJM.",
+    )
