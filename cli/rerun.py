@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from .._core.advice import with_flags
 from ._app import app
 from ._shared import Out
 
@@ -23,6 +24,8 @@ def rerun(
     from .. import reports
 
     result = reports.rerun(record, out=out)
+    for warning in result.warnings:
+        typer.echo(f"Warning: {with_flags(warning)}", err=True)
     for what, same, files in (
         ("Inputs", result.same_inputs, result.inputs),
         ("Tables", result.same_tables, result.tables),
@@ -31,7 +34,7 @@ def rerun(
             f"{what}: {'the same as before' if same else 'DIFFERENT'} ({len(files)} checked)"
         )
         for status, rows in files[files["status"] != "same"].groupby("status"):
-            if status in ("changed", "missing") or what == "Inputs":
+            if status in ("changed", "missing", "edited") or what == "Inputs":
                 typer.echo("\n".join(f"  {file}: {status}" for file in rows["file"]))
             else:
                 typer.echo(f"  {len(rows)} {status}")

@@ -11,13 +11,12 @@ from typing import Any
 import pandas as pd
 
 from .._core.display import Displayable
-from .._core.files import sha256
 from ..clean.options import ReadOptions
 from ..errors import InputError, OutputError
 from .corrections import explain
 from .document import Report
 from .provenance import ANALYSES, IN_MEMORY, without_machine
-from .writer.run_json import RECORD, read_record
+from .writer.run_json import OUTPUT_NAME, RECORD, is_edited, read_record
 
 _ROUND_OFF = 1e-7  # the solvers stop at about nine digits, and a difference of results has fewer
 
@@ -28,15 +27,17 @@ class Rerun(Displayable):
 
     Attributes:
         same_inputs: Whether the same files were read, byte for byte.
-        same_tables: Whether every recorded table came out the same.
+        same_tables: Whether every recorded table came out the same, and none has been edited.
         page: The new report.
         inputs: ``file, status``: ``same``, ``changed``, ``missing`` or ``new``.
         tables: ``file, status``. If the recorded table is still beside the record, the status may
             also be ``same but for round-off`` (seven digits agree), or ``same but for additions``
-            where a later release has more columns or measures.
+            where a later release has more columns or rows. It is ``edited`` if the table beside
+            the record, or its LaTeX or Markdown twin, is not the one that was recorded.
         corrections: ``file, release, correction`` for each changed table whose result a later
             release corrected. The changelog describes each correction.
         versions: ``package, recorded, now`` for each package whose version differs.
+        warnings: Those of the new report.
     """
 
     same_inputs: bool
@@ -46,6 +47,7 @@ class Rerun(Displayable):
     tables: pd.DataFrame
     corrections: pd.DataFrame
     versions: pd.DataFrame
+    warnings: tuple[str, ...] = ()
 
 
 def rerun(record: str | PathLike[str], *, out: str | PathLike[str] = "output/rerun") -> Rerun:
@@ -82,6 +84,8 @@ def rerun(record: str | PathLike[str], *, out: str | PathLike[str] = "output/rer
         if status == "changed":
             tables[name] = _compare_values(path.parent / name, before["outputs"][name], out / name)
     changed = [name for name, status in tables.items() if status in ("changed", "missing")]
+    edited = _edited_tables(before, path.parent)
+    tables |= dict.fromkeys(edited, "edited")
     same_inputs = all(status == "same" for status in inputs.values())
     recorded_by = str(before["versions"].get("peakload", ""))
     versions = [
@@ -91,12 +95,13 @@ def rerun(record: str | PathLike[str], *, out: str | PathLike[str] = "output/rer
     ]
     return Rerun(
         same_inputs=same_inputs,
-        same_tables=not changed,
+        same_tables=not (changed or edited),
         page=page,
         inputs=pd.DataFrame(inputs.items(), columns=["file", "status"]),
         tables=pd.DataFrame(tables.items(), columns=["file", "status"]),
         corrections=explain(changed if same_inputs else [], recorded_by, report),
         versions=pd.DataFrame(versions, columns=["package", "recorded", "now"]),
+        warnings=tuple(report.warnings),
     )
 
 
@@ -132,6 +137,18 @@ def _tables(record: dict[str, Any]) -> dict[str, str]:
     return {name: checksum for name, checksum in record["outputs"].items() if name.endswith(".csv")}
 
 
+def _edited_tables(record: dict[str, Any], folder: Path) -> list[str]:
+    """Return the tables beside a record, in any format, that are no longer as it lists them."""
+    return [
+        name
+        for name, checksum in record["outputs"].items()
+        if OUTPUT_NAME.fullmatch(name)
+        and name.startswith("tables/")
+        and (folder / name).is_file()
+        and is_edited(folder / name, checksum)
+    ]
+
+
 def _compare(before: dict[str, str], after: dict[str, str]) -> dict[str, str]:
     def status(name: str) -> str:
         if name not in before or name not in after:
@@ -143,7 +160,7 @@ def _compare(before: dict[str, str], after: dict[str, str]) -> dict[str, str]:
 
 def _compare_values(recorded: Path, checksum: str, repeated: Path) -> str:
     """Return the status of a table whose bytes differ, as they may on another processor."""
-    if not recorded.is_file() or sha256(recorded) != checksum:
+    if not recorded.is_file() or is_edited(recorded, checksum):
         return "changed"
     before, after = pd.read_csv(recorded), pd.read_csv(repeated)
     kept = after.filter(before.columns)

@@ -1,5 +1,6 @@
 """``run.json``: how a report was made, and the checksum of each file in and out."""
 
+import hashlib
 import json
 import os
 import platform
@@ -18,7 +19,16 @@ RECORD = "run.json"
 FORMAT_VERSION = 1
 OUTPUT_NAME = re.compile(r"report\.html|run\.json|(tables|figures)/[\w-]+\.(csv|tex|md|png|pdf)")
 
-_LIBRARIES = ("numpy", "pandas", "scipy", "pyarrow", "statsmodels", "formulaic", "matplotlib")
+_LIBRARIES = (
+    "numpy",
+    "pandas",
+    "scipy",
+    "pyarrow",
+    "statsmodels",
+    "linearmodels",
+    "formulaic",
+    "matplotlib",
+)
 _FIELDS = {
     "format_version": int,
     "command": str,
@@ -59,6 +69,14 @@ def write_record(report: Contents, folder: Path, out: Path) -> None:
         },
     }
     (folder / RECORD).write_text(json.dumps(record, indent=2) + "\n", "utf-8", newline="\n")
+
+
+def is_edited(path: Path, recorded_checksum: str) -> bool:
+    """Say whether a file differs from its record in more than line ends, which git changes."""
+    if sha256(path) == recorded_checksum:
+        return False
+    with_unix_line_ends = path.read_bytes().replace(b"\r\n", b"\n")
+    return hashlib.sha256(with_unix_line_ends).hexdigest() != recorded_checksum
 
 
 def read_record(path: Path) -> dict[str, Any]:

@@ -86,3 +86,12 @@ def test_a_record_cannot_choose_a_cluster(project):
 def test_the_recorded_output_is_never_overwritten(peakload, project):
     run = peakload("rerun", project / "out/run.json", "--out", project / "out", status=2)
     assert "another --out" in run.stderr
+
+
+@pytest.mark.parametrize("name", ["mean.csv", "mean.tex"])
+def test_an_edited_table_is_noticed(peakload, project, name):
+    path = project / "out/tables" / name
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert rerun(project / "out").same_tables
+    path.write_bytes(path.read_bytes().replace(b"1.5", b"2.5"))
+    assert f"tables/{name}: edited" in peakload("rerun", project / "out", status=1).stdout
