@@ -1,7 +1,9 @@
 """The command line. Each public module here adds its commands when it is imported."""
 
 import importlib
+import io
 import pkgutil
+import sys
 
 import typer
 
@@ -19,4 +21,8 @@ def load_app() -> typer.Typer:
 
 def main() -> None:
     """Run the command in ``sys.argv``."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Redirected output on Windows is cp1252, which lacks the letters of some names.
+            stream.reconfigure(errors="backslashreplace")
     load_app()(prog_name="peakload")

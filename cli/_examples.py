@@ -1,6 +1,7 @@
 """Writing the files of ``peakload example``."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,16 +14,20 @@ if TYPE_CHECKING:
 
 
 def write_example_files(files: "Mapping[str, pd.DataFrame | str]", out: Path) -> None:
-    """Write each table or text under its file name in ``out``."""
-    from .._core.csv_text import write_csv
-    from .._core.files import replacing
+    """Write each table or text under its file name in ``out``, but never over a user's file."""
+    from .._core.own_files import write_own_files
 
-    for name, content in files.items():
-        with replacing(out / name) as draft:
-            if isinstance(content, str):
-                draft.write_text(content, encoding="utf-8", newline="\n")
-            else:
-                write_csv(content, draft)
+    writers = {out / name: partial(_write, content) for name, content in files.items()}
+    write_own_files(writers, purpose="an example")
+
+
+def _write(content: "pd.DataFrame | str", path: Path) -> None:
+    from .._core.csv_text import write_csv
+
+    if isinstance(content, str):
+        path.write_text(content, encoding="utf-8", newline="\n")
+    else:
+        write_csv(content, path)
 
 
 def print_next_command(words: Sequence[object]) -> None:

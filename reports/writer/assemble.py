@@ -10,7 +10,7 @@ from .atomic_output import replacing_output
 from .drawing import save_figure
 from .latex import to_latex
 from .page import render_page
-from .run_json import OUTPUT_NAME, write_record
+from .run_json import OUTPUT_NAME, input_files, write_record
 from .text_table import print_table, to_markdown
 
 MAX_TWIN_ROWS = 3000  # rows in a LaTeX or Markdown table; the CSV file has them all
@@ -20,7 +20,8 @@ def write_report(report: Contents, out: Path) -> Path:
     """Write the report to ``out`` and return the path of its page."""
     _check_names(report)
     report = with_descriptions(report)
-    with replacing_output(out) as folder:
+    inputs = [report.directory / file["path"] for file in input_files(report)]
+    with replacing_output(out, inputs) as folder:
         tables, figures = folder / "tables", folder / "figures"
         tables.mkdir()
         figures.mkdir()
