@@ -22,6 +22,7 @@ _REPEATED = {
     "designs": "--design",
     "floor_shares": "--floor-share",
     "formulas": "--formula",
+    "labels": "--label",
     "nodes": "--node",
     "rtp_shares": "--rtp-share",
 }
