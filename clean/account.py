@@ -7,6 +7,7 @@ import pandas as pd
 
 from .._core.arrays import Ints
 from .._core.display import Displayable
+from .._core.messages import codes_of
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,14 @@ class Account(Displayable):
     simulated: bool = False
     warnings: tuple[str, ...] = ()
     price_unit: str = ""
+
+    @property
+    def codes(self) -> set[str]:
+        """The codes of the notes, the warnings, the reasons for dropping rows and the period.
+
+        Each of those is a string with a ``code``, on which a program can rely. Wording may change.
+        """
+        return codes_of([*self.notes, *self.warnings, *self.dropped, self.period])
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,8 @@ def write_table(cleaned: Cleaned, path: str | PathLike[str]) -> None:
         >>> read_table("load.csv").table["load_mw"].tolist()
         [950.0]
     """
-    path, account = Path(path), cleaned.account
+    path = Path(path)
+    account = cleaned.account
     check_format(path)
     if any(path.resolve() == Path(file.path).resolve() for file in account.files):
         raise OutputError("is one of the inputs", "Write to another file", file=path)

@@ -49,7 +49,8 @@ def reads_files(command: Callable[..., object]) -> Callable[..., None]:
     def flagged(**arguments: Any) -> None:
         from ..clean.options import ReadOptions
 
-        given = {name: value for name in _READING_FLAGS if (value := arguments.pop(name))}
+        flags = {name: arguments.pop(name) for name in _READING_FLAGS}
+        given = {name: value for name, value in flags.items() if value}
         columns = pairs("--column", given.pop("column", ()))
         command(**arguments, reading=ReadOptions(**given, columns=columns))
 

@@ -72,7 +72,8 @@ def clean(
     for label, text in _account_lines(cleaned.account):
         lines = textwrap.wrap(with_flags(text), 90, break_long_words=False, break_on_hyphens=False)
         typer.echo(f"{label:<9}" + f"\n{'':9}".join(lines))
-    rows, columns = len(cleaned.table), ", ".join(cleaned.table.columns)
+    rows = len(cleaned.table)
+    columns = ", ".join(cleaned.table.columns)
     typer.echo(f"Wrote {out}: {rows:,} rows of {cleaned.account.kind} ({columns})")
 
 
@@ -85,7 +86,8 @@ def _account_lines(account: "Account") -> Iterator[tuple[str, str]]:
     if account.period:
         yield "Period", account.period
         yield "Gaps", account.gaps or "none"
-    if nodes := account.nodes:
+    nodes = account.nodes
+    if nodes:
         yield "Nodes", first_few(nodes, _NODES_NAMED)
     if account.simulated:
         yield "Note", "The data is simulated, and stays marked as such."

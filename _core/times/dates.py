@@ -69,7 +69,8 @@ def shown_order(dates: Iterable[tuple[int, int, int]]) -> str | None:
 def parse_stamp(text: str, order: str) -> Stamp | None:
     """Return the date and time in the text, or None if it holds none."""
     text = " ".join(unicodedata.normalize("NFKC", text).split())
-    if serial := _SERIAL.fullmatch(text):
+    serial = _SERIAL.fullmatch(text)
+    if serial:
         precision = 1 if len(serial[1] or "") > 5 else 60
         seconds = precision * round(float(text.replace(",", ".")) * 86_400 / precision)
         return Stamp(_SERIAL_ZERO + datetime.timedelta(seconds=seconds))
@@ -87,20 +88,24 @@ def parse_stamp(text: str, order: str) -> Stamp | None:
     if max(minute, second) > 59 or (hour, minute, second) > (24, 0, 0):
         return None
     clock = day + datetime.timedelta(hours=hour, minutes=minute, seconds=second)
-    if not (zone := found["offset"] or found["zone"]):
+    zone = found["offset"] or found["zone"]
+    if not zone:
         return Stamp(clock)
-    return None if (offset := offset_of(zone)) is None else Stamp(clock, offset)
+    offset = offset_of(zone)
+    return None if offset is None else Stamp(clock, offset)
 
 
 @functools.lru_cache(maxsize=4096)
 def _date(text: str, order: str) -> datetime.datetime | None:
-    if either := _EITHER_ORDER.fullmatch(text):
+    either = _EITHER_ORDER.fullmatch(text)
+    if either:
         first, second, year = filter(None, either.groups())
         day, month = (first, second) if order == "dmy" else (second, first)
-    elif found := next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None):
-        year, month, day = found["y"], found["m"], found["d"]
     else:
-        return None
+        found = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
+        if not found:
+            return None
+        year, month, day = found.group("y", "m", "d")
     try:
         date = datetime.datetime(_year(year), _MONTHS.get(month.lower()) or int(month), int(day))
     except ValueError:

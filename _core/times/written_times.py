@@ -44,18 +44,21 @@ class WrittenTime(NamedTuple):
 def parse_time(text: str, order: str) -> WrittenTime | None:
     """Return the date and time in a cell, or the start of the range in it, or None."""
     text, marked, edge = _undecorated(text)
-    if found := _RUN_TOGETHER.fullmatch(text):
+    found = _RUN_TOGETHER.fullmatch(text)
+    if found:
         text = f"{found[1]} {found[2]}:{found[3]}" if found[3] else f"{found[1]} {found[2]}"
-    if stamp := parse_stamp(f"{text}-01" if _MONTH.fullmatch(text) else text, order):
+    stamp = parse_stamp(f"{text}-01" if _MONTH.fullmatch(text) else text, order)
+    if stamp:
         day = datetime.datetime.combine(stamp.clock.date(), datetime.time())
         if day == stamp.clock and re.search(r"[ T]24:00", text):
             day -= datetime.timedelta(days=1)
         seconds = int((stamp.clock - day).total_seconds())
         return WrittenTime(day, seconds, stamp.offset, marked, edge=edge)
     found = _DATE_AND_HOUR.fullmatch(text)
-    date, hour = (
-        (parse_stamp(found[1], order), parse_time_of_day(found[2])) if found else (None,) * 2
-    )
+    if not found:
+        return None
+    date = parse_stamp(found[1], order)
+    hour = parse_time_of_day(found[2])
     if not (date and hour) or date.clock.time() != datetime.time():
         return None
     return hour._replace(day=date.clock, marked=marked, edge=edge or hour.edge)
@@ -65,9 +68,12 @@ def parse_time(text: str, order: str) -> WrittenTime | None:
 def parse_time_of_day(text: str) -> WrittenTime | None:
     """Return a time with no date, such as ``1:30 PM``, ``HE02*`` or ``00:00-00:15``, or None."""
     text, marked, edge = _undecorated(text)
-    if found := _HOURS.fullmatch(text):
-        text, edge = found[1], "start"
-    if found := _HOUR.fullmatch(text):
+    found = _HOURS.fullmatch(text)
+    if found:
+        text = found[1]
+        edge = "start"
+    found = _HOUR.fullmatch(text)
+    if found:
         word = (found["word"] or "").lower()
         if word == "he" or word.endswith("ending"):
             edge = "end"
@@ -76,7 +82,8 @@ def parse_time_of_day(text: str) -> WrittenTime | None:
         return WrittenTime(
             _MIDNIGHT, 3600 * int(found["hour"]), None, marked, not found["clock"], edge
         )
-    if not (stamp := parse_stamp(f"1970-01-01 {text}", "dmy")) or not text:
+    stamp = parse_stamp(f"1970-01-01 {text}", "dmy")
+    if not stamp or not text:
         return None
     seconds = int((stamp.clock - _MIDNIGHT).total_seconds())
     return WrittenTime(_MIDNIGHT, seconds, stamp.offset, marked, edge=edge)
@@ -87,7 +94,8 @@ def dashed_length(text: str) -> int | None:
 
     That is also how an offset from UTC is written, so only several cells can tell which it is.
     """
-    if not (found := _DASHED_RANGE.fullmatch(text)):
+    found = _DASHED_RANGE.fullmatch(text)
+    if not found:
         return None
     start_hour, start_minute, end_hour, end_minute = map(int, found.groups())
     minutes = (60 * (end_hour - start_hour) + end_minute - start_minute) % (24 * 60)
@@ -107,8 +115,10 @@ def _undecorated(text: str) -> tuple[str, bool, str]:
     is_range = bool(end) and (":" in start) == (":" in end[0])
     if not is_range:
         start = " ".join([start, *end])  # such as "Jan 31, 2024 - 13:00"
-    elif (zone := _ZONE_AT_END.search(end[0])) and not _ZONE_AT_END.search(start):
-        start += zone[0]
-    if mark := _MARK.search(start):
+    elif not _ZONE_AT_END.search(start):
+        zone = _ZONE_AT_END.search(end[0])
+        start += zone[0] if zone else ""
+    mark = _MARK.search(start)
+    if mark:
         start = start[: mark.start()]
     return start, bool(mark and not mark["first"]), "start" if is_range else ""

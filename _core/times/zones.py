@@ -39,7 +39,8 @@ def words_of(header: str) -> list[str]:
 
 def offset_of(label: str) -> int | None:
     """Return the seconds ahead of UTC that a label such as EDT, -05:00 or UTC+1 stands for."""
-    if found := _OFFSET.search(label.strip().removesuffix(".0")):
+    found = _OFFSET.search(label.strip().removesuffix(".0"))
+    if found:
         minutes = 60 * int(found[2]) + int(found[3] or 0)
         return 60 * minutes * (-1 if found[1] == "-" else 1) if minutes <= 15 * 60 else None
     hours = int(label) if re.fullmatch(r"1[0-4]|\d", label) else ZONE_HOURS.get(label.upper())
@@ -53,9 +54,11 @@ def zones_named(header: str) -> tuple[str, ...]:
     There are two for a lone abbreviation such as EST, which some write for the whole year's
     standard time and others for the local clock.
     """
-    if _OFFSET.search(header) and (seconds := offset_of(header)) is not None:
+    seconds = offset_of(header) if _OFFSET.search(header) else None
+    if seconds is not None:
         return (_fixed(seconds),)
-    if (found := _IANA.search(header)) and found[0] in _iana_names():
+    found = _IANA.search(header)
+    if found and found[0] in _iana_names():
         return (found[0],)
     words = {word.upper() for word in words_of(header)}
     if "UTC" in words or re.search(r"(?i)(time|stamp|date)(utc|gmt)|(utc|gmt)(time|date)", header):
@@ -70,10 +73,10 @@ def zones_named(header: str) -> tuple[str, ...]:
             return (region,)
         if daylight in words:
             return (region, _fixed(3600 * (hours + 1)))
+        if standard in words and standard in _ALL_YEAR:
+            return (region, fixed)
         if standard in words:
-            return (
-                (region, fixed) if standard in _ALL_YEAR else (fixed, region)[: 2 if hours else 1]
-            )
+            return (fixed, region) if hours else (fixed,)
     return tuple(_fixed(3600 * hours) for name, hours in _UNCHANGING.items() if name in words)
 
 

@@ -5,8 +5,10 @@ import pandas as pd
 
 from ..._core.intervals import SHORTEST_DAY, hours_between, interval_hours
 from ...errors import InputError
+from .. import reasons
 from ..layouts import TOTALS
-from ..parse.scan import Scan, plain_text
+from ..parse.cells.categoricals import plain_text
+from ..parse.scan import Scan
 from .duplicates import IntervalSums
 from .gaps import in_words
 from .nodes import Nodes, among
@@ -14,7 +16,7 @@ from .screening import screen
 from .series import Hindsight, Merger
 from .totals import adds_up
 
-_SKIPS = 6  # so many in a node's own rhythm are no chance
+_SKIPS = 6  # a node that skips this many intervals in a regular rhythm has longer intervals
 
 
 def merged(scan: Scan, nodes: Nodes, *, by_node: bool) -> pd.DataFrame:
@@ -24,20 +26,27 @@ def merged(scan: Scan, nodes: Nodes, *, by_node: bool) -> pd.DataFrame:
     should have been left out, such as the parts of a total that came last, the tables are read
     again. So a file's size, and the order of its rows, change nothing.
     """
-    ledger, known = scan.ledger, Hindsight()
-    read, dropped = ledger.rows_read, ledger.dropped.copy()
+    ledger = scan.ledger
+    known = Hindsight()
+    read = ledger.rows_read
+    dropped = ledger.dropped.copy()
     while True:
         merger = Merger(scan, nodes, known, keep_parts=by_node)
         sums, kept = _add_up(merger)
-        if (known := merger.hindsight()) == merger.known:
+        known = merger.hindsight()
+        if known == merger.known:
             break
-        ledger.rows_read, ledger.dropped = read, dropped.copy()
+        ledger.rows_read = read
+        ledger.dropped = dropped.copy()
     merger.conflicts.report()
     if sums.empty:
         return pd.DataFrame()
     for name in nodes.seen:
         if name.casefold() in known.totals - TOTALS:
-            scan.note(f"The load of {name} is the sum of the other nodes', so it is their total")
+            scan.note(
+                "unnamed-total",
+                f"The load of {name} is the sum of the other nodes', so it is their total",
+            )
     has_total = sums["total_count"] > 0
     parts = sums["part"] if merger.is_load else sums["part"] / sums["part_count"].clip(lower=1)
     market = (sums["total"] - sums["out"]).where(has_total, parts).rename(merger.column)
@@ -52,16 +61,19 @@ def merged(scan: Scan, nodes: Nodes, *, by_node: bool) -> pd.DataFrame:
 
 def _add_up(merger: Merger) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
     """Sum the totals, the excluded nodes and the other parts of each interval; keep any rows."""
-    running, kept, nodes = IntervalSums(), [], merger.nodes
+    running = IntervalSums()
+    kept = []
+    nodes = merger.nodes
     names = merger.known.totals if merger.is_load or len(nodes.wanted) < 2 else ()
     for rows, slots in merger.unique_rows():
-        values, excluded = rows[merger.column].to_numpy(), among(rows, nodes.excluded)
+        values = rows[merger.column].to_numpy()
+        excluded = among(rows, nodes.excluded)
         totals = among(rows, names) & ~excluded
         for name, chosen in (("total", totals), ("out", excluded), ("part", ~(totals | excluded))):
             some = slice(None) if chosen.all() else chosen
             running.add(name, slots[some], values[some])
             running.add(f"{name}_count", slots[some])
-        merger.scan.ledger.count_lost(rows, excluded, "excluded node")
+        merger.scan.ledger.count_lost(rows, excluded, reasons.EXCLUDED_NODE)
         if merger.keep_parts:
             kept.append(rows.loc[~excluded])
     sums = running.table(merger.seen.times, "total", "total_count", "part", "part_count", "out")
@@ -73,7 +85,8 @@ def _check_one_length(merger: Merger, counts: pd.Series) -> None:
     if np.count_nonzero(np.diff(counts)) < 2 * _SKIPS:
         return
     times = pd.DatetimeIndex(counts.index)
-    used, hours = merger.meters_used(times)[1], interval_hours(times)
+    used = merger.meters_used(times)[1]
+    hours = interval_hours(times)
     skips = (used[:-1] & ~used[1:]).sum(axis=0)
     for meter in np.flatnonzero(skips >= _SKIPS).tolist():
         present = used[:, meter]
@@ -85,29 +98,37 @@ def _check_one_length(merger: Merger, counts: pd.Series) -> None:
                 f"first at {in_words(times[present][int(longer.argmax())])}",
                 "Choose nodes of one length with `nodes=`, or first make a table of each node's "
                 "hours: peakload clean --hourly",
-                file=merger.scan.where,
+                file=merger.scan.source,
             )
 
 
 def _explain(merger: Merger, some_totals: bool, counts: pd.Series) -> None:
-    note = merger.scan.note
+    scan = merger.scan
     how = "The load is the sum" if merger.is_load else "The price is the plain mean"
     totals = [name for name in merger.nodes.seen if name.casefold() in merger.known.totals]
     if some_totals and len(counts):
-        note(f"{how} over nodes in the {len(counts):,} intervals that lack the market's own figure")
+        scan.warn(
+            "total-sometimes-lacking",
+            f"{how} over nodes in the {len(counts):,} intervals that lack the market's own figure",
+        )
     elif some_totals and totals:
-        note(f"The series is the market's own aggregate, {totals[0]}")
+        scan.note("own-aggregate", f"The series is the market's own aggregate, {totals[0]}")
     elif len(counts) and counts.max() > 1:
-        usual, what = int(counts.mode().max()), "readings" if merger.is_load else "nodes"
-        fewer, more = int((counts < usual).sum()), int((counts > usual).sum())
+        usual = int(counts.mode().max())
+        what = "readings" if merger.is_load else "nodes"
+        fewer = int((counts < usual).sum())
+        more = int((counts > usual).sum())
         odd = [f"{fewer:,} have fewer (down to {counts.min():,.0f})"] if fewer else []
         odd += [f"{more:,} have more"] if more else []
         rest = f"in {len(counts) - fewer - more:,} intervals; {' and '.join(odd)}"
-        note(f"{how} of {usual:,} {what} {rest if odd else 'in each interval'}")
+        scan.note(
+            "aggregate-of-nodes", f"{how} of {usual:,} {what} {rest if odd else 'in each interval'}"
+        )
 
 
 def _by_nodes(merger: Merger, kept: list[pd.DataFrame]) -> pd.DataFrame:
-    nodes, column = merger.nodes, merger.column
+    nodes = merger.nodes
+    column = merger.column
     rows = pd.concat(
         each[[column]].assign(
             time_utc=pd.DatetimeIndex(each["time_utc"]), node=nodes.respelled(each)
@@ -131,8 +152,10 @@ def _without_totals(scan: Scan, rows: pd.DataFrame, names: frozenset[str]) -> pd
         return rows
     total, parts = (rows.loc[e].groupby("time_utc")["load_mw"].sum() for e in (totals, ~totals))
     if adds_up(total, parts.reindex(total.index)).all():
-        return scan.discard(rows, totals, "total of the other rows")
-    scan.note("The market's total is among the nodes: do not add it to the others")
+        return scan.discard(rows, totals, reasons.TOTAL_OF_OTHERS)
+    scan.note(
+        "total-among-nodes", "The market's total is among the nodes: do not add it to the others"
+    )
     return rows
 
 
@@ -141,11 +164,11 @@ def by_hours(scan: Scan, rows: pd.DataFrame, column: str) -> pd.DataFrame:
     hours = interval_hours(rows["time_utc"])
     if hours.min() > 1 or hours.max() >= SHORTEST_DAY:
         cause = "its intervals are longer than an hour"
-        raise InputError(cause, "Give hourly or finer data", file=scan.where)
+        raise InputError(cause, "Give hourly or finer data", file=scan.source)
     if hours.min() == 1:
         return rows
     keys = [rows["time_utc"].dt.floor("h"), *([rows["node"]] if "node" in rows else [])]
     hours = np.minimum(hours, 1)
     sums = pd.DataFrame({"value": rows[column] * hours, "hours": hours}).groupby(keys).sum()
-    scan.note("Finer intervals were averaged into hours")
+    scan.note("averaged-into-hours", "Finer intervals were averaged into hours")
     return (sums["value"] / sums["hours"]).rename(column).reset_index()[list(rows.columns)]

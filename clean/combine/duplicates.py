@@ -73,7 +73,8 @@ class SeenValues:
     def claim(self, slots: Ints, meters: Ints, values: Floats, table: int) -> Repeats:
         """Remember the values that are new, and return those that are not."""
         self.make_room(slots.max() + 1)
-        seen, tables = self.values.reshape(-1), self.tables.reshape(-1)
+        seen = self.values.reshape(-1)
+        tables = self.tables.reshape(-1)
         cells = slots * self.values.shape[1] + meters
         new = np.isnan(seen.take(cells))
         rows = np.flatnonzero(new).astype(np.int32)
@@ -81,7 +82,8 @@ class SeenValues:
         # Each row writes its own number, last row first, so a cell ends up with its first row.
         seen.view(np.int32)[blank[::-1]] = rows[::-1]
         new[rows[seen.view(np.int32).take(blank) != rows]] = False
-        seen[cells[new]], tables[blank] = values[new], np.array(table).astype(np.uint16)
+        seen[cells[new]] = values[new]
+        tables[blank] = np.array(table).astype(np.uint16)
         again = np.flatnonzero(~new)
         earlier = seen[cells[again]].astype(np.float64)
         differs = ~np.isclose(values[again], earlier, rtol=_SAME, atol=0)
@@ -89,7 +91,8 @@ class SeenValues:
 
     def make_room(self, slots: int = 0) -> None:
         """Grow the arrays to hold every slot and meter so far, and at least so many slots."""
-        slots, meters = max(slots, len(self._slots)), max(1, len(self._meters))
+        slots = max(slots, len(self._slots))
+        meters = max(1, len(self._meters))
         height, width = self.values.shape
         if meters > width:
             more = ((0, 0), (0, meters + meters // 10 - width))
@@ -111,10 +114,13 @@ class IntervalSums:
         """Add values to the sums called ``name``; with no values, count."""
         if not len(slots):
             return
-        low, sums = slots.min(), self._sums.get(name, np.zeros(0))
+        low = slots.min()
+        sums = self._sums.get(name, np.zeros(0))
         added = np.bincount(slots - low, values)
-        if len(sums) < (high := low + len(added)):
-            sums = self._sums[name] = np.pad(sums, (0, 2 * high - len(sums)))
+        high = low + len(added)
+        if len(sums) < high:
+            sums = np.pad(sums, (0, 2 * high - len(sums)))
+            self._sums[name] = sums
         sums[low:high] += added
 
     def table(self, times: pd.DatetimeIndex, *names: str) -> pd.DataFrame:

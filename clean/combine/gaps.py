@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..._core.arrays import Floats
 from ..._core.intervals import SHORTEST_DAY, hours_between, interval_hours
+from ..._core.messages import Message
 from ..._core.words import count, first_few
 
 NAMED = 3
@@ -22,8 +23,13 @@ def describe_times(times: pd.DatetimeIndex | pd.Series) -> tuple[str, str]:
     if times.empty:
         return "", ""
     hours = interval_hours(times)
-    length = f"{len(times):,} intervals of {_lengths(hours)}" if len(times) > 1 else "1 interval"
-    period = f"{in_words(times[0])} to {in_words(times[-1])}, {length}"
+    lengths = _lengths(hours)
+    intervals = f"{len(times):,} intervals of {first_few(lengths, separator=' and of ')}"
+    period = Message(
+        "mixed-intervals" if len(lengths) > 1 else "period",
+        f"{in_words(times[0])} to {in_words(times[-1])}, "
+        + (intervals if len(times) > 1 else "1 interval"),
+    )
     distances = hours_between(times)
     missing = np.round(distances / hours[:-1]).astype(int) - 1
     gaps = np.flatnonzero(missing)
@@ -36,12 +42,12 @@ def describe_times(times: pd.DatetimeIndex | pd.Series) -> tuple[str, str]:
     return period, f"{missing.sum():,} of {len(times) + missing.sum():,} missing{which}: {named}"
 
 
-def _lengths(hours: Floats) -> str:
+def _lengths(hours: Floats) -> list[str]:
     """Name the lengths that matter, in the order in which they first come."""
     sums = pd.Series(hours).groupby(hours, sort=False).agg(["size", "sum"])
     shares = (sums / sums.sum()).max(axis=1)
     lengths = shares.index[shares >= min(_WORTH_NAMING, shares.max())]
-    return first_few(list(dict.fromkeys(map(_length, lengths))), separator=" and of ")
+    return list(dict.fromkeys(map(_length, lengths)))
 
 
 def _length(hours: float) -> str:

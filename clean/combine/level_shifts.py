@@ -14,7 +14,10 @@ from .series import Merger
 
 _NODES_SHARE = 0.05  # of the load or the price
 # The factors by which a series must move. Across a gap, the season may have changed.
-_AT_JOIN, _WITHIN_FILE, _ACROSS_GAP, _PRICES_AT_JOIN = 1.15, 1.2, 2.0, 6.0
+_AT_JOIN = 1.15
+_WITHIN_FILE = 1.2
+_ACROSS_GAP = 2.0
+_PRICES_AT_JOIN = 6.0
 _SUDDEN = 1.7  # a jump of load that need last only a few hours
 _FEWEST = 4  # values
 _MOST_TRIED = 500
@@ -22,7 +25,8 @@ _MOST_TRIED = 500
 
 def node_changes(merger: Merger, series: pd.Series) -> dict[pd.Timestamp, str]:
     """Describe each time at which nodes come or go, if that moves the sum or the mean much."""
-    times, values = pd.DatetimeIndex(series.index), series.to_numpy()
+    times = pd.DatetimeIndex(series.index)
+    values = series.to_numpy()
     slots, used = merger.meters_used(times)
     after = np.flatnonzero((used[1:] != used[:-1]).any(axis=1)) + 1
     left, came = (
@@ -31,7 +35,8 @@ def node_changes(merger: Merger, series: pd.Series) -> dict[pd.Timestamp, str]:
     )
     level = np.maximum(abs(values[after - 1]), abs(values[after]))
     if merger.is_load:
-        lost, gained = np.nansum(left, axis=1), np.nansum(came, axis=1)
+        lost = np.nansum(left, axis=1)
+        gained = np.nansum(came, axis=1)
         # Where about as much comes as goes, nodes were renamed, or a total gave way to its parts.
         large = abs(gained - lost) > np.maximum(_NODES_SHARE * level, np.maximum(lost, gained) / 2)
     else:
@@ -44,7 +49,8 @@ def node_changes(merger: Merger, series: pd.Series) -> dict[pd.Timestamp, str]:
     for at in np.flatnonzero(large):
         stops = lost[at] > gained[at]
         verb, moved = ("stops", left[at]) if stops else ("starts", came[at])
-        name, others = merger.node_of(int(np.nanargmax(moved))), np.isfinite(moved).sum() - 1
+        name = merger.node_of(int(np.nanargmax(moved)))
+        others = np.isfinite(moved).sum() - 1
         company = f" with {others:,} more" if others else ""
         size = f" ({np.nansum(moved):,.0f} MW)" if merger.is_load else ""
         time = times[int(after[at])]
@@ -56,18 +62,24 @@ def level_shifts(merger: Merger, series: pd.Series, explained: Set[pd.Timestamp]
     """Describe each other time at which the series jumps, and its level moves with it."""
     if len(series) < _FEWEST:
         return []
-    times, values = pd.DatetimeIndex(series.index), series.to_numpy()
-    seen, slots = merger.seen, merger.seen.slots(times)
+    times = pd.DatetimeIndex(series.index)
+    values = series.to_numpy()
+    seen = merger.seen
+    slots = merger.seen.slots(times)
     tables = seen.tables[slots, np.isnan(seen.values).argmin(axis=1)[slots]].astype(int)
-    joins, jumps = tables[1:] != tables[:-1], _factor(values[1:], values[:-1])
+    joins = tables[1:] != tables[:-1]
+    jumps = _factor(values[1:], values[:-1])
     if merger.is_load:
         limits, windows = _load_limits(times, jumps, joins)
     else:
-        limits, windows = np.where(joins, _PRICES_AT_JOIN, np.inf), np.full(len(jumps), 7 * 24.0)
+        limits = np.where(joins, _PRICES_AT_JOIN, np.inf)
+        windows = np.full(len(jumps), 7 * 24.0)
     level = np.mean if merger.is_load else np.median  # load comes here without its spikes
-    shifts, tried = [], np.flatnonzero(jumps > limits)
+    shifts = []
+    tried = np.flatnonzero(jumps > limits)
     for at in np.sort(tried[np.argsort(-jumps[tried], kind="stable")[:_MOST_TRIED]]).tolist():
-        time, window = times[at + 1], pd.Timedelta(hours=float(windows[at]))
+        time = times[at + 1]
+        window = pd.Timedelta(hours=float(windows[at]))
         before = level(values[times.searchsorted(times[at] - window, "right") : at + 1])
         after = level(values[at + 1 : times.searchsorted(time + window)])
         same_way = (after > before) == (values[at + 1] > values[at])

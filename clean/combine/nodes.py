@@ -15,7 +15,8 @@ class Nodes:
     """Names of nodes, in any letter case. A file that names none has one with an empty name."""
 
     def __init__(self, wanted: Sequence[str], excluded: Sequence[str]) -> None:
-        self.wanted, self.excluded = _by_key(wanted), _by_key(excluded)
+        self.wanted = _by_key(wanted)
+        self.excluded = _by_key(excluded)
         self._seen: dict[str, str] = {}
 
     @property

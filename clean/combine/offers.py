@@ -5,9 +5,8 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ...errors import InputError
-from ..parse.scan import Scan, plain_text
-from .overlaps import REPEAT as REPEAT
-from .overlaps import without_overlaps as without_overlaps
+from ..parse.cells.categoricals import plain_text
+from ..parse.scan import Scan
 
 MAX_STEPS = 10_000_000
 
@@ -18,7 +17,7 @@ def check_size(scan: Scan, steps: int) -> None:
         raise InputError(
             f"holds more than the limit of {MAX_STEPS:,} steps, which are all kept in memory",
             "Give the files of a shorter period",
-            file=scan.where,
+            file=scan.source,
         )
 
 
@@ -30,10 +29,12 @@ def refuse(scan: Scan, faulty: pd.Series, cause: str, remedy: str) -> None:
 
 def joined(scan: Scan, frames: Iterable[pd.DataFrame]) -> pd.DataFrame:
     """Return the rows of all the frames, with text as plain text."""
-    held, size = [], 0
+    held = []
+    size = 0
     for rows in frames:
         if len(rows):
-            check_size(scan, size := size + len(rows))
+            size += len(rows)
+            check_size(scan, size)
             held.append(plain_text(rows))
     if not held:
         raise scan.no_rows()

@@ -8,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Bools, Floats, Ints
+from ..._core.messages import Message
+from .. import reasons
 from ..parse.cells.conventions import LINE_BITS
 from ..parse.scan import Scan
 from ..parse.table import FoundTable
 from .duplicates import SeenValues
-
-REPEAT = "repeat of a row already read"
-CONFLICT = "conflicts with another file"
 
 _INTERIM_FILE = re.compile(r"(_I|_incomplete|_interim)\.\w+(\.gz)?$", re.IGNORECASE)
 _FINGERPRINTS = 2**19  # whole numbers that single precision tells apart
@@ -62,7 +61,7 @@ def resolve(
     values: Floats,
     *,
     groups: Ints | None = None,
-    reason: str = CONFLICT,
+    reason: Message = reasons.CONFLICT,
 ) -> Resolved:
     """Mark the rows of one table that are new, and count the others. Tables come ``by_trust``.
 
@@ -81,9 +80,11 @@ def resolve(
         return Resolved(np.ones(len(rows), dtype=bool))
     groups = np.arange(len(rows)) if groups is None else groups
     same, differs = np.zeros((2, len(values)), dtype=bool)
-    same[again.positions], differs[again.positions] = ~again.differs, again.differs
-    same, differs = same[groups], differs[groups]
-    scan.discard(scan.discard(rows, same, REPEAT), differs[~same], reason)
+    same[again.positions] = ~again.differs
+    differs[again.positions] = again.differs
+    same = same[groups]
+    differs = differs[groups]
+    scan.discard(scan.discard(rows, same, reasons.REPEAT), differs[~same], reason)
     conflict = None
     if again.differs.any():
         within = again.differs & (again.tables == table.number)
@@ -111,7 +112,9 @@ def without_overlaps(
     if numbers.groupby(key.to_numpy()).nunique().max() == 1:
         return rows
     hashes = pd.util.hash_pandas_object(rows[list(values)], index=False).to_numpy() % _FINGERPRINTS
-    seen, new, outcomes = SeenValues(), np.ones(len(rows), dtype=bool), []
+    seen = SeenValues()
+    new = np.ones(len(rows), dtype=bool)
+    outcomes = []
     for table in by_trust(places):
         at = places[table]
         slots, groups = np.unique(key.to_numpy()[at], return_inverse=True)
@@ -122,15 +125,17 @@ def without_overlaps(
     conflicts = [each.conflict for each in outcomes if each.conflict]
     for conflict in conflicts:
         if not (conflict.lost.layout.market and conflict.kept.layout.market):
-            what, other = _named(conflict, keys), conflict.kept.sheet.name
+            what = _named(conflict, keys)
+            other = conflict.kept.sheet.name
             cause = f"{what} is given twice, and differently in {other}"
             remedy = "Keep one of them, or put both in one file if they are to be added"
             raise scan.error(conflict.origin, cause, remedy)
     if conflicts:
-        scan.note(
-            f"Overlapping files conflict in {scan.ledger.dropped[CONFLICT]:,} rows. For "
+        scan.warn(
+            "files-conflict",
+            f"Overlapping files conflict in {scan.ledger.dropped[reasons.CONFLICT]:,} rows. For "
             f"{_named(conflicts[0], keys)}, {conflicts[0].kept.sheet.name} was used and not "
-            f"{conflicts[0].lost.sheet.name}"
+            f"{conflicts[0].lost.sheet.name}",
         )
     return rows.loc[new]
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._core.intervals import interval_hours
+from ..._core.messages import Message
 from ..._core.words import count, first_few
 from .gaps import NAMED, in_words
 from .level_shifts import level_shifts, node_changes
@@ -15,22 +16,25 @@ _FEWEST = 8  # values, below which nothing is usual
 _WINDOW = 11  # hours, or intervals if they are longer
 _SPIKE = 0.4  # of the level around it
 _FAR = 5  # times what is ordinary in the series
-_HIGHEST_LOAD, _HIGHEST_PRICE = 2.5, 50  # times the ninth decile
+_HIGHEST_LOAD = 2.5
+_HIGHEST_PRICE = 50  # times the ninth decile
 _STEADY = 0.25  # of its median: a node that stays above this does not fall to zero
 _PLACEHOLDERS = (-999, -9999, -99999, 9999, 99999, 999999)
 
 
 def screen(merger: Merger, series: pd.Series) -> None:
     """Put warnings in the account of a market's series, which is indexed by time in order."""
-    what, changes = "load" if merger.is_load else "price", node_changes(merger, series)
+    what = "load" if merger.is_load else "price"
+    changes = node_changes(merger, series)
     if changes:
         merger.scan.warn(
+            "nodes-change",
             f"The nodes that make up the {what} change: {_cases(changes.values())}. Check "
-            "that the files have the same nodes throughout, or choose some with `nodes=`"
+            "that the files have the same nodes throughout, or choose some with `nodes=`",
         )
     warnings = _load_warnings if merger.is_load else _price_warnings
     for warning in warnings(merger, series, changes.keys()):
-        merger.scan.warn(warning)
+        merger.scan.warn(warning.code, warning)
 
 
 def load_spikes(table: pd.DataFrame) -> pd.Series:
@@ -40,7 +44,8 @@ def load_spikes(table: pd.DataFrame) -> pd.Series:
     usually does; or it is two and a half times the ninth decile of the whole series.
     """
     load = table["load_mw"].reset_index(drop=True)
-    if len(load) < _FEWEST or (usual := load.median()) <= 0:
+    usual = load.median()
+    if len(load) < _FEWEST or usual <= 0:
         return load.iloc[:0]
     per_hour = max(1, round(1 / np.median(interval_hours(table["time_utc"]))))
     around = load.rolling(_WINDOW * per_hour, center=True, min_periods=1).median()
@@ -50,57 +55,70 @@ def load_spikes(table: pd.DataFrame) -> pd.Series:
     return around.mask(around > highest, usual).loc[abrupt | (load > highest)]
 
 
-def _load_warnings(merger: Merger, load: pd.Series, explained: Set[pd.Timestamp]) -> Iterator[str]:
+def _load_warnings(
+    merger: Merger, load: pd.Series, explained: Set[pd.Timestamp]
+) -> Iterator[Message]:
     yield from _missing_totals(merger, load)
     yield from _zero_nodes(merger, pd.DatetimeIndex(load.index))
     zero = load <= 0
     if zero.any() and not zero.all():
-        yield (
+        yield Message(
+            "load-not-positive",
             f"The load is zero or less in {count(zero.sum(), 'interval')}: {_spans(zero)}. "
-            "If that means that it is missing, leave those cells blank"
+            "If that means that it is missing, leave those cells blank",
         )
     load = load.loc[~zero]
-    if len(spikes := load_spikes(load.reset_index())):
-        times, distance = pd.DatetimeIndex(load.index), abs(spikes - load.to_numpy()[spikes.index])
+    spikes = load_spikes(load.reset_index())
+    if len(spikes):
+        times = pd.DatetimeIndex(load.index)
+        distance = abs(spikes - load.to_numpy()[spikes.index])
         named = [
             f"{load.iloc[at]:,.0f} MW at {in_words(times[int(at)])}, against {spikes[at]:,.0f}"
             for at in distance.nlargest(NAMED).index
         ]
-        yield (
+        yield Message(
+            "load-spike",
             f"The load is far from the level around it in {count(len(spikes), 'interval')}: "
-            f"{_cases(named, len(spikes))}. Nothing was removed, so correct any that is wrong"
+            f"{_cases(named, len(spikes))}. Nothing was removed, so correct any that is wrong",
         )
-    if shifts := level_shifts(merger, load.drop(load.index[spikes.index]), explained):
-        yield (
+    shifts = level_shifts(merger, load.drop(load.index[spikes.index]), explained)
+    if shifts:
+        yield Message(
+            "level-shift",
             f"The load shifts {_cases(shifts)}. Check that the area and the unit are the "
-            "same throughout"
+            "same throughout",
         )
 
 
 def _price_warnings(
     merger: Merger, prices: pd.Series, explained: Set[pd.Timestamp]
-) -> Iterator[str]:
+) -> Iterator[Message]:
     size = prices.abs()
     high = size.quantile(0.9, "lower")
     extreme = (size > _HIGHEST_PRICE * high) & (high > 0) & (len(prices) >= _FEWEST)
     placeholder = prices.isin(_PLACEHOLDERS) & (size > _FAR * size.median())
-    if len(odd := size.loc[extreme | placeholder]):
+    odd = size.loc[extreme | placeholder]
+    if len(odd):
         named = [f"{prices[time]:,.2f} at {in_words(time)}" for time in odd.nlargest(NAMED).index]
-        yield (
+        yield Message(
+            "price-extreme",
             f"The price is far beyond its usual range in {count(len(odd), 'interval')}: "
             f"{_cases(named, len(odd))}, against a median of {prices.median():,.2f}. Nothing "
-            "was removed, so correct any that is wrong"
+            "was removed, so correct any that is wrong",
         )
-    if shifts := level_shifts(merger, prices, explained):
-        yield (
+    shifts = level_shifts(merger, prices, explained)
+    if shifts:
+        yield Message(
+            "level-shift",
             f"The price shifts {_cases(shifts)}. Check that the unit and the "
-            "currency are the same throughout"
+            "currency are the same throughout",
         )
 
 
-def _missing_totals(merger: Merger, load: pd.Series) -> Iterator[str]:
+def _missing_totals(merger: Merger, load: pd.Series) -> Iterator[Message]:
     """Name the intervals that the files have, but for which no total could be formed."""
-    times, nodes = set(merger.passed_over), set[str]()
+    times = set(merger.passed_over)
+    nodes = set[str]()
     for rows in merger.missing:
         # A blank in a file of one series is an ordinary gap.
         rows = rows.loc[(rows["node"] != "") & ~rows["time_utc"].isin(load.index)]
@@ -112,18 +130,20 @@ def _missing_totals(merger: Merger, load: pd.Series) -> Iterator[str]:
         parts = sorted(node for node in nodes if node.casefold() not in merger.known.totals)
         which = f"a reading of {first_few(parts)}" if parts else "the total"
         every = lacking.union(known)
-        yield (
+        yield Message(
+            "load-unknown",
             f"The market's load is unknown in {count(len(lacking), 'interval')}, because {which} "
-            f"is missing: {_spans(pd.Series(every.isin(lacking), every))}"
+            f"is missing: {_spans(pd.Series(every.isin(lacking), every))}",
         )
 
 
-def _zero_nodes(merger: Merger, times: pd.DatetimeIndex) -> Iterator[str]:
+def _zero_nodes(merger: Merger, times: pd.DatetimeIndex) -> Iterator[Message]:
     """Name the nodes that are exactly zero at some times, and never come near it at others."""
     if len(merger.seen.names) < 2 or any(t.layout.market == "nz" for t in merger.scan.tables):
         return  # New Zealand's nodes are single plants and substations, which do switch off
     slots, used = merger.meters_used(times)
-    zero, nodes = used & (merger.seen.values == 0)[slots], []
+    zero = used & (merger.seen.values == 0)[slots]
+    nodes = []
     for meter in np.flatnonzero(zero.any(axis=0)).tolist():
         others = merger.seen.values[slots[used[:, meter] & ~zero[:, meter]], meter]
         if len(others) and others.min() > _STEADY * np.median(others) > 0:
@@ -131,10 +151,11 @@ def _zero_nodes(merger: Merger, times: pd.DatetimeIndex) -> Iterator[str]:
     if nodes:
         marks = pd.Series(zero[:, nodes].any(axis=1), times)
         names = first_few(sorted(map(merger.node_of, nodes)))
-        yield (
+        yield Message(
+            "node-drops-to-zero",
             f"The load of {names} drops to exactly zero in {count(int(marks.sum()), 'interval')}: "
             f"{_spans(marks)}. If that means that it is missing, the sum is too low there, so "
-            "leave those cells blank"
+            "leave those cells blank",
         )
 
 

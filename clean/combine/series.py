@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..._core.arrays import Bools, Ints
 from ...errors import InputError
+from .. import reasons
 from ..files import limits
 from ..layouts import TOTALS
 from ..parse.cells.categoricals import labels_of
@@ -60,9 +61,13 @@ class Merger:
     """
 
     def __init__(self, scan: Scan, nodes: Nodes, known: Hindsight, *, keep_parts: bool) -> None:
-        self.scan, self.nodes, self.known, self.seen = scan, nodes, known, SeenValues()
+        self.scan = scan
+        self.nodes = nodes
+        self.known = known
+        self.seen = SeenValues()
         self.column = VALUE_COLUMNS[scan.tables[0].layout.kind]
-        self.is_load, self.keep_parts = self.column == "load_mw", keep_parts
+        self.is_load = self.column == "load_mw"
+        self.keep_parts = keep_parts
         self.conflicts = Conflicts(scan, self.column)
         self.excluded: set[int] = set()
         self.missing: list[pd.DataFrame] = []
@@ -78,7 +83,8 @@ class Merger:
         for table, rows, lesser in self._by_trust():
             if rows.empty:
                 continue
-            cells, values = self._cells(rows), rows[self.column].to_numpy()
+            cells = self._cells(rows)
+            values = rows[self.column].to_numpy()
             if self.is_load:
                 self._check_detail(rows, cells[0])
             reason = self.conflicts.reason(table, lesser=lesser)
@@ -86,7 +92,7 @@ class Merger:
             self.conflicts.count(resolved, lesser=lesser)
             new = resolved.new if resolved.repeats else slice(None)
             yield rows.loc[new], cells[0][new]
-        self.nodes.check_wanted(self.scan.where)
+        self.nodes.check_wanted(self.scan.source)
 
     def hindsight(self) -> Hindsight:
         """Return what another pass would have to know; it is ``known`` if this one was right."""
@@ -114,7 +120,8 @@ class Merger:
         slots = self.seen.slots(times)
         used = ~np.isnan(self.seen.values)[slots]
         used[:, list(self.excluded)] = False
-        if "" in (names := self.seen.names):
+        names = self.seen.names
+        if "" in names:
             total = np.arange(used.shape[1]) == names.index("")
             used[used[:, names.index("")]] = total
         return slots, used
@@ -125,9 +132,10 @@ class Merger:
 
     def _by_trust(self) -> Iterator[tuple[FoundTable, pd.DataFrame, bool]]:
         """Yield the wanted rows, and whether they are of lesser standing than the first."""
-        self.scan.tables = by_trust(self.scan.tables)
-        best, interim = source_rank(self.scan.tables[0]), []
-        batches = ((table, batch) for table in self.scan.each() for batch in table.batches())
+        scan = self.scan.only(by_trust(self.scan.tables))
+        best = source_rank(scan.tables[0])
+        interim = []
+        batches = ((table, batch) for table in scan.each() for batch in table.batches())
         for table, batch in prefetch(batches):
             rows = self._with_values(self._chosen(table, table.layout.tidy(batch)))
             if "interim" in rows and rows["interim"].any():
@@ -142,7 +150,7 @@ class Merger:
             rows = rows.assign(node=pd.Categorical([""]).repeat(len(rows)))
         self.nodes.see(rows)
         if self.nodes.wanted:
-            rows = self.scan.discard(rows, ~among(rows, self.nodes.wanted), "other node")
+            rows = self.scan.discard(rows, ~among(rows, self.nodes.wanted), reasons.OTHER_NODE)
         blank = np.isnan(rows[self.column].to_numpy())
         if self.is_load and blank.any():
             self.missing.append(rows.loc[blank, ["time_utc", "node"]])
@@ -157,16 +165,16 @@ class Merger:
         parts = ~totals & ~among(rows, self.nodes.excluded)
         if self.is_load:
             self.passed_over.update(rows["time_utc"][parts].unique())
-        return self.scan.discard(rows, parts, "part of the market's total")
+        return self.scan.discard(rows, parts, reasons.PART_OF_TOTAL)
 
     def _with_values(self, rows: pd.DataFrame) -> pd.DataFrame:
         if "unreported" in rows:
-            rows = self.scan.discard(rows, rows["unreported"], "zero that means missing")
-        rows = self.scan.discard(rows, np.isnan(rows[self.column].to_numpy()), "no value")
+            rows = self.scan.discard(rows, rows["unreported"], reasons.ZERO_MEANS_MISSING)
+        rows = self.scan.discard(rows, np.isnan(rows[self.column].to_numpy()), reasons.NO_VALUE)
         if not self.known.incomplete:
             return rows
         incomplete = rows["time_utc"].isin(self.known.incomplete)
-        return self.scan.discard(rows, incomplete, "another node's reading is missing")
+        return self.scan.discard(rows, incomplete, reasons.INCOMPLETE_INTERVAL)
 
     def _cells(self, rows: pd.DataFrame) -> tuple[Ints, Ints]:
         """Return each row's slot and meter."""
@@ -177,7 +185,7 @@ class Merger:
         if self.seen.size > limits.NODE_INTERVALS:
             cause = f"its nodes times its intervals are past the limit of {limits.NODE_INTERVALS:,}"
             remedy = "Choose nodes with `nodes=`, or give a shorter period"
-            raise InputError(cause, remedy, file=self.scan.where)
+            raise InputError(cause, remedy, file=self.scan.source)
         self.seen.make_room()
         self.excluded.update(np.unique(meters[among(rows, self.nodes.excluded)]).tolist())
         return slots, meters

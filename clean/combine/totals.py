@@ -21,9 +21,11 @@ def unnamed_totals(seen: SeenValues) -> set[str]:
     if len(seen.names) < _FEWEST_NODES or not seen.values.size:
         return set()
     judged = ((seen.values > 0).sum(axis=1) >= _FEWEST_NODES) & ~seen.has("")
-    present = ~np.isnan(values := seen.values[judged])
+    values = seen.values[judged]
+    present = ~np.isnan(values)
     values[~present] = 0
-    largest, highest = values.argmax(axis=1), values.max(axis=1)
+    largest = values.argmax(axis=1)
+    highest = values.max(axis=1)
     fits = adds_up(highest, values.sum(axis=1, dtype=float) - highest)
     counts = np.bincount(largest[fits], minlength=values.shape[1])
     found = counts >= np.maximum(_NEARLY_ALL * present.sum(axis=0), 2)

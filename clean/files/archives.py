@@ -16,7 +16,8 @@ from typing import IO, Any
 from ...errors import InputError
 from . import limits
 
-GZIP, ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+GZIP = b"\x1f\x8b"
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
 _NOT_DATA = ("manifest.json", "thumbs.db", "desktop.ini")
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
@@ -56,7 +57,8 @@ class Member:
         """Yield the unpacked stream, and the file on disk that it comes from."""
         try:
             with ExitStack() as stack:
-                stream = outer = stack.enter_context(self.path.open("rb"))
+                outer = stack.enter_context(self.path.open("rb"))
+                stream: IO[bytes] = outer
                 for step in self.steps:
                     stream = stack.enter_context(step(stream))
                 if self.steps:
@@ -89,7 +91,10 @@ class _Metered(io.RawIOBase):
     """An unpacked stream that stops once it outgrows the bytes that it came from."""
 
     def __init__(self, stream: IO[bytes], outer: IO[bytes], name: str) -> None:
-        self._stream, self._outer, self._name, self._size = stream, outer, name, 0
+        self._stream = stream
+        self._outer = outer
+        self._name = name
+        self._size = 0
 
     def readable(self) -> bool:
         return True
@@ -129,7 +134,8 @@ def _walk(folder: Path) -> Iterator[Path]:
 
     visited = set()
     for parent, folders, files in os.walk(folder, onerror=refuse, followlinks=True):
-        if (real := Path(parent).resolve()) in visited:
+        real = Path(parent).resolve()
+        if real in visited:
             folders.clear()
             continue
         visited.add(real)

@@ -37,7 +37,8 @@ class Delimited(Sheet):
     def __init__(self, member: Member, encoding: str | None) -> None:
         self.name = member.name
         self._member = member
-        self._decoder = self.decoder = Decoder(member.name, encoding)
+        self._decoder = Decoder(member.name, encoding)
+        self.decoder = self._decoder
         start = next(self._pieces(_HEAD_BYTES), b"")
         self._head_lines = start.splitlines(keepends=True)[: limits.ROWS_ABOVE_HEADER + 1]
         text = b"".join(self._head_lines).decode()
@@ -61,7 +62,8 @@ class Delimited(Sheet):
     def typed_blocks(
         self, header: int, positions: Sequence[int], numbers: Set[int]
     ) -> Iterator[Block]:
-        width, done = len(self.head[header]), self._head_ends[header]
+        width = len(self.head[header])
+        done = self._head_ends[header]
         for piece in self._pieces_below(done):
             block = self._regular(piece, width, positions, numbers, done)
             if not block and numbers:
@@ -72,7 +74,7 @@ class Delimited(Sheet):
                 done += len(block.lines)
                 continue
             rows = self._checked(piece, width, done)
-            while some := list(itertools.islice(rows, _ROWS_AT_ONCE)):
+            for some in _in_groups(rows):
                 yield block_of([line for line, _ in some], [row for _, row in some], positions)
             done += _count_lines(piece)
 
@@ -138,7 +140,8 @@ class Delimited(Sheet):
         try:
             for row in reader:
                 if len(row) > limits.COLUMNS:
-                    limit, place = f"{limits.COLUMNS:,}", f"line {first}"
+                    limit = f"{limits.COLUMNS:,}"
+                    place = f"line {first}"
                     raise limits.past_limit("the number of columns", limit, self.name, place)
                 yield first, done + reader.line_num, row
                 first = done + reader.line_num + 1
@@ -176,6 +179,10 @@ class Delimited(Sheet):
         return InputError(cause, remedy, file=self.name, place=f"line {line}")
 
 
+def _in_groups(rows: Iterator[tuple[int, Row]]) -> Iterator[list[tuple[int, Row]]]:
+    return iter(lambda: list(itertools.islice(rows, _ROWS_AT_ONCE)), [])
+
+
 def _reader(text: str, separator: str):  # noqa: ANN202 (the reader's type has no public name)
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
@@ -206,5 +213,6 @@ def _after_lines(pieces: Iterator[bytes], count: int) -> Iterator[bytes]:
     for piece in pieces:
         ends = list(itertools.islice(_LINE_END.finditer(piece), count))
         count -= len(ends)
-        if not count and (rest := piece[ends[-1].end() :] if ends else piece):
+        rest = piece[ends[-1].end() :] if ends else piece
+        if rest and not count:
             yield rest

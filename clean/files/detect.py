@@ -57,7 +57,8 @@ def open_sheets(member: Member, reading: ReadOptions) -> list[Sheet]:
     if _JSON.match(text):
         return [JsonRecords(member, reading.encoding)]
     if _MARKUP.match(text):
-        if len(data := member.start(limits.PAGE_BYTES + 1)) > limits.PAGE_BYTES:
+        data = member.start(limits.PAGE_BYTES + 1)
+        if len(data) > limits.PAGE_BYTES:
             return [Opaque(member.name)]
         return [Page(member.name, Decoder(member.name, reading.encoding).text(data))]
     return [Delimited(member, reading.encoding)]

@@ -25,7 +25,8 @@ def wide_encoding(start: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding
-    even, odd = start[0:16:2], start[1:16:2]
+    even = start[0:16:2]
+    odd = start[1:16:2]
     if len(odd) == 8 and all(even) and not any(odd):
         return "utf-16-le"
     if len(odd) == 8 and all(odd) and not any(even):
@@ -41,12 +42,14 @@ class Decoder:
     """
 
     def __init__(self, name: str, encoding: str | None) -> None:
-        self._name, self._encoding = name, encoding
+        self._name = name
+        self._encoding = encoding
         self.guessed = False
 
     def text(self, data: bytes) -> str:
         """Decode a whole file."""
-        if wide := wide_encoding(data):
+        wide = wide_encoding(data)
+        if wide:
             return self._decoded(codecs.getincrementaldecoder(wide)(), data, wide, final=True)
         return self._as_utf8(data.removeprefix(codecs.BOM_UTF8)).decode()
 
@@ -103,7 +106,8 @@ class Decoder:
 
     def _check_lines(self, data: bytes) -> None:
         start = 0
-        while (stop := start + limits.LINE_BYTES) < len(data):
+        while start + limits.LINE_BYTES < len(data):
+            stop = start + limits.LINE_BYTES
             start = data.rfind(b"\n", start, stop) + 1 or data.rfind(b"\r", start, stop) + 1
             if not start:
                 limit = limits.in_megabytes(limits.LINE_BYTES)
@@ -126,7 +130,8 @@ def _as_western(run: re.Match[str]) -> str:
 def _last_row_end(data: bytes) -> int:
     """Return the position after the last line end that is outside quotes, or 0."""
     ending = b"\n" if b"\n" in data else b"\r"
-    last = cut = data.rfind(ending, 0, len(data) - (ending == b"\r")) + 1
+    last = data.rfind(ending, 0, len(data) - (ending == b"\r")) + 1
+    cut = last
     quotes = data.count(b'"', 0, cut) if b'"' in data else 0
     while quotes % 2:
         earlier = data.rfind(ending, 0, cut - 1) + 1

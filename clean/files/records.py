@@ -112,9 +112,11 @@ class ParquetFile(Sheet):
     """A Parquet file."""
 
     def __init__(self, member: Member) -> None:
-        self.name, self._member = member.name, member
+        self.name = member.name
+        self._member = member
         with self._opened() as file:
-            schema, cells = file.schema_arrow, file.metadata.num_rows * file.metadata.num_columns
+            schema = file.schema_arrow
+            cells = file.metadata.num_rows * file.metadata.num_columns
             groups = map(file.metadata.row_group, range(file.num_row_groups))
             size = cells + sum(group.total_byte_size for group in groups)
         limits.check_unpacked(size, member.path.stat().st_size, self.name)
@@ -151,7 +153,8 @@ class ParquetFile(Sheet):
         return [*self.head, *_as_rows([] if rows is None else rows.columns)]
 
     def blocks(self, header: int, positions: Sequence[int]) -> Iterator[Block]:
-        names, done = [self.head[0][at] for at in positions], 0
+        names = [self.head[0][at] for at in positions]
+        done = 0
         with self._opened() as file:
             for rows in file.iter_batches(_ROWS_AT_ONCE, columns=list(dict.fromkeys(names))):
                 lines = np.arange(done + 1, done + 1 + len(rows), dtype=np.int64)
@@ -168,8 +171,10 @@ class JsonRecords(Sheet):
     unit = "item"
 
     def __init__(self, member: Member, encoding: str | None) -> None:
-        self.name, self._member = member.name, member
-        self._decoder = self.decoder = Decoder(member.name, encoding)
+        self.name = member.name
+        self._member = member
+        self._decoder = Decoder(member.name, encoding)
+        self.decoder = self._decoder
         start = member.start(limits.LINE_BYTES // 8)
         text = start.decode(wide_encoding(start) or "utf-8-sig", errors="replace")
         opening = _FIRST_RECORD.search(text)

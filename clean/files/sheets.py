@@ -79,7 +79,8 @@ class Grid(Sheet):
         lines: Sequence[int] | None = None,
         decimal: str | None = ".",
     ) -> None:
-        self.name, self.decimal = name, decimal
+        self.name = name
+        self.decimal = decimal
         self.head = rows[: limits.ROWS_ABOVE_HEADER + 1]
         self._rows = rows
         self._lines = range(1, len(rows) + 1) if lines is None else lines
@@ -102,7 +103,7 @@ def block_of(lines: Sequence[int], rows: Sequence[Row], positions: Sequence[int]
 
 def filled(row: Row) -> list[str]:
     """Return the cells that are not blank."""
-    return [text for cell in row if (text := cell.strip())]
+    return list(filter(None, map(str.strip, row)))
 
 
 def stacked(sheet: Sheet) -> list[Sheet]:
@@ -110,7 +111,8 @@ def stacked(sheet: Sheet) -> list[Sheet]:
     if not any(len(filled(row)) == 1 for row in sheet.head):
         return [sheet]
     parts: list[list[tuple[int, Row]]] = [[]]
-    in_table, cells = False, 0
+    in_table = False
+    cells = 0
     for line, row in sheet.numbered_rows():
         cells += len(row) + 1
         if cells > limits.WHOLE_CELLS // 10:
@@ -123,6 +125,8 @@ def stacked(sheet: Sheet) -> list[Sheet]:
     grids: list[Sheet] = []
     for part in parts:
         grid = Grid(sheet.name, [row for _, row in part], [line for line, _ in part])
-        grid.decimal, grid.unit, grid.decoder = sheet.decimal, sheet.unit, sheet.decoder
+        grid.decimal = sheet.decimal
+        grid.unit = sheet.unit
+        grid.decoder = sheet.decoder
         grids.append(grid)
     return grids

@@ -58,7 +58,8 @@ def _check_size(data: bytes, name: str) -> None:
             raise limits.past_limit("the workbook's unpacked size", limit, name)
         cells = 0
         for part in archive.namelist():
-            letters, rows = {b"A"}, 0
+            letters = {b"A"}
+            rows = 0
             for address in _CELL_ADDRESS.finditer(archive.read(part)):
                 letters.add(address[1])
                 rows = max(rows, int(address[2][:12]))

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 from ..options import ReadOptions, Source
 from ..parse.layout import Layout
+from ..parse.recognise.search import Search
 from ..parse.scan import Scan
 
 TOTALS = frozenset({"", "total", "system", "pjm-rto", "rto", "nyca", "nz"})
@@ -28,4 +29,5 @@ def scan_files(
     source: Source, kinds: str | Sequence[str] | None, reading: ReadOptions | None = None
 ) -> Scan:
     """Find the tables of these kinds in a source, in any known layout."""
-    return Scan(source, kinds, reading, known_layouts())
+    kinds = (kinds,) if isinstance(kinds, str) else tuple(kinds or ())
+    return Scan.of(source, Search(kinds, reading or ReadOptions(), known_layouts()))

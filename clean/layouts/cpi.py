@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from ..._core.messages import Message
 from ..parse.batch import Batch
 from ..parse.layout import Column, Columns, Header, Layout
 
@@ -22,7 +23,9 @@ def _index(batch: Batch) -> pd.DataFrame:
     batch.refuse(quarters == "", "quarter", "{} is not a quarter", "Write it like 2023Q1")
     batch.refuse(batch["cpi"] < 0, "cpi", "the index is {}", "Give index numbers, not changes")
     rows = batch.frame(quarter=quarters, cpi=batch["cpi"])
-    return batch.ledger.discard(rows, ~(rows["cpi"] > 0), "no index for the quarter")
+    return batch.ledger.discard(
+        rows, ~(rows["cpi"] > 0), Message("no-index", "no index for the quarter")
+    )
 
 
 def _infoshare_columns(header: Header) -> Columns | None:

@@ -7,7 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ..._core.messages import Message
 from ...errors import InputError
+from .. import reasons
 from ..parse.batch import Batch
 from ..parse.cells.conventions import Conventions
 from ..parse.cells.values import FLAGS
@@ -39,8 +41,9 @@ def _steps(batch: Batch) -> pd.DataFrame:
     points = _whole_pairs(batch)
     mw, price = (np.column_stack([batch[f"{name}{n}"] for n in points]) for name in ("mw", "bid"))
     if "max_mw" not in batch:
-        batch.note(
-            "Where a file has no upper limit (`columns={'max_mw': 'HEADER'}`), curves are not cut"
+        batch.warn(
+            "no-upper-limit",
+            "Where a file has no upper limit (`columns={'max_mw': 'HEADER'}`), curves are not cut",
         )
     limit = batch["max_mw"] if "max_mw" in batch else np.full(len(batch), np.nan)
     steps = cumulative_to_steps(mw, price, sloped=_sloped(batch), limit=limit)
@@ -48,8 +51,8 @@ def _steps(batch: Batch) -> pd.DataFrame:
 
     empty = np.bincount(steps.row, minlength=len(batch)) == 0
     no_points = (np.isnan(mw) | np.isnan(price)).all(axis=1)
-    batch.ledger.drop(no_points.sum(), "no offer curve")
-    batch.ledger.drop((empty & ~no_points).sum(), "no MW available")
+    batch.ledger.drop(no_points.sum(), Message("no-curve", "no offer curve"))
+    batch.ledger.drop((empty & ~no_points).sum(), reasons.NO_MW)
     return rows.iloc[steps.row].assign(price=steps.price, mw=steps.mw)
 
 
@@ -94,7 +97,8 @@ def _nyiso_columns(header: Header) -> Columns | None:
         "bid1": Column("number"),
     }
     for at, (cell, key) in enumerate(zip(header.cells, header.keys, strict=True)):
-        if point := re.fullmatch(r"dispatchmw(\d+)", key):
+        point = re.fullmatch(r"dispatchmw(\d+)", key)
+        if point:
             name = f"{'bid' if '$' in cell else 'mw'}{point[1]}"
             columns[name] = Column("number", position=at)
     return columns
@@ -105,8 +109,8 @@ def _nyiso_steps(batch: Batch) -> pd.DataFrame:
     unknown = ~batch.matches("market", "DAM", "HAM")
     batch.refuse(unknown, "market", "{} is no market", "Write DAM or HAM")
     if batch.matches("market", "DAM").any() or _has_day_ahead(batch.table):
-        batch.drop(batch.matches("market", "HAM"), "hour-ahead bid")
-        batch.note("Only bids in NYISO's day-ahead market (DAM) were used")
+        batch.drop(batch.matches("market", "HAM"), Message("hour-ahead", "hour-ahead bid"))
+        batch.note("day-ahead-bids-only", "Only bids in NYISO's day-ahead market (DAM) were used")
     if "duration" in batch:
         remedy = "Give one row for each hour"
         batch.refuse(batch["duration"] > 1, "duration", "the bid lasts {} hours", remedy)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Floats
+from .. import reasons
 from ..parse.batch import Batch
 from ..parse.cells.unread_columns import name_unread
 from ..parse.header.columns import NYISO_PRICE
@@ -44,7 +45,7 @@ COLUMNS = (*TEXTS, *_SHARES, *_NUMBERS)
 
 def _parameters(batch: Batch) -> pd.DataFrame:
     name_unread(batch, warn=True)
-    batch.drop(batch.matches("auction", "total"), "total row below the table")
+    batch.drop(batch.matches("auction", "total"), reasons.TOTAL_BELOW)
     batch.require("auction", "zero_crossing")
     refuse_negative(batch, *_NUMBERS)
     rows = batch.frame(auction=month_labels(batch["auction"], batch), season="", locality="")
@@ -120,5 +121,6 @@ LAYOUTS = (
         },
         tidy=_parameters,
         market="nyiso",
+        price_unit=NYISO_PRICE,
     ),
 )

@@ -33,8 +33,9 @@ def _times(batch: Batch) -> pd.DatetimeIndex:
     times = by_clock.where(by_clock.notna(), by_label)
     if (times != by_label).any():
         batch.note(
+            "wrong-season-label",
             f"Some times in {batch.file} are marked EST or EDT in the wrong season; they were "
-            "read as the time on New York's clocks"
+            "read as the time on New York's clocks",
         )
     return times
 

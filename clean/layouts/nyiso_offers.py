@@ -7,14 +7,16 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
+from ..._core.messages import Message
 from ..._core.times.months import is_month, month_number, parse_month
 from ...errors import InputError
 from ..files.sheets import stacked
 from ..parse.batch import Batch
 from ..parse.cells.conventions import Conventions
-from ..parse.header.columns import AUCTION_PRICE
+from ..parse.header.columns import AUCTION_PRICE, NYISO_PRICE
 from ..parse.layout import Column, Columns, Header, Layout
 from ..parse.month_labels import month_labels
+from .series_names import FORWARD_OFFERS
 from .tidy_offers import check_steps
 
 _TITLE = re.compile(r"(?i)\b(?P<type>spot|monthly|strip)\b[a-z ]{0,30}\b(?P<side>bid|offer)s\b")
@@ -43,7 +45,8 @@ def _columns(header: Header) -> Columns | None:
         return None
     meant: dict[str, list[int]] = {name: [] for name in _MEANINGS}
     for at, cell in cells.items():
-        if name := next((name for name in _MEANINGS if re.search(_MEANINGS[name], cell)), None):
+        name = next((name for name in _MEANINGS if re.search(_MEANINGS[name], cell)), None)
+        if name:
             meant[name].append(at)
     found = {name: places[0] for name, places in meant.items() if len(places) == 1}
     usual = dict(zip(_REPORTED_ORDER, cells, strict=False))
@@ -60,23 +63,31 @@ def _columns(header: Header) -> Columns | None:
     }
 
 
-def auction_type(table: Conventions) -> str:
+def _auction_type(table: Conventions) -> str:
     """Return ``spot``, ``monthly`` or ``strip``, going by the title or else the file's name."""
-    if title := _title(table.header):
+    title = _title(table.header)
+    if title:
         return title["type"].lower()
     return "monthly" if "obligation" in PurePath(table.sheet.name).name.lower() else "spot"
 
 
+def _series(table: Conventions) -> str:
+    return "" if _auction_type(table) == "spot" else FORWARD_OFFERS
+
+
 def _offers(batch: Batch) -> pd.DataFrame:
     title = _title(batch.header)
-    kind = auction_type(batch.table)
+    kind = _auction_type(batch.table)
     if title and title["side"].lower() == "bid" and kind != "spot":
-        batch.drop(np.ones(len(batch), dtype=bool), "bid to buy")
+        batch.drop(np.ones(len(batch), dtype=bool), Message("bid-to-buy", "bid to buy"))
         return batch.frame()
     batch.require(*batch.columns)
     check_steps(batch)
     understood = ", ".join(f"{name} = {batch.heading(name)!r}" for name in batch.columns)
-    batch.note(f"Columns of the {kind} offers were understood as {understood}; see `columns=`")
+    batch.note(
+        "columns-understood",
+        f"Columns of the {kind} offers were understood as {understood}; see `columns=`",
+    )
     held = _month_held(batch)
     labels = _months_sold(batch, held)
     if kind != "spot":
@@ -119,7 +130,13 @@ def _months_sold(batch: Batch, held: str | None) -> list[str]:
 
 
 _ONE_TABLE = Layout(
-    name="NYISO capacity offers", kind="offers", columns=_columns, tidy=_offers, market="nyiso"
+    name="NYISO capacity offers",
+    kind="offers",
+    columns=_columns,
+    tidy=_offers,
+    market="nyiso",
+    price_unit=NYISO_PRICE,
+    series=_series,
 )
 
 LAYOUTS = (_ONE_TABLE, replace(_ONE_TABLE, split=stacked))

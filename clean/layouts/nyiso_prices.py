@@ -8,8 +8,7 @@ import pandas as pd
 from ..._core.intervals import interval_hours
 from ..parse.batch import Batch
 from ..parse.header.columns import Column
-from ..parse.layout import Layout
-from ..parse.table import FoundTable
+from ..parse.layout import Conventions, Layout
 from .nyiso_load import NEW_YORK
 from .series_names import DAY_AHEAD, REAL_TIME
 
@@ -25,10 +24,8 @@ _DISPATCH = "five-minute prices"
 _NAMES = {"damlbmp": DAY_AHEAD, "rtlbmp": REAL_TIME, "realtime": _DISPATCH}
 
 
-def series_of_table(table: FoundTable) -> str:
+def _series_in_name(table: Conventions) -> str:
     """Return what a table measures. NYISO's markets share a header, so the file's name tells."""
-    if table.layout is not _DAILY_FILE:
-        return table.layout.series
     names = re.findall(rf"\d{{8}}({'|'.join(_NAMES)})_", table.sheet.name.lower())
     return _NAMES[names[-1]] if names else ""
 
@@ -68,6 +65,7 @@ _DAILY_FILE = Layout(
     },
     tidy=_prices,
     market="nyiso",
+    series=_series_in_name,
 )
 
 LAYOUTS = (

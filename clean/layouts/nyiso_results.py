@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._core.messages import Message
 from ..._core.times.months import parse_month
 from ...errors import InputError
+from .. import reasons
 from ..files.sheets import Grid, Sheet
 from ..parse.batch import Batch
 from ..parse.header.columns import NYISO_PRICE
@@ -17,7 +19,7 @@ from ..parse.month_labels import month_labels
 
 KEYS = ("auction_type", "auction", "month", "locality")
 VALUES = ("price", "awarded_mw", "excess_mw", "excess_pct", "requirement_mw", "committed_mw")
-NOT_POSTED = "not posted yet"
+NOT_POSTED = Message("not-posted", "not posted yet")
 ENCLOSING = {"NYC": "G-J", "G-J": "NYCA", "LI": "NYCA"}
 
 _SPELLINGS = {
@@ -44,6 +46,9 @@ _ROWS = {  # how the label of a row begins, as ``header_key`` spells it
     "price": "price",
 }
 _PAGE_HEADER = (*KEYS, *_ROWS.values())
+# An unposted page becomes this one row, so that the account counts it.
+_UNPOSTED = "unposted"
+_PLACEHOLDER_ROW = ("spot", "", "", _UNPOSTED, *("0" for _ in _ROWS))
 
 
 def locality_name(text: str) -> str:
@@ -65,11 +70,13 @@ def _page_table(sheet: Sheet) -> list[Sheet]:
     for unseen in sheet.page.xpath("//script|//style|//select"):
         unseen.drop_tree()
     text = _words(sheet.page)
-    if not (heading := _HEADING.search(text)):
-        unposted = Grid(sheet.name, [_PAGE_HEADER, ["spot", "", "", NOT_POSTED, *"00000"]])
-        return [unposted] if _NO_DATA.search(text) else []
+    heading = _HEADING.search(text)
+    if not heading:
+        is_unposted = _NO_DATA.search(text)
+        return [Grid(sheet.name, [_PAGE_HEADER, _PLACEHOLDER_ROW])] if is_unposted else []
     kind = (heading["kind"] or "spot").lower()
-    if not (held := parse_month(heading["month"] or heading["start"])):
+    held = parse_month(heading["month"] or heading["start"])
+    if not held:
         return []
     rows: dict[tuple[str, int], dict[str, str]] = {}
     lines = [1]
@@ -94,34 +101,40 @@ def _page_rows(page: Any) -> Iterator[tuple[int, str, str, list[str]]]:
     for row in page.xpath("//tr[td and not(.//tr)]"):
         label, *cells = (_words(cell) for cell in row.iterchildren("td", "th"))
         key = header_key(label)
+        column = next((_ROWS[start] for start in _ROWS if key.startswith(start)), None)
         if not cells:
             locality = locality_name(label) if label else locality
         elif key == "totalawardedmw":
             yield row.sourceline, _TOTAL, "awarded_mw", cells
-        elif column := next((_ROWS[start] for start in _ROWS if key.startswith(start)), None):
+        elif column:
             yield row.sourceline, locality, column, cells
 
 
 def _page_results(batch: Batch) -> pd.DataFrame:
-    if batch.matches("locality", NOT_POSTED).any():
-        batch.note(f"The results in {batch.file} were {NOT_POSTED}")
-        batch.drop(batch.matches("locality", NOT_POSTED), NOT_POSTED)
+    is_unposted = batch.matches("locality", _UNPOSTED)
+    if is_unposted.any():
+        batch.note("results-not-posted", f"The results in {batch.file} were {NOT_POSTED}")
+        batch.drop(is_unposted, NOT_POSTED)
         return batch.frame()
     is_total = batch.matches("locality", _TOTAL)
     if not is_total.any():
         cause = "the result page stops before its total"
         raise InputError(cause, "Fetch or save the whole page again", file=batch.file)
     totals = list(zip(batch["month"][is_total], batch["awarded_mw"][is_total], strict=True))
-    batch.drop(is_total, "total row")
+    batch.drop(is_total, Message("page-total", "total row"))
     batch.require("price")
     rows = {name: np.asarray(batch[name]) for name in _PAGE_HEADER}
-    rows["requirement_mw"] = rows["committed_mw"] = np.full(len(batch), np.nan)
+    for name in ("requirement_mw", "committed_mw"):
+        rows[name] = np.full(len(batch), np.nan)
     if batch.matches("auction_type", "spot").all():
         rows |= _spot_awards(rows)
     awarded = rows["awarded_mw"]
     apart = max(abs(np.nansum(awarded[rows["month"] == month]) - mw) for month, mw in totals)
     if apart > _ROUNDING_MW:
-        batch.note(f"The awards in {batch.file} differ from its total by {apart:,.1f} MW")
+        batch.note(
+            "awards-differ-from-total",
+            f"The awards in {batch.file} differ from its total by {apart:,.1f} MW",
+        )
     no_price = ~batch.matches("locality", *_SPELLINGS) & (awarded == 0)
     rows["price"] = np.where(no_price, np.nan, rows["price"])
     return batch.frame(**{name: rows[name] for name in (*KEYS, *VALUES)})
@@ -133,7 +146,9 @@ def _spot_awards(rows: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
     A locality's excess includes that of the localities inside it, and NYCA's awards include the
     external areas'. Deficiency is not nested.
     """
-    names, excess, percent = rows["locality"], rows["excess_mw"], rows["excess_pct"]
+    names = rows["locality"]
+    excess = rows["excess_mw"]
+    percent = rows["excess_pct"]
     is_external = ~np.isnan(rows["awarded_mw"])
     parents = [ENCLOSING[name] if ENCLOSING.get(name) in names else "NYCA" for name in names]
     is_inside = (np.array(parents, dtype=object) == names[:, None]) & (names != "NYCA")
@@ -148,7 +163,8 @@ def _spot_awards(rows: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
 
 
 def _months(batch: Batch, name: str) -> pd.Categorical:
-    labels, order = batch[name], batch.reading.date_order
+    labels = batch[name]
+    order = batch.reading.date_order
     faulty = np.array([not parse_month(text, order) for text in labels.categories])[labels.codes]
     batch.refuse(faulty, name, "{} is not a month", "Write it like 2024-01")
     return month_labels(labels, batch)
@@ -156,7 +172,9 @@ def _months(batch: Batch, name: str) -> pd.Categorical:
 
 def _spot_prices(batch: Batch) -> pd.DataFrame:
     localities = [name for name in _SPELLINGS if name in batch]
-    batch.drop(np.asarray(np.isnan([batch[name] for name in localities]).all(axis=0)), "no value")
+    batch.drop(
+        np.asarray(np.isnan([batch[name] for name in localities]).all(axis=0)), reasons.NO_VALUE
+    )
     months = _months(batch, "month")
     rows = batch.frame(auction_type="spot", auction=months, month=months)
     rows = pd.concat([rows.assign(locality=name, price=batch[name]) for name in localities])
@@ -184,6 +202,7 @@ LAYOUTS = (
         tidy=_page_results,
         split=_page_table,
         market="nyiso",
+        price_unit=NYISO_PRICE,
     ),
     Layout(
         name="tidy NYISO results",
@@ -195,6 +214,7 @@ LAYOUTS = (
         },
         tidy=_tidy_results,
         market="nyiso",
+        price_unit=NYISO_PRICE,
         rank=1,
     ),
     Layout(
@@ -209,6 +229,7 @@ LAYOUTS = (
         },
         tidy=_spot_prices,
         market="nyiso",
+        price_unit=NYISO_PRICE,
         rank=2,
     ),
 )

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
+from ..._core.messages import Message
+from .. import reasons
 from ..parse.batch import Batch
-from ..parse.layout import Column, Layout
-from ..parse.scan import Scan
+from ..parse.layout import Column, Conventions, Layout
 from .nz_periods import HALF_HOUR, TRADING_COLUMNS, ZONE, period_starts
 from .tidy_offers import check_steps
 
@@ -22,8 +23,8 @@ def period_labels(starts: pd.Series) -> pd.Categorical:
 
 def _tranches(batch: Batch) -> pd.DataFrame:
     energy = batch.matches("product_type", "Energy") & batch.matches("product_class", "Injection")
-    batch.drop(~energy, "not an offer of energy")
-    batch.drop(~batch["is_latest"], "superseded version")
+    batch.drop(~energy, Message("not-energy", "not an offer of energy"))
+    batch.drop(~batch["is_latest"], reasons.OLD_VERSION)
     batch.require("bidder")
     check_steps(batch)
     optional = ("submission", "max_mw", "forecast_mw")
@@ -37,16 +38,17 @@ def _tranches(batch: Batch) -> pd.DataFrame:
     )
 
 
-def available_offers(tranches: pd.DataFrame, scan: Scan) -> pd.DataFrame:
+def _available_offers(tranches: pd.DataFrame, table: Conventions) -> pd.DataFrame:
     """Turn one file's tranches into offers, cut to what each plant can produce.
 
     Wind and solar farms offer their whole capacity, and give a forecast beside it. A tranche that
     was not sent again keeps an old forecast, so the plant's newest submission sets the limit.
     """
-    rows = scan.discard(tranches, tranches.duplicated(), "repeat of a row already read")
-    if (twice := rows.duplicated([*_PLANT, "tranche"])).any():
+    rows = table.ledger.discard(tranches, tranches.duplicated(), reasons.REPEAT)
+    twice = rows.duplicated([*_PLANT, "tranche"])
+    if twice.any():
         cause = "this tranche is marked as the latest twice, with different values"
-        raise scan.error(rows.index[int(twice.argmax())], cause, "Download the file again")
+        raise table.error_at(rows.index[int(twice.argmax())], cause, "Download the file again")
     rows = rows.sort_values(["time_utc", "price"], kind="stable")
     plant = rows.groupby(_PLANT).ngroup()
     newest = rows["submission"].fillna(0).sort_values(kind="stable").index
@@ -54,18 +56,20 @@ def available_offers(tranches: pd.DataFrame, scan: Scan) -> pd.DataFrame:
     room = limit - (rows["mw"].groupby(plant).cumsum() - rows["mw"])
     mw = rows["mw"].clip(upper=room.clip(lower=0).round(9))
     if (mw < rows["mw"]).any():
-        scan.note("Offers were cut to each plant's latest forecast or maximum output")
+        table.ledger.note(
+            "offers-cut", "Offers were cut to each plant's latest forecast or maximum output"
+        )
     # A unit's code is unique only at its point of connection.
     unit = (rows["node"] + " " + rows["unit"]).str.strip()
     rows = rows.assign(auction=period_labels(rows["time_utc"]), unit=unit, mw=mw)
-    return scan.discard(rows, mw == 0, "no MW available")
+    return table.ledger.discard(rows, mw == 0, reasons.NO_MW)
 
 
 def _text(header: str) -> Column:
     return Column("text", (header,))
 
 
-NZ_OFFERS = Layout(
+_OFFERS = Layout(
     name="New Zealand offers",
     kind="offers",
     columns={
@@ -81,7 +85,9 @@ NZ_OFFERS = Layout(
         "forecast_mw": Column("number", ("ForecastOfGenerationPotentialMegawatts",), optional=True),
     },
     tidy=_tranches,
+    whole_file=_available_offers,
     market="nz",
+    price_unit="$/MWh",
 )
 
-LAYOUTS = (NZ_OFFERS,)
+LAYOUTS = (_OFFERS,)

@@ -6,15 +6,17 @@ import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Bools, Floats
+from ..._core.messages import Message
+from .. import reasons
 from ..parse.batch import Batch
 from ..parse.cells.categoricals import categorical, labels_of
 from ..parse.layout import Column, Layout
-from ..parse.times.time_columns import distinct_stamps
+from ..parse.times.time_columns import clock_times
 from ..text.daylight_saving import HOUR
 from .nz_periods import MOST_PERIODS, TRADING_COLUMNS, ZONE, calendar, coded_starts, period_starts
 from .series_names import GENERATION, GRID_EXPORT
 
-INTO_THE_GRID = "flow into the grid"
+INTO_THE_GRID = Message("into-the-grid", "flow into the grid")
 
 _KWH_PER_MW = 500  # in half an hour
 _PERIODS = [f"TP{number}" for number in range(1, MOST_PERIODS + 1)]
@@ -36,7 +38,10 @@ def _grid_export(batch: Batch) -> pd.DataFrame:
 
 def _generation(batch: Batch) -> pd.DataFrame:
     """A node may take several plants, and a plant may feed several nodes and networks."""
-    batch.note("The load is generation by plant, which includes the losses of the grid")
+    batch.note(
+        "load-is-generation",
+        "The load is generation by plant, which includes the losses of the grid",
+    )
     return _half_hours(batch, [name for name in _PLANT if name in batch])
 
 
@@ -52,7 +57,7 @@ def _half_hours(batch: Batch, meter: Sequence[str]) -> pd.DataFrame:
     numbers = numbers.astype(np.int32).take(days, axis=0)
     read = _readings(batch, kwh, numbers >= 0)
     counts = read.sum(axis=1)
-    batch.ledger.drop(np.sum(counts == 0), "no value")
+    batch.ledger.drop(np.sum(counts == 0), reasons.NO_VALUE)
     tidy = {
         "time_utc": pd.Categorical.from_codes(numbers[read], dtype=starts, validate=False),
         "load_mw": kwh[read] / _KWH_PER_MW,
@@ -60,8 +65,8 @@ def _half_hours(batch: Batch, meter: Sequence[str]) -> pd.DataFrame:
     }
     if meter:
         tidy["meter"] = _meters(batch, meter).repeat(counts)
-    if "status" in batch and (interim := batch.matches("status", "I")).any():
-        tidy["interim"] = interim.repeat(counts)
+    if "status" in batch and batch.matches("status", "I").any():
+        tidy["interim"] = batch.matches("status", "I").repeat(counts)
     return pd.DataFrame(tidy, index=pd.Index(batch.origins.repeat(counts), copy=False), copy=False)
 
 
@@ -71,7 +76,8 @@ def _keep_exports(batch: Batch) -> None:
         batch.refuse(unknown, "flow_direction", "{} is no flow direction", "Write X for export")
         batch.drop(batch.matches("flow_direction", "I"), INTO_THE_GRID)
     if "unit_measure" in batch:
-        other, remedy = ~batch.matches("unit_measure", "kWh"), "Give the Authority's file, in kWh"
+        other = ~batch.matches("unit_measure", "kWh")
+        remedy = "Give the Authority's file, in kWh"
         batch.refuse(other, "unit_measure", "the unit is {}", remedy)
 
 
@@ -86,7 +92,10 @@ def _readings(batch: Batch, kwh: Floats, in_day: Bools) -> Bools:
             stray[:, period], _PERIODS[period], cause, "Check the date, or give `date_order=`"
         )
     if (in_day & ~filled).any():
-        batch.note(f"Readings are blank for some half hours of single meters in {batch.file}")
+        batch.note(
+            "blank-meter-readings",
+            f"Readings are blank for some half hours of single meters in {batch.file}",
+        )
     return in_day & filled
 
 
@@ -104,10 +113,8 @@ def _report_times(batch: Batch) -> tuple[pd.DatetimeIndex, np.ndarray]:
     if "trading_period" in batch and not batch.matches("trading_period", "N/A", "").all():
         return period_starts(batch, "period_start"), np.full(len(batch), 0.5)
     starts = batch["period_start"]
-    first, last = (
-        pd.DatetimeIndex(clock[codes])
-        for codes, clock, _ in (distinct_stamps(batch, n) for n in ("period_start", "period_end"))
-    )
+    first = clock_times(batch, "period_start")
+    last = clock_times(batch, "period_end")
     if (first != first.normalize()).any() or (last != last.normalize()).any():
         return starts, np.full(len(batch), 0.5)
     # Some exports end a period on its last day, and others on the day after.

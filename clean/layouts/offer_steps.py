@@ -42,11 +42,13 @@ def cumulative_to_steps(mw: Floats, price: Floats, *, sloped: Bools, limit: Floa
         limit: The MW at which each curve is cut off. NaN is no limit.
     """
     row, point = np.nonzero(~np.isnan(mw) & ~np.isnan(price))
-    end, top = mw[row, point], price[row, point]
+    end = mw[row, point]
+    top = price[row, point]
     unordered = row[end < _previous(end, row, -np.inf)]
     if unordered.size:
         order = np.lexsort((end, row))
-        end, top = end[order], top[order]
+        end = end[order]
+        top = top[order]
 
     start = _previous(end, row, np.minimum(end, 0))
     bottom = np.where(sloped[row], _previous(top, row, top), top)
@@ -77,9 +79,14 @@ def _cut(
     row: Ints, start: Floats, end: Floats, bottom: Floats, top: Floats, limit: Floats
 ) -> tuple[Ints, Floats, Floats]:
     """Cut each line from (start, bottom) to (end, top) to the unit's range, then into pieces."""
-    low, high = np.maximum(start, 0), np.fmin(end, limit[row])
+    low = np.maximum(start, 0)
+    high = np.fmin(end, limit[row])
     lines = np.flatnonzero(high > low)
-    row, start, bottom, low, high = row[lines], start[lines], bottom[lines], low[lines], high[lines]
+    row = row[lines]
+    start = start[lines]
+    bottom = bottom[lines]
+    low = low[lines]
+    high = high[lines]
     slope = (top[lines] - bottom) / (end[lines] - start)
     pieces = np.ceil(slope * (high - low) / PRICE_RISE_PER_PIECE - 1e-9)
     pieces = pieces.clip(1, MAX_PIECES).astype(np.intp)
@@ -94,6 +101,8 @@ def _cut(
 
 def _running_maximum(values: Floats, row: Ints) -> Floats:
     values = values.copy()
-    while (falling := np.flatnonzero(values < _previous(values, row, -np.inf))).size:
+    while True:
+        falling = np.flatnonzero(values < _previous(values, row, -np.inf))
+        if not falling.size:
+            return values
         values[falling] = values[falling - 1]
-    return values

@@ -7,6 +7,7 @@ import unicodedata
 import numpy as np
 import pandas as pd
 
+from .. import reasons
 from ..parse.batch import Batch
 from ..parse.cells.conventions import Conventions
 from ..parse.layout import Column, Columns, Header, Layout
@@ -28,7 +29,7 @@ _EIA_TOTALS = {"price": "PJM-RTO", "load_mw": "RTO"}
 
 def _lmps(batch: Batch) -> pd.DataFrame:
     if "row_is_current" in batch:
-        batch.drop(~batch["row_is_current"], "superseded version")
+        batch.drop(~batch["row_is_current"], reasons.OLD_VERSION)
     batch.require("node")
     return batch.frame(time_utc=batch["time_utc"], price=batch["price"], node=batch["node"])
 
@@ -62,17 +63,15 @@ def _eia_columns(header: Header, value: str, day_ahead: bool) -> Columns | None:
     """The EIA gives each zone a column. Only the title tells day-ahead from real-time prices."""
     if _EIA_TIME not in header.keys:
         return None
-    if (
-        day_ahead != bool(re.search(r"(?i)day[- ]ahead", " ".join(header.above)))
-        and value == "price"
-    ):
+    titled_day_ahead = bool(re.search(r"(?i)day[- ]ahead", " ".join(header.above)))
+    if value == "price" and day_ahead != titled_day_ahead:
         return None
     ending = re.compile(rf"(?i)(.+?)[ _]+{re.escape(_EIA_COLUMNS[value])}")
-    zones = {
-        found[1]: Column("number", position=at)
-        for at, cell in enumerate(header.cells)
-        if (found := ending.fullmatch(unicodedata.normalize("NFKC", cell)))
-    }
+    zones = {}
+    for at, cell in enumerate(header.cells):
+        found = ending.fullmatch(unicodedata.normalize("NFKC", cell))
+        if found:
+            zones[found[1]] = Column("number", position=at)
     total = next((zone for zone in zones if zone.casefold() == "pjm total"), None)
     if total is None:
         return None
@@ -91,8 +90,9 @@ def _eia_rows(batch: Batch, value: str) -> pd.DataFrame:
             if not _is_ever_reported(batch.table, zones[at]):
                 unreported[:, at] = False
                 batch.ledger.warn(
+                    "zone-always-zero",
                     f"The load of {zones[at]} is zero throughout {batch.file}. If it is missing, "
-                    "PJM's total is too low"
+                    "PJM's total is too low",
                 )
         unreported[:, -1] = unreported.any(axis=1)
         values[unreported] = np.nan

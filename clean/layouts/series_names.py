@@ -4,4 +4,5 @@ REAL_TIME = "real-time prices"
 DAY_AHEAD = "day-ahead prices"
 GRID_EXPORT = "grid export readings"
 GENERATION = "readings of generation by plant"
+FORWARD_OFFERS = "offers in a forward auction"  # the demand curves are those of the spot auction
 TELEMETRY = "telemetered loads"  # whose publisher may give a time twice, with two values

@@ -10,6 +10,7 @@ import pandas as pd
 from ..._core.times.written_times import parse_time_of_day
 from ..._core.times.zones import words_of
 from ...errors import InputError
+from .. import reasons
 from ..parse.batch import Batch
 from ..parse.cells.unread_columns import name_unread, unread
 from ..parse.cells.values import parse_numbers
@@ -163,7 +164,8 @@ def _long_rows(batch: Batch, value: str) -> pd.DataFrame:
 
 def _refuse_prices_headed_mw(batch: Batch) -> None:
     """Some publishers head every column of values "MW", and say in another what it holds."""
-    header, heading = batch.header, batch.heading("load_mw")
+    header = batch.header
+    heading = batch.heading("load_mw")
     labels = (label for at, label in enumerate(header.labels) if header.shape(at) == "text")
     telling = [label for label in labels if re.search(_PRICES.words, " ".join(words_of(label)))]
     if header_key(heading) == "mw" and any(re.search("(?i)type|item", each) for each in telling):
@@ -178,12 +180,12 @@ def _wide_rows(batch: Batch, value: str) -> pd.DataFrame:
     names = [name for name in batch.columns if name.startswith(f"{value}.")]
     first, last = (batch.heading(names[at]) for at in (0, -1))
     _say_what_was_understood(batch, f"{value} from the columns {first!r} to {last!r}")
-    hours = [time for name in names if (time := parse_time_of_day(batch.heading(name)))]
+    hours = list(filter(None, (parse_time_of_day(batch.heading(name)) for name in names)))
     values = np.column_stack([parse_numbers(batch, name) for name in names]).ravel()
     times = hour_column_times(batch, "time_utc", hours, np.isnan(values))
     rows = batch.frame(**_nodes(batch)).iloc[np.repeat(np.arange(len(batch)), len(names))]
     rows = rows.assign(time_utc=times, **{value: values})
-    rows = batch.ledger.discard(rows, np.asarray(times.isna()), "no value")
+    rows = batch.ledger.discard(rows, np.asarray(times.isna()), reasons.NO_VALUE)
     if batch.table.is_energy(names[0]):
         one_series = np.zeros(len(rows), dtype=np.intp)
         times = pd.DatetimeIndex(rows["time_utc"])
@@ -211,12 +213,13 @@ def _say_what_was_understood(batch: Batch, values: str) -> None:
         times = ", ".join(repr(batch.heading(name)) for name in parts)
         times = times if batch.heading("time_utc") else "the column with no header"
         nodes = f", nodes from {batch.heading('node')!r}" if _nodes(batch) else ""
-        batch.note(f"Times were read from {times}{nodes}, and {values}")
+        batch.note("columns-understood", f"Times were read from {times}{nodes}, and {values}")
 
 
 def _layouts(series: _Series) -> list[Layout]:
     kind = series.kind
-    long, wide = partial(_long_rows, value=series.value), partial(_wide_rows, value=series.value)
+    long = partial(_long_rows, value=series.value)
+    wide = partial(_wide_rows, value=series.value)
     by_name = {"time_utc": _TIME, series.value: series.column, "node": _NODE}
     layouts = [Layout(name=f"tidy {kind}", kind=kind, columns=by_name, tidy=long)]
     for guess in (MARKED, UNMARKED):

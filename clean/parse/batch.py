@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Bools, Floats, Ints
+from .. import reasons
 from ..files.sheets import Block
 from .cells.categoricals import labels_of
 from .cells.conventions import Conventions
 from .cells.raw_rows import RawRows
+from .cells.unit_conversion import UNIT_CONVERTED
 from .cells.values import parse_flags, parse_numbers, parse_text
 from .times.local_times import series_hours
 from .times.time_columns import clock_times, utc_times
@@ -27,8 +29,10 @@ _PARSERS: dict[str, Callable[[RawRows, str], Any]] = {
 class Batch(RawRows):
     """What a layout's ``tidy`` receives: rows whose columns have the types that it declared."""
 
-    def __init__(self, table: Conventions, block: Block) -> None:
-        super().__init__(table, block)
+    def __init__(
+        self, table: Conventions, block: Block, *, is_whole: bool, price_unit: str
+    ) -> None:
+        super().__init__(table, block, is_whole=is_whole, price_unit=price_unit)
         self._values: dict[str, Any] = {}
 
     def __getitem__(self, name: str) -> Any:
@@ -45,20 +49,22 @@ class Batch(RawRows):
     def average_mw(self, name: str, mwh: Floats, starts: pd.DatetimeIndex, groups: Ints) -> Floats:
         """Divide the energy of each interval by its length."""
         hours = series_hours(starts, groups)
-        if (monthly := (hours >= 28 * 24 - 1) & (hours <= 31 * 24 + 1)).any():
+        monthly = (hours >= 28 * 24 - 1) & (hours <= 31 * 24 + 1)
+        if monthly.any():
             days = (starts + pd.Timedelta(days=1)).days_in_month.to_numpy()
             hours = np.where(monthly & (np.abs(hours - 24 * days) > 1), 24 * days, hours)
         usual = pd.Series(hours).value_counts().index[:3]
         lengths = " or ".join(f"{60 * h:g} minutes" if h < 2 else f"{h:g} hours" for h in usual)
         self.note(
+            UNIT_CONVERTED if (hours != 1).any() else "hourly-energy",
             f"Values of {name.partition('.')[0]} are given as energy, and were divided by the "
-            f"length of each interval ({lengths}) to give average MW"
+            f"length of each interval ({lengths}) to give average MW",
         )
         return mwh / hours
 
     def drop_skipped_hours(self, name: str) -> None:
         """Drop the blank rows that some files have for the hour that clocks skip."""
-        self.drop(self[name].isna(), "blank row for an hour that clocks skip")
+        self.drop(self[name].isna(), reasons.SKIPPED_HOUR)
 
     def frame(self, **columns: Any) -> pd.DataFrame:
         """Return tidy rows, one for each row of the batch."""
@@ -66,7 +72,8 @@ class Batch(RawRows):
 
     def matches(self, name: str, *words: str) -> Bools:
         """Mark the rows whose text is one of the words, in any letter case."""
-        text, wanted = self[name], {word.casefold() for word in words}
+        text = self[name]
+        wanted = {word.casefold() for word in words}
         marks = [label.casefold() in wanted for label in labels_of(text)]
         return np.array(marks, dtype=bool).take(text.codes)
 
@@ -84,6 +91,7 @@ class Batch(RawRows):
             blank = self[name] == "" if is_text else pd.isna(self[name])
             if blank.any():
                 row = int(blank.argmax())
-                cause = f"{cell!r} gives no value" if (cell := self.cell(row, name)) else ""
+                cell = self.cell(row, name)
+                cause = f"{cell!r} gives no value" if cell else ""
                 remedy = "Fill it in or remove the row"
                 raise self.error(row, name, cause or "the cell is empty", remedy)

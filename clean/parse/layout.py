@@ -7,12 +7,14 @@ import pandas as pd
 
 from ..files.sheets import Sheet
 from .batch import Batch
+from .cells.conventions import Conventions
 from .header.columns import Column, Columns
 from .header.header_row import Header, header_key
 
-__all__ = ["Column", "Columns", "Header", "Layout", "header_key"]
+__all__ = ["Column", "Columns", "Conventions", "Header", "Layout", "header_key"]
 
-MARKED, UNMARKED = "marked", "unmarked"
+MARKED = "marked"
+UNMARKED = "unmarked"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -26,8 +28,12 @@ class Layout:
             works them out from a header, and gives None for a header of another layout.
         tidy: Turns a batch into tidy rows, indexed by ``batch.origins`` as ``batch.frame`` does.
         split: For a page or a file of several tables: cuts a sheet into the sheets to match.
-        market: ``nyiso``, ``nz`` or ``pjm``; empty for a layout that suits any market.
-        series: What it measures. Two series of one market are never joined.
+        whole_file: For offers whose rows depend on one another: turns all the tidy rows of one
+            table into the final ones. It drops rows with ``table.ledger.discard``.
+        market: Whose publisher writes it, such as ``nz``; empty for a layout of any market.
+        price_unit: The unit of the publisher's offers or curves, such as ``$/kW-month``.
+        series: What it measures, or a function that tells this from a table's title or name. Two
+            series of one market are never joined.
         rank: Of two layouts that offer the same data, the one of lower rank is used.
         guess: Set for a layout that goes by content, and is tried only where no other fits. It is
             ``MARKED`` if a header marks the kind of table. An ``UNMARKED`` one is tried only on a
@@ -39,7 +45,9 @@ class Layout:
     columns: Columns | Callable[[Header], Columns | None]
     tidy: Callable[[Batch], pd.DataFrame]
     split: Callable[[Sheet], Sequence[Sheet]] | None = None
+    whole_file: Callable[[pd.DataFrame, Conventions], pd.DataFrame] | None = None
     market: str = ""
-    series: str = ""
+    price_unit: str = ""
+    series: str | Callable[[Conventions], str] = ""
     rank: int = 0
     guess: str = ""

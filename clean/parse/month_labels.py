@@ -18,10 +18,15 @@ def month_labels(labels: pd.Categorical | pd.Series, reader: Batch | Scan) -> pd
     months = as_months(labels.categories, reader.reading.date_order)
     if months is None:
         return labels
-    if doubt := may_be_days(months, reader.reading.date_order):
-        reader.warn(doubt)
-    if example := next((text for text in months if months[text] != text), None):
-        reader.note(f"Labels such as {example!r} were read as months ({months[example]})")
+    doubt = may_be_days(months, reader.reading.date_order)
+    if doubt:
+        reader.warn(doubt.code, doubt)
+    example = next((text for text in months if months[text] != text), None)
+    if example:
+        reader.note(
+            "labels-as-months",
+            f"Labels such as {example!r} were read as months ({months[example]})",
+        )
     return pd.Categorical(labels.map(months, na_action=None))
 
 
@@ -42,7 +47,8 @@ def describe_auctions(labels: Iterable[str], date_order: str | None = None) -> t
 def missing_periods(present: Sequence[str], length: Literal["M", "D"]) -> str:
     """Name the months or days that a sorted list of them lacks; "" if there are none."""
     every = pd.period_range(present[0], present[-1], freq=length).astype(str)
-    if not (missing := every.difference(list(present)).tolist()):
+    missing = every.difference(list(present)).tolist()
+    if not missing:
         return ""
     days = " days" if length == "D" else ""
     return f"{len(missing):,} of {len(every):,}{days} missing: {first_few(missing)}"

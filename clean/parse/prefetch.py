@@ -9,15 +9,19 @@ T = TypeVar("T")
 
 
 def prefetch(items: Iterator[T]) -> Iterator[T]:
-    """Yield the items in order, while another thread prepares the next. None is no item."""
-    worker, context = ThreadPoolExecutor(1), contextvars.copy_context()
+    """Yield the items in order, while another thread prepares the next. No item may be None."""
+    worker = ThreadPoolExecutor(1)
+    context = contextvars.copy_context()
 
     def following() -> T | None:
         return context.run(next, items, None)
 
     try:
         pending = worker.submit(following)
-        while (item := pending.result()) is not None:
+        while True:
+            item = pending.result()
+            if item is None:
+                return
             pending = worker.submit(following)
             yield item
     finally:

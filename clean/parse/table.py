@@ -5,21 +5,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 
 from ...errors import InputError
 from ..files.sheets import Block
 from ..options import ReadOptions
 from .batch import Batch
-from .cells.categoricals import encode
-from .cells.conventions import LINE_BITS, Conventions
+from .cells.categoricals import encode, plain_text
+from .cells.conventions import Conventions
 from .cells.non_data_rows import LONGEST_FOOT, drop_non_data_rows
 from .cells.row_counts import Ledger
 from .cells.values import FLAGS
 from .header.header_row import header_key
 from .recognise.matching import Match
-
-__all__ = ["LINE_BITS", "FoundTable"]
 
 
 class FoundTable(Conventions):
@@ -28,16 +27,39 @@ class FoundTable(Conventions):
     def __init__(
         self, match: Match, path: Path | None, number: int, reading: ReadOptions, ledger: Ledger
     ) -> None:
-        layout, header = match.layout, match.header
-        published = bool(layout.market)
+        layout = match.layout
         super().__init__(
-            match.sheet, header.row, header, match.columns, number, published, reading, ledger
+            sheet=match.sheet,
+            row=match.header.row,
+            header=match.header,
+            columns=match.columns,
+            number=number,
+            published=bool(layout.market),
+            reading=reading,
+            ledger=ledger,
+            guessed=bool(layout.guess),
+            known_names=list(match.columns if callable(layout.columns) else layout.columns),
         )
-        self.guessed = bool(layout.guess)
-        self.known_names = list(match.columns if callable(layout.columns) else layout.columns)
-        self.layout, self.path = match.layout, path
+        self.layout = layout
+        self.path = path
 
-    def batches(self) -> Iterator[Batch]:
+    @property
+    def series(self) -> str:
+        """What the table measures; "" if that is not known."""
+        series = self.layout.series
+        return series(self) if callable(series) else series
+
+    def rows(self, price_unit: str = "") -> Iterator[pd.DataFrame]:
+        """Yield the tidy rows: a batch at a time, or at once if the layout needs the whole file."""
+        frames = map(self.layout.tidy, self.batches(price_unit))
+        if self.layout.whole_file is None:
+            yield from frames
+            return
+        held = [plain_text(rows) for rows in frames if len(rows)]
+        if held:
+            yield self.layout.whole_file(pd.concat(held), self)
+
+    def batches(self, price_unit: str = "") -> Iterator[Batch]:
         """Yield the rows of data, counting every row."""
         self._check_header()
         positions = [column.position or 0 for column in self.columns.values()]
@@ -53,8 +75,7 @@ class FoundTable(Conventions):
             if marked:
                 marks = encode(block.cells[-1])[1].to_pylist()
                 self.ledger.simulated |= any(FLAGS.get(m.lower(), bool(m)) for m in marks)
-            self.is_whole = last and number == 0
-            batch = Batch(self, block)
+            batch = Batch(self, block, is_whole=last and number == 0, price_unit=price_unit)
             drop_non_data_rows(batch, first=number == 0, last=last)
             if len(batch):
                 yield batch
@@ -71,7 +92,9 @@ class FoundTable(Conventions):
                 read = (
                     f"was read from {self.heading(name)!r}" if name in self.columns else "is blank"
                 )
-                self.ledger.note(f"Where there is no column {asked!r}, {name} {read}")
+                self.ledger.note(
+                    "mapped-column-absent", f"Where there is no column {asked!r}, {name} {read}"
+                )
         labels = [header_key(label) for label in self.header.labels]
         for name, column in self.columns.items():
             key = labels[column.position or 0]

@@ -101,7 +101,7 @@ def _only_kind(scan: Scan) -> str:
         cause = "holds several kinds of table"
         if all(table.layout.guess == UNMARKED for table in scan.tables):
             cause = "does not say whether its values are load or prices"
-        raise InputError(cause, remedy, file=scan.where)
+        raise InputError(cause, remedy, file=scan.source)
     return kinds[0]
 
 

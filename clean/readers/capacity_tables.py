@@ -80,7 +80,8 @@ def read_generation(
     source: Source, suppliers: pd.Series, hours: pd.Index, reading: ReadOptions | None
 ) -> Cleaned:
     """Read each supplier's output in each hour, and its exports if the file has them."""
-    output, exports = {"output_mw": AVERAGE_MW}, {"export_mw": AVERAGE_MW}
+    output = {"output_mw": AVERAGE_MW}
+    exports = {"export_mw": AVERAGE_MW}
     cleaned = _read_hourly(source, "supplier", output, exports, hours, reading)
     _check_suppliers(cleaned, suppliers)
     return cleaned
@@ -97,7 +98,8 @@ def _read_hourly(
     """Read a table with one row for each hour and each supplier or retailer."""
     required = {"time_utc": "time", key: "text", **required}
     cleaned = read_columns(source, required, optional, reading=reading)
-    table, time = cleaned.table, cleaned.table["time_utc"]
+    table = cleaned.table
+    time = cleaned.table["time_utc"]
     refuse_lines(
         cleaned,
         table.duplicated(["time_utc", key]),

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from .. import reasons
 from ..account import Cleaned
 from ..layouts import scan_files
 from ..options import ReadOptions, Source
@@ -16,13 +17,14 @@ def read_cpi(source: Source, *, reading: ReadOptions | None = None) -> Cleaned:
     """
     scan = scan_files(source, "cpi", reading)
     rows = scan.all_rows()
-    rows = scan.discard(rows, rows.duplicated(), "repeat of a row already read")
+    rows = scan.discard(rows, rows.duplicated(), reasons.REPEAT)
     again = rows["quarter"].loc[rows["quarter"].duplicated()]
     if len(again):
         cause = f"{again.iloc[0]} has conflicting values"
         raise scan.error(again.index[0], cause, "Keep one of them")
     rows = rows.sort_values("quarter")
-    first, last = rows["quarter"].iloc[0], rows["quarter"].iloc[-1]
+    first = rows["quarter"].iloc[0]
+    last = rows["quarter"].iloc[-1]
     quarters = pd.period_range(first, last, freq="Q").astype(str)
     missing = quarters.difference(rows["quarter"].tolist())
     gaps = f"{len(missing):,} quarters missing, the latest {missing[-1]}" if len(missing) else ""

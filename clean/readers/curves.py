@@ -3,19 +3,20 @@
 import pandas as pd
 
 from ..._core.checks import check_number
+from ..._core.messages import Message
 from ..._core.times.months import is_month
 from ...errors import InputError
+from .. import reasons
 from ..account import Cleaned
 from ..combine.gaps import describe_times
-from ..combine.offers import joined, refuse, without_overlaps
+from ..combine.offers import joined, refuse
+from ..combine.overlaps import without_overlaps
 from ..layouts import scan_files
 from ..layouts.nyiso_curves import TEXTS
 from ..layouts.nyiso_results import locality_name
 from ..options import ReadOptions, Source
-from ..parse.header.columns import NYISO_PRICE
 from ..parse.month_labels import describe_auctions, month_labels
 from ..parse.scan import Scan
-from ..parse.table import FoundTable
 from .nyiso_page_curves import ZERO_CROSSINGS
 from .nyiso_spot import (
     ADD_PARAMETERS,
@@ -78,27 +79,29 @@ def read_curves(
 
 def _curves(scan: Scan, locality: str | None, price_cap: float | None) -> Cleaned:
     """Make curves of the scan's tables, from the most direct kind that it has."""
-    tables = {kind: [t for t in scan.tables if t.layout.kind == kind] for kind in _KINDS}
-    half_hourly = [table for table in scan.tables if is_half_hourly(table)]
-    if not tables["curves"] and not tables["parameters"]:
-        scan.tables = tables["results"] + half_hourly
-        scan.check_one_market()
-    scan.ledger.price_unit = NYISO_PRICE if tables["parameters"] or tables["results"] else ""
-    rows = _given(scan, tables["curves"], locality, price_cap) if tables["curves"] else None
-    monthly = rows is None or all(map(is_month, rows["auction"]))
-    if tables["parameters"] or (tables["results"] and monthly):
-        scan.tables = tables["parameters"] + tables["results"]
-        rows = _new_york(scan, rows, locality, price_cap)
+    tidy = scan.of_kind("curves")
+    new_york = scan.of_kind("parameters", "results")
+    new_zealand = scan.only(filter(is_half_hourly, scan.tables))
+    has_parameters = bool(scan.of_kind("parameters").tables)
+    if not tidy.tables and not has_parameters:
+        scan.only(new_york.tables + new_zealand.tables).check_one_market()
+
+    unit = new_york.stated_price_unit() or tidy.stated_price_unit()
+    rows = _given(tidy.priced_in(unit), locality, price_cap) if tidy.tables else None
+    are_months = rows is None or all(map(is_month, rows["auction"]))
+    if has_parameters or (new_york.tables and are_months):
+        rows = _new_york(new_york, rows, locality, price_cap)
     elif rows is None:
-        rows, scan.ledger.price_unit = new_zealand_curves(scan, half_hourly, price_cap), "$/MWh"
-    elif tables["results"]:
-        scan.ledger.price_unit = ""  # the curves are not monthly, so the results are not theirs
+        rows = new_zealand_curves(new_zealand, price_cap)
+        unit = "$/MWh"
+    elif not tidy.stated_price_unit():
+        unit = ""  # the curves are not monthly, so any results beside them are not theirs
     if locality is not None and "locality" not in rows:
-        scan.note("These curves name no locality, so the locality plays no part")
+        scan.note("locality-unused", "These curves name no locality, so the locality plays no part")
     period, gaps = describe_auctions(rows["auction"], scan.reading.date_order)
     gaps = describe_times(rows["time_utc"])[1] if "time_utc" in rows else gaps
     rows = rows[[*_REQUIRED, *(n for n in _OPTIONAL if n in rows and rows[n].notna().any())]]
-    return scan.cleaned(rows, period=period, gaps=gaps, kind="curves")
+    return scan.priced_in(unit).cleaned(rows, period=period, gaps=gaps, kind="curves")
 
 
 def read_parameters(
@@ -112,15 +115,16 @@ def read_parameters(
     rows = joined(scan, scan.rows())
     rows = without_overlaps(scan, rows, TEXTS, rows.columns)
     rows = rows.loc[:, (rows.notna() & (rows != "")).any()]
-    scan.note("These parameters become curves beside a derating column or spot result pages")
+    scan.note(
+        "parameters-only",
+        "These parameters become curves beside a derating column or spot result pages",
+    )
     period = f"{rows['auction'].min()} to {rows['auction'].max()}"
     return scan.cleaned(rows, period=period, kind="parameters")
 
 
-def _given(
-    scan: Scan, tables: list[FoundTable], locality: str | None, price_cap: float | None
-) -> pd.DataFrame:
-    scan.tables = tables
+def _given(scan: Scan, locality: str | None, price_cap: float | None) -> pd.DataFrame:
+    """Return the user's tidy curves."""
     rows = joined(scan, scan.rows())
     rows["auction"] = month_labels(rows["auction"], scan).astype("str")
     if "locality" in rows:
@@ -130,7 +134,7 @@ def _given(
         if known:
             chosen = choose_locality(scan, known, locality)
             others = ~names.isin(["", chosen])
-            rows = scan.discard(rows, others, "other locality").assign(locality=chosen)
+            rows = scan.discard(rows, others, reasons.OTHER_LOCALITY).assign(locality=chosen)
     if price_cap is not None:
         rows = rows.fillna({"price_cap": price_cap})
     remedy = (
@@ -153,7 +157,7 @@ def _new_york(
     except InputError as error:
         if given is None or has_parameters:
             raise
-        scan.warn(f"The results beside the curves were not used. {error}")
+        scan.warn("results-unused", f"The results beside the curves were not used. {error}")
         return given
     if given is not None:
         given = _with_published(scan, given, rows, named=locality is not None)
@@ -168,13 +172,19 @@ def _new_york(
     for doubt, months in rows[unknown].groupby(doubts[unknown].to_numpy()):
         cause = f"the curve of {name_seasons(months)} is not identified: {doubt}"
         if given is None and unknown.all():
-            raise InputError(cause, ADD_PARAMETERS, file=scan.where)
+            raise InputError(cause, ADD_PARAMETERS, file=scan.source)
         left_out = f"Months left out for this reason: {len(months):,}"
-        scan.warn(f"{cause[0].upper()}{cause[1:]}. {left_out}. {ADD_PARAMETERS}.")
-    rows = _capped(scan, scan.discard(rows, unknown, "curve not identified"), price_cap)
+        scan.warn(
+            "curve-not-identified", f"{cause[0].upper()}{cause[1:]}. {left_out}. {ADD_PARAMETERS}."
+        )
+    rows = _capped(
+        scan,
+        scan.discard(rows, unknown, Message("curve-not-identified", "curve not identified")),
+        price_cap,
+    )
     if given is None and rows.empty:
         remedy = "Give the page of a spot auction, or a table of curves or parameters"
-        raise InputError("holds no results of a spot auction", remedy, file=scan.where)
+        raise InputError("holds no results of a spot auction", remedy, file=scan.source)
     rows = rows[[*_REQUIRED, *_OPTIONAL]].assign(
         locality=rows["locality"].mask(rows["locality"] == "")
     )
@@ -192,25 +202,34 @@ def _with_published(
     # A curve without committed_mw may be net of it, which the whole requirement is not.
     published["requirement_mw"] = published["requirement_mw"].where(given["committed_mw"].notna())
     if published["observed_price"].notna().any():
-        scan.note("Where the curves give no min_price or observed_price, the results do")
+        scan.note(
+            "prices-from-results",
+            "Where the curves give no min_price or observed_price, the results do",
+        )
         if not named:
             scan.warn(
+                "locality-assumed",
                 f"The curves name no locality, so they take {results['locality'].iloc[0]}'s "
-                "published and enclosing prices. Name theirs with `locality=`"
+                "published and enclosing prices. Name theirs with `locality=`",
             )
     return given.fillna(published)
 
 
 def _capped(scan: Scan, rows: pd.DataFrame, price_cap: float | None) -> pd.DataFrame:
-    if unknown := int(rows["committed_mw"].isna().sum()):
-        scan.note(
+    unknown = int(rows["committed_mw"].isna().sum())
+    if unknown:
+        scan.warn(
+            "committed-mw-unknown",
             f"For {unknown:,} of {len(rows):,} curves nothing says how much capacity was "
-            "committed before the spot auction, so the whole curve faces the offers"
+            "committed before the spot auction, so the whole curve faces the offers. Add the "
+            "column committed_mw, or the months' spot result pages",
         )
     if price_cap is None and rows["price_cap"].isna().any():
-        scan.note(
+        scan.warn(
+            "cap-assumed",
             "Where no price_cap is given, offers are capped at the curve's highest price. Without "
-            "a max_price, which the pages do not show, that is where spot demand falls to zero"
+            "a max_price, which the pages do not show, that is where spot demand falls to zero. "
+            "`default_cap=` gives another cap",
         )
     spot_mw = rows["intercept_mw"] - rows["committed_mw"].fillna(0)
     highest = rows["max_price"].fillna(spot_mw / rows["slope_mw"])

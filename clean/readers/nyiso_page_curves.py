@@ -53,9 +53,11 @@ class _Months:
     def zero_limits(self, low: float, high: float) -> tuple[float, float]:
         """Narrow the limits on A to where every pair of months allows a common slope."""
         points = self.only(self.on_curve)
-        least, most = points.price[:, None] - _CENT, self.price + _CENT
+        least = points.price[:, None] - _CENT
+        most = self.price + _CENT
         # (A - e_i) / most_i <= d <= (A - e_j) / least_j, which is factor x A <= limit.
-        factor, limit = least - most, least * self.excess - most * points.excess[:, None]
+        factor = least - most
+        limit = least * self.excess - most * points.excess[:, None]
         factor = factor.round(9)
         if (limit[factor == 0] < 0).any():
             return math.inf, 0.0
@@ -77,7 +79,8 @@ def season_of(months: pd.Series) -> pd.Series:
     """Name each month's capability period: ``Summer 2026`` or ``Winter 2026-27``."""
 
     def name(label: str) -> str:
-        year, month = int(label[:4]), int(label[5:])
+        year = int(label[:4])
+        month = int(label[5:])
         start = year - 1 if month < 5 else year
         return f"Summer {year}" if 5 <= month <= 10 else f"Winter {start}-{(start + 1) % 100:02d}"
 
@@ -159,7 +162,8 @@ def _identify(
     months: _Months, requirement: tuple[float, float], crossing: float
 ) -> tuple[dict[str, Any], Bools]:
     """Return the curve of months with one requirement, and mark a month that is off it."""
-    usable, none = months.excess >= 0, np.zeros(len(months.price), bool)
+    usable = months.excess >= 0
+    none = np.zeros(len(months.price), bool)
     if np.isnan(months.excess).all():
         return {"doubt": _NO_EXCESS}, none
     if not months.on_curve.any():
@@ -171,7 +175,8 @@ def _identify(
     zero = (
         anywhere if np.isnan(crossing) else (crossing * requirement[0], crossing * requirement[1])
     )
-    if curve := _line(months.only(usable), zero):
+    curve = _line(months.only(usable), zero)
+    if curve:
         if np.isnan(crossing) and "doubt" in curve:
             return {"doubt": _NO_ZERO_CROSSING}, none
         return curve, none
@@ -180,7 +185,8 @@ def _identify(
     explanations = []
     for odd in np.eye(len(usable), dtype=bool)[usable]:
         others = months.only(usable & ~odd)
-        if others.on_curve.sum() >= 2 and "slope_mw" in (curve := _line(others, zero)):
+        curve = _line(others, zero) if others.on_curve.sum() >= 2 else {}
+        if "slope_mw" in curve:
             explanations.append((curve, odd))
     free = _line(months.only(usable), anywhere)
     if np.unique(months.excess[months.on_curve]).size >= 3 and "slope_mw" in free:
@@ -197,7 +203,8 @@ def _line(months: _Months, zero: tuple[float, float]) -> dict[str, Any]:
         return {}
     if math.isinf(high):
         return {"doubt": _IMPRECISE}
-    steepest, flattest = months.slope_limits(low)[0], months.slope_limits(high)[1]
+    steepest = months.slope_limits(low)[0]
+    flattest = months.slope_limits(high)[1]
     if flattest > _WIDEST_INTERVAL * steepest or steepest <= 0:
         return {"doubt": _IMPRECISE}
     zero_mw = _middle(low, high)

@@ -3,8 +3,10 @@
 import pandas as pd
 
 from ...errors import InputError
+from .. import reasons
 from ..account import Cleaned
-from ..combine.offers import REPEAT, joined, refuse, without_overlaps
+from ..combine.offers import joined, refuse
+from ..combine.overlaps import without_overlaps
 from ..layouts import scan_files
 from ..layouts.nyiso_results import KEYS, NOT_POSTED
 from ..options import ReadOptions, Source
@@ -26,10 +28,10 @@ def result_rows(scan: Scan) -> pd.DataFrame:
     frames = [rows for rows in scan.rows() if len(rows)]
     if not frames and NOT_POSTED in scan.ledger.dropped:
         cause = f"says that the auction's results are {NOT_POSTED}"
-        raise InputError(cause, "Fetch the page again after the auction", file=scan.where)
+        raise InputError(cause, "Fetch the page again after the auction", file=scan.source)
     rows = joined(scan, [pd.concat(frames)] if frames else [])  # hundreds of pages of a few rows
     rows = without_overlaps(scan, rows, KEYS, ["price"])
-    rows = scan.discard(rows, rows.duplicated(), REPEAT)
+    rows = scan.discard(rows, rows.duplicated(), reasons.REPEAT)
     cause = "this month already has a different result"
     refuse(scan, rows.duplicated(list(KEYS)), cause, "Keep one of them")
     return rows.sort_values(list(KEYS))

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from ..._core.words import first_few
+from ..._core.messages import Message
+from ..._core.words import first_few, listed
 from ...errors import InputError
+from .. import reasons
 from ..account import Cleaned
-from ..combine.offers import joined, refuse, without_overlaps
+from ..combine.offers import joined, refuse
+from ..combine.overlaps import without_overlaps
 from ..layouts import scan_files
 from ..layouts.nyiso_curves import COLUMNS
 from ..layouts.nyiso_results import ENCLOSING, locality_name
@@ -43,6 +46,7 @@ _SPOT = [
 _G_J_FROM = "2014-05"
 _ROUGH = 1.1  # the highest slope that the rounding allows, over the lowest
 _SEASONS_NAMED = 4
+_NO_RESULT = Message("no-result", "no result in that period")
 
 
 def read_spot(
@@ -78,7 +82,7 @@ def read_spot(
     """
     scan = scan_files(results, ("results", "parameters"), reading)
     if parameters is not None:
-        scan.include(parameters, "parameters")
+        scan = scan.including(parameters, "parameters")
     return _spot(scan)
 
 
@@ -86,16 +90,22 @@ def _spot(scan: Scan) -> Cleaned:
     results, parameters = _read_rows(scan)
     if results.empty:
         remedy = "Give the page of a spot auction, as from peakload fetch nyiso spot-results"
-        raise InputError("holds no results of a spot auction", remedy, file=scan.where)
+        raise InputError("holds no results of a spot auction", remedy, file=scan.source)
     if (parameters["locality"] == "").any():
-        scan.note(f"Parameters that name no locality are taken as {DEFAULT_LOCALITY}'s")
+        scan.warn(
+            "locality-assumed",
+            f"Parameters that name no locality are taken as {DEFAULT_LOCALITY}'s. "
+            "Add the column locality to say whose they are",
+        )
     parameters = parameters.replace({"locality": {"": DEFAULT_LOCALITY}})
     published = pd.MultiIndex.from_frame(parameters[_KEYS]).isin(
         pd.MultiIndex.from_frame(results[_KEYS])
     )
-    parameters = scan.discard(parameters, ~published, "no result in that period")
-    if "no result in that period" in scan.ledger.dropped and parameters.empty:
-        scan.warn("None of the parameters is for a month and locality of the results")
+    parameters = scan.discard(parameters, ~published, _NO_RESULT)
+    if _NO_RESULT in scan.ledger.dropped and parameters.empty:
+        scan.warn(
+            "parameters-unused", "None of the parameters is for a month and locality of the results"
+        )
     rows = _with_curves(scan, results, parameters)
     period, gaps = describe_auctions(rows["auction"].unique())
     localities = sorted(rows["locality"].unique())
@@ -104,15 +114,14 @@ def _spot(scan: Scan) -> Cleaned:
 
 def _read_rows(scan: Scan) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return the scan's spot results and parameters, each by month and locality, or empty."""
-    tables = scan.tables
     results = pd.DataFrame(columns=[*_KEYS, *_PUBLISHED], dtype=float)
     parameters = pd.DataFrame(columns=[*COLUMNS, "of_period"], dtype=float)
-    scan.tables = [table for table in tables if table.layout.kind == "parameters"]
-    if scan.tables:
-        parameters = by_month(joined(scan, scan.rows()))
-    scan.tables = [table for table in tables if table.layout.kind == "results"]
-    if scan.tables:
-        results = _spot_results(scan)
+    of_parameters = scan.of_kind("parameters")
+    if of_parameters.tables:
+        parameters = by_month(joined(scan, of_parameters.rows()))
+    of_results = scan.of_kind("results")
+    if of_results.tables:
+        results = _spot_results(of_results)
     texts = dict.fromkeys(_KEYS, "str")
     return results.astype(texts), parameters.astype(texts | {"of_period": bool})
 
@@ -120,9 +129,13 @@ def _read_rows(scan: Scan) -> tuple[pd.DataFrame, pd.DataFrame]:
 def _spot_results(scan: Scan) -> pd.DataFrame:
     """Return the localities' results, each beside the price of the locality around it."""
     rows = result_rows(scan)
-    rows = scan.discard(rows, rows["auction_type"] != "spot", "not a spot auction")
-    rows = scan.discard(rows, ~rows["locality"].isin(ZERO_CROSSINGS), "external area")
-    rows = scan.discard(rows, rows["price"].isna(), "no price")
+    rows = scan.discard(
+        rows, rows["auction_type"] != "spot", Message("not-spot", "not a spot auction")
+    )
+    rows = scan.discard(
+        rows, ~rows["locality"].isin(ZERO_CROSSINGS), Message("external-area", "external area")
+    )
+    rows = scan.discard(rows, rows["price"].isna(), Message("no-price", "no price"))
     refuse(scan, rows["price"] < 0, "the price is negative", "Give NYISO's price in $/kW-month")
     month = rows["month"]
     has_g_j = (month >= _G_J_FROM) | month.isin(month[rows["locality"] == "G-J"])
@@ -144,15 +157,16 @@ def locality_curves(scan: Scan, locality: str | None) -> pd.DataFrame:
     if locality is None and len(named) == 1:
         (locality,) = named
     chosen = choose_locality(scan, sorted(named.union(results["locality"])), locality)
-    results = scan.discard(results, results["locality"] != chosen, "other locality")
+    results = scan.discard(results, results["locality"] != chosen, reasons.OTHER_LOCALITY)
     others = ~parameters["locality"].isin(["", chosen])
-    parameters = scan.discard(parameters, others, "other locality").assign(locality=chosen)
+    parameters = scan.discard(parameters, others, reasons.OTHER_LOCALITY).assign(locality=chosen)
     if len(results):
         idle = parameters["of_period"] & ~parameters["auction"].isin(results["auction"])
-        parameters = scan.discard(parameters, idle, "no result in that period")
+        parameters = scan.discard(parameters, idle, _NO_RESULT)
     rows = _with_curves(scan, results, parameters)
     hopeless = rows["price"].isna() | bool(rows["slope_mw"].isna().all())
-    if (faulty := (rows["lack"] != "") & hopeless).any():
+    faulty = (rows["lack"] != "") & hopeless
+    if faulty.any():
         label, lack = rows[["auction", "lack"]].iloc[faulty.argmax()]
         refuse(scan, faulty, f"the curve for {label} has {lack}", REMEDIES[lack])
     return rows
@@ -162,18 +176,22 @@ def choose_locality(scan: Scan, known: list[str], locality: str | None) -> str:
     """Return the locality that the user names, or the only one, or else New York City."""
     if locality is None and len(known) > 1:
         locality = DEFAULT_LOCALITY
-        scan.note(f"The curves are those of {locality}; `locality=` chooses another")
+        scan.warn(
+            "locality-chosen",
+            f"The files cover {listed(known)}, and the curves are {locality}'s. `locality=` chooses",
+        )
     chosen = locality_name(locality or "".join(known))
     if known and chosen not in known:
         remedy = f"Choose from {', '.join(known)} with `locality=`"
-        raise InputError(f"has no curves for locality {chosen!r}", remedy, file=scan.where)
+        raise InputError(f"has no curves for locality {chosen!r}", remedy, file=scan.source)
     return chosen
 
 
 def once_each(scan: Scan, rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """Keep one of a curve that several files repeat, and refuse one that is given twice."""
     rows = without_overlaps(scan, rows, keys, rows.columns) if len(rows) else rows
-    if (twice := rows.duplicated(keys)).any():
+    twice = rows.duplicated(keys)
+    if twice.any():
         repeated = rows[keys].iloc[twice.argmax()]
         first = rows.index[int((rows[keys] == repeated).all(axis=1).argmax())]
         place = scan.table_of(first).place(first)
@@ -202,9 +220,9 @@ def _with_curves(scan: Scan, results: pd.DataFrame, parameters: pd.DataFrame) ->
     rows["observed_price"] = given["observed_price"].fillna(given["price"])
     rows["price_cap"] = given["price_cap"]
     for note in _notes(rows, given):
-        scan.note(note)
+        scan.note(note.code, note)
     for warning in (*disagreements(rows, given, page), *_doubts(rows)):
-        scan.warn(warning)
+        scan.warn(warning.code, warning)
     origins = given["origin_y"].fillna(given["origin_x"]).to_numpy(np.int64)
     return rows.set_axis(origins)
 
@@ -219,45 +237,60 @@ def _cleared(rows: pd.DataFrame, own_price: pd.Series) -> pd.Series:
     return (rows["requirement_mw"] + rows["excess_mw"]).where(rows["excess_mw"] > 0, on_curve)
 
 
-def _notes(rows: pd.DataFrame, given: pd.DataFrame) -> Iterator[str]:
+def _notes(rows: pd.DataFrame, given: pd.DataFrame) -> Iterator[Message]:
     from_user, from_page = (rows["curve_source"] == each for each in ("parameters", "page"))
     if (from_page & given["zero_crossing"].isna() & listed_zero_crossing(rows).notna()).any():
         crossings = ", ".join(f"{name} {share:.0%}" for name, share in ZERO_CROSSINGS.items())
-        yield (
+        yield Message(
+            "curves-from-pages",
             "Curves were worked out from the published prices and excess, with the zero crossings "
-            f"of {ZERO_CROSSINGS_SOURCE}: {crossings}"
+            f"of {ZERO_CROSSINGS_SOURCE}: {crossings}",
         )
     if (from_page & given["reference_price"].notna()).any():
-        yield (
+        yield Message(
+            "page-curve-used",
             "Where nothing says how to convert the ICAP reference price, which from 2025 takes an "
             "accreditation_factor, the page's curve is used. The ratio of the two reference prices "
-            "converts the maximum price and net CONE"
+            "converts the maximum price and net CONE",
         )
     if (from_user & given["reference_price_ucap"].isna()).any():
-        yield "The published curves were converted from ICAP to UCAP"
+        yield Message("icap-to-ucap", "The published curves were converted from ICAP to UCAP")
         if (from_user & given[["derating", "accreditation_factor"]].isna().all(axis=1)).any():
-            yield "Where no derating is given, it is 1 - the UCAP requirement / the ICAP one"
+            yield Message(
+                "derating-implied",
+                "Where no derating is given, it is 1 - the UCAP requirement / the ICAP one",
+            )
     apart = (curve_price(rows) - rows["price"]).abs()[from_user].dropna()
     if len(apart):
         agree = (apart <= PRICE_TOLERANCE).sum()
-        yield f"In {agree:,} of {len(apart):,} months the curve meets the published result"
+        yield Message(
+            "curve-meets-results",
+            f"In {agree:,} of {len(apart):,} months the curve meets the published result",
+        )
 
 
-def _doubts(rows: pd.DataFrame) -> Iterator[str]:
-    if (below := rows[rows["price"] < rows["min_price"]]).size:
+def _doubts(rows: pd.DataFrame) -> Iterator[Message]:
+    below = rows[rows["price"] < rows["min_price"]]
+    if below.size:
         month, locality, parent = below[[*_KEYS, "parent"]].iloc[0]
-        yield (
+        yield Message(
+            "price-below-enclosing",
             f"In {month} the price of {locality} is below that of {parent}, which is around it. "
-            "NYISO's rules do not allow that, so check the results."
+            "NYISO's rules do not allow that, so check the results.",
         )
     from_page = rows[rows["curve_source"] == "page"]
     for doubt, months in from_page[from_page["doubt"] != ""].groupby("doubt"):
-        yield f"For {name_seasons(months)}, {doubt}. The months' own zero crossing is used."
-    if (rough := from_page[from_page["slope_high"] > _ROUGH * from_page["slope_low"]]).size:
+        yield Message(
+            "own-zero-crossing",
+            f"For {name_seasons(months)}, {doubt}. The months' own zero crossing is used.",
+        )
+    rough = from_page[from_page["slope_high"] > _ROUGH * from_page["slope_low"]]
+    if rough.size:
         worst = (rough["slope_high"] / rough["slope_mw"]).max() - 1
-        yield (
+        yield Message(
+            "slope-uncertain",
             f"The pages' rounding leaves the slope uncertain by up to {worst:.0%} for "
-            f"{name_seasons(rough)}. {ADD_PARAMETERS}."
+            f"{name_seasons(rough)}. {ADD_PARAMETERS}.",
         )
 
 

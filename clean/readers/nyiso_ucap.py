@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from ..._core.messages import Message
 from ..._core.times.months import is_month
 from .nyiso_page_curves import listed_zero_crossing
 
@@ -117,7 +118,7 @@ def curve_price(rows: pd.DataFrame) -> pd.Series:
     return own.clip(upper=rows["max_price"]).clip(lower=rows["min_price"].fillna(0))
 
 
-def disagreements(rows: pd.DataFrame, given: pd.DataFrame, page: pd.DataFrame) -> Iterator[str]:
+def disagreements(rows: pd.DataFrame, given: pd.DataFrame, page: pd.DataFrame) -> Iterator[Message]:
     """Say where the user's parameters contradict the results, and what the likely cause is."""
     implied = curve_price(rows)
     wrong_price = (implied - rows["price"]).abs() > PRICE_TOLERANCE
@@ -127,46 +128,51 @@ def disagreements(rows: pd.DataFrame, given: pd.DataFrame, page: pd.DataFrame) -
     wrong_mw = (rows["requirement_mw"] / page["requirement_mw"] - 1).abs() > tolerance
     for locality, months in rows[wrong_mw].groupby("locality"):
         at = months.index[-1]
-        yield (
+        yield Message(
+            "requirement-disagrees",
             f"The parameters put {locality}'s requirement at {rows['requirement_mw'][at]:,.0f} MW "
             f"in {rows['auction'][at]}, but the page puts it at {page['requirement_mw'][at]:,.0f}"
             f"{_others(months)}. Yours is used. The likely cause is a derating or a peak load of "
-            "another season: leave the requirement out to use the page's."
+            "another season: leave the requirement out to use the page's.",
         )
     for locality, months in rows[wrong_price].groupby("locality"):
         at = months.index[int((implied[months.index] - months["price"]).abs().argmax())]
         cause = _likely_cause(rows.loc[[at]], given.loc[[at]], page.loc[[at]])
-        yield (
+        yield Message(
+            "price-disagrees",
             f"At the excess published for {locality} in {rows['auction'][at]}, your curve gives "
             f"${implied[at]:.2f}, not ${rows['price'][at]:.2f}{_others(months)}. Yours is used. "
-            f"The likely cause is {cause}."
+            f"The likely cause is {cause}.",
         )
     yield from _lacking_the_factor(rows.dropna(subset="old_reference"))
 
 
-def _lacking_the_factor(rows: pd.DataFrame) -> Iterator[str]:
+def _lacking_the_factor(rows: pd.DataFrame) -> Iterator[Message]:
     """Warn of recent ICAP prices that only the older formula could convert."""
     rule = (
         "Since 2025 at the latest NYISO divides by the peaking plant's capacity accreditation "
         "factor"
     )
-    if (used := rows[rows["curve_source"] == "parameters"]).size:
+    used = rows[rows["curve_source"] == "parameters"]
+    if used.size:
         names = ", ".join(used["locality"].unique()) or "the curves"
-        yield (
+        yield Message(
+            "no-accreditation-factor",
             f"The ICAP prices of {names} from {used['auction'].min()} were converted to UCAP by "
             f"the derating alone, as in 2014. {rule}, so these curves are probably much too low. "
             "Add accreditation_factor and peaker_derating, or a spot result page on which the "
-            "locality set its own price."
+            "locality set its own price.",
         )
     apart = (rows["old_reference"] / rows["reference_price"] - 1).abs() > _REFERENCE_TOLERANCE
     for locality, months in rows[apart].groupby("locality"):
         last = months.iloc[-1]
-        yield (
+        yield Message(
+            "reference-price-disagrees",
             f"Converted by the derating alone, your ICAP reference price for {locality} in "
             f"{last['auction']} is ${last['old_reference']:.2f}, against the page's "
             f"${last['reference_price']:.2f}{_others(months)}. {rule}, which is the likely cause, "
             "so the page's curve is used. To use yours, add accreditation_factor and "
-            "peaker_derating."
+            "peaker_derating.",
         )
 
 
@@ -176,7 +182,8 @@ def _others(months: pd.DataFrame) -> str:
 
 def _likely_cause(row: pd.DataFrame, given: pd.DataFrame, page: pd.DataFrame) -> str:
     """Blame the one figure whose replacement by the page's, or by NYISO's, ends the conflict."""
-    crossing, listed = given["zero_crossing"], listed_zero_crossing(row)
+    crossing = given["zero_crossing"]
+    listed = listed_zero_crossing(row)
 
     def fits(requirement: pd.Series, crossing: pd.Series) -> bool:
         other = row.assign(slope_mw=(crossing - 1) * requirement / row["reference_price"])
@@ -188,7 +195,8 @@ def _likely_cause(row: pd.DataFrame, given: pd.DataFrame, page: pd.DataFrame) ->
         return f"the zero crossing, where NYISO's has been {listed.item():.0%}"
     if (row["price"] > row["max_price"] + PRICE_TOLERANCE).item():
         return "the maximum price, which is below the published price"
-    yours, theirs = row["reference_price"].item(), (page["zero_mw"] / page["slope_mw"]).item()
+    yours = row["reference_price"].item()
+    theirs = (page["zero_mw"] / page["slope_mw"]).item()
     cause = f"the reference price, which comes to ${yours:.2f} in UCAP"
     if not np.isnan(theirs):
         cause += f" against the page's ${theirs:.2f}"

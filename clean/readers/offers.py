@@ -1,29 +1,24 @@
 """Offers in auctions, from any number of files."""
 
-from collections.abc import Iterator
-
-import numpy as np
 import pandas as pd
 
+from ..._core.messages import Message
 from ..._core.words import first_few
 from ...errors import InputError
+from .. import reasons
 from ..account import Cleaned
 from ..combine.gaps import describe_times
 from ..combine.offers import joined, refuse
 from ..combine.overlaps import without_overlaps
 from ..combine.totals import adds_up
 from ..layouts import scan_files
-from ..layouts.nyiso_offers import auction_type
-from ..layouts.nz_offers import NZ_OFFERS, available_offers
+from ..layouts.series_names import FORWARD_OFFERS
 from ..options import ReadOptions, Source
 from ..parse.cells.non_data_rows import SUMMARY
-from ..parse.header.columns import NYISO_PRICE
 from ..parse.month_labels import describe_auctions, month_labels
 from ..parse.scan import Scan
-from ..parse.table import FoundTable
 
 _COLUMNS = ("auction", "bidder", "price", "mw", "cost", "location", "unit")
-_PUBLISHED_UNITS = {"nyiso": NYISO_PRICE, "nz": "$/MWh"}
 _LOCATIONS_NAMED = 12
 
 
@@ -59,9 +54,8 @@ def read_offers(
     """
     scan = scan_files(source, "offers", reading)
     scan.check_one_market()
-    market = max(table.layout.market for table in scan.tables)
-    scan.ledger.price_unit = _PUBLISHED_UNITS.get(market, "")
-    rows = joined(scan, _frames(scan))
+    scan = _without_forward_auctions(scan.priced_in(scan.stated_price_unit()))
+    rows = joined(scan, scan.rows())
     times = rows.get("time_utc")
     rows = rows[[name for name in _COLUMNS if name in rows]]
     rows["auction"] = month_labels(rows["auction"], scan).astype("str")
@@ -78,29 +72,19 @@ def read_offers(
     return scan.cleaned(rows, period=period, gaps=gaps, nodes=locations, kind="offers")
 
 
-def _frames(scan: Scan) -> Iterator[pd.DataFrame]:
-    has_spot = not all(map(_is_forward, scan.tables))
-    if not has_spot:
-        scan.note("These offers are not from the spot auction, which the demand curves are for")
-    for table in scan.each():
-        if has_spot and _is_forward(table):
-            for batch in table.batches():
-                batch.drop(np.ones(len(batch), dtype=bool), "not in the spot auction")
-        elif table.layout is NZ_OFFERS:
-            yield from _new_zealand(scan, table)
-        else:
-            yield from map(table.layout.tidy, table.batches())
-
-
-def _is_forward(table: FoundTable) -> bool:
-    return table.layout.market == "nyiso" and auction_type(table) != "spot"
-
-
-def _new_zealand(scan: Scan, table: FoundTable) -> Iterator[pd.DataFrame]:
-    """A plant's tranches may lie anywhere in its file, so they are put together first."""
-    frames = [rows for rows in map(table.layout.tidy, table.batches()) if len(rows)]
-    if frames:
-        yield available_offers(joined(scan, frames), scan)
+def _without_forward_auctions(scan: Scan) -> Scan:
+    """Return the scan of the spot auction's offers, and count the others, unless there are none."""
+    spot = [table for table in scan.tables if table.series != FORWARD_OFFERS]
+    if not spot:
+        scan.warn(
+            "not-spot-offers",
+            "These offers are not from the spot auction, which the demand curves are for",
+        )
+        return scan
+    for table in scan.only(each for each in scan.tables if each not in spot).each():
+        for batch in table.batches():
+            scan.ledger.drop(len(batch), Message("not-spot", "not in the spot auction"))
+    return scan.only(spot)
 
 
 def _with_units(rows: pd.DataFrame) -> pd.DataFrame:
@@ -118,15 +102,19 @@ def _without_totals(scan: Scan, rows: pd.DataFrame) -> pd.DataFrame:
         return rows
     others = rows["mw"].mask(named, 0).groupby(rows["auction"].to_numpy())
     is_total = named & adds_up(rows["mw"], others.transform("sum"))
-    return scan.discard(rows, is_total, "total of the other rows")
+    return scan.discard(rows, is_total, reasons.TOTAL_OF_OTHERS)
 
 
 def _note_spellings(scan: Scan, bidders: pd.Series) -> None:
     """One firm under two names would seem to have less market power than it has."""
     keys = bidders.str.casefold()
-    if (again := keys.loc[keys.duplicated()]).size:
+    again = keys.loc[keys.duplicated()]
+    if again.size:
         names = " and ".join(map(repr, bidders.loc[keys == again.iloc[0]]))
-        scan.note(f"Names that differ only in letter case, such as {names}, are separate bidders")
+        scan.warn(
+            "names-differ-in-case",
+            f"Names that differ only in letter case, such as {names}, are separate bidders",
+        )
 
 
 def _at_location(
@@ -135,15 +123,17 @@ def _at_location(
     """Return the offers at the location, and every location seen."""
     seen = []
     if "location" in rows:
-        cause, remedy = "has no location, but other offers do", "Give every offer one, or none"
+        cause = "has no location, but other offers do"
+        remedy = "Give every offer one, or none"
         refuse(scan, rows["location"].isna(), cause, remedy)
         seen = sorted(rows["location"].unique())
     if location is not None:
-        if (location := str(location).strip()) not in seen:
+        location = str(location).strip()
+        if location not in seen:
             choice = f"Choose from {first_few(seen, _LOCATIONS_NAMED)}"
             remedy = choice if seen else "Leave out `location=`"
-            raise InputError(f"has no offers at location {location!r}", remedy, file=scan.where)
-        rows = scan.discard(rows, rows["location"] != location, "other location")
+            raise InputError(f"has no offers at location {location!r}", remedy, file=scan.source)
+        rows = scan.discard(rows, rows["location"] != location, reasons.OTHER_LOCATION)
     if seen and (location or len(seen) == 1):
         rows = rows.drop(columns="location")
     return rows, seen

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+from ..._core.messages import Message
 from ...errors import InputError
 from ..account import Cleaned
 from ..layouts.tidy_offers import CURVE_PRICES
 from ..options import ReadOptions, Source
-from ..parse.cells.unit_conversion import known_unit, scaled
+from ..parse.cells.unit_conversion import UNIT_CONVERTED, known_unit, scaled
 from ..text.units import PRICES, Unit, conversion, parse_unit
 from .curves import read_curves
 
@@ -16,10 +17,14 @@ def unit_of_offers(offers: Cleaned, price_unit: str | None) -> tuple[Cleaned, st
 
     If the two differ, the offers' account gains a warning.
     """
-    stated, given = offers.account.price_unit, _price_unit(price_unit)
+    stated = offers.account.price_unit
+    given = _price_unit(price_unit)
     if not (stated and given) or conversion(known_unit(stated), given) == 1:
         return offers, price_unit or stated or None  # the user may name the currency better
-    warning = f"The offers are in {stated}, so `price_unit={price_unit!r}` is not applied."
+    warning = Message(
+        "price-unit-overruled",
+        f"The offers are in {stated}, so `price_unit={price_unit!r}` is not applied.",
+    )
     account = replace(offers.account, warnings=(*offers.account.warnings, warning))
     return replace(offers, account=account), stated
 
@@ -34,8 +39,12 @@ def read_curves_in(
 ) -> Cleaned:
     """Read curves, and convert those that state another unit. ``price_cap`` is in ``unit``."""
     curves = read_curves(source, locality=locality, price_cap=price_cap, reading=reading)
-    stated, wanted = curves.account.price_unit, _price_unit(unit)
-    if not (stated and unit and wanted) or (factor := conversion(known_unit(stated), wanted)) == 1:
+    stated = curves.account.price_unit
+    wanted = _price_unit(unit)
+    if not (stated and unit and wanted):
+        return curves
+    factor = conversion(known_unit(stated), wanted)
+    if factor == 1:
         return curves
     if factor is None:
         cause = f"the curves are in {stated}, which cannot be converted to the offers' {unit}"
@@ -48,7 +57,8 @@ def read_curves_in(
     table = curves.table.copy()
     for name in table.columns.intersection(list(factors)):
         table[name] = scaled(table[name].to_numpy(), factors[name])
-    notes = (*curves.account.notes, f"The curves were converted from {stated} to {unit}.")
+    converted = Message(UNIT_CONVERTED, f"The curves were converted from {stated} to {unit}.")
+    notes = (*curves.account.notes, converted)
     return replace(
         curves, table=table, account=replace(curves.account, notes=notes, price_unit=unit)
     )

@@ -10,7 +10,6 @@ from ..combine.gaps import describe_times
 from ..combine.nodes import Nodes
 from ..combine.series import VALUE_COLUMNS
 from ..layouts import scan_files
-from ..layouts.nyiso_prices import series_of_table
 from ..layouts.nz_series import INTO_THE_GRID
 from ..layouts.series_names import DAY_AHEAD, REAL_TIME
 from ..options import ReadOptions, Source
@@ -102,19 +101,22 @@ def series_of(
 ) -> Cleaned:
     """Merge a scan's tables, which are all of prices or all of load."""
     scan.check_one_market()
-    _choose_series(scan)
+    scan = _one_series(scan)
     own = [table.sheet.name for table in scan.tables if not table.layout.market]
     if 0 < len(own) < len(scan.tables):
-        scan.note(
+        market = max(table.layout.market for table in scan.tables)
+        scan.warn(
+            f"{market}-{scan.tables[0].layout.kind}-joined-with-own",
             f"The publisher's files were joined with {first_few(own, 1)}, whose market and series "
-            "are not stated: check that they are the same"
+            "are not stated: check that they are the same",
         )
-    chosen, column = Nodes(nodes, exclude), VALUE_COLUMNS[scan.tables[0].layout.kind]
+    chosen = Nodes(nodes, exclude)
+    column = VALUE_COLUMNS[scan.tables[0].layout.kind]
     rows = merged(scan, chosen, by_node=by_node)
     if rows.empty and INTO_THE_GRID in scan.ledger.dropped:
         cause = f"{scan.no_rows().cause}. It is grid import, which is not demand"
         remedy = "Give grid export instead: peakload fetch nz grid-export"
-        raise InputError(cause, remedy, file=scan.where)
+        raise InputError(cause, remedy, file=scan.source)
     if rows.empty:
         raise scan.no_rows()
     period, gaps = describe_times(rows["time_utc"])
@@ -123,20 +125,27 @@ def series_of(
     return scan.cleaned(rows, period=period, gaps=gaps, nodes=chosen.seen)
 
 
-def _choose_series(scan: Scan) -> None:
+def _one_series(scan: Scan) -> Scan:
     """Keep one series of the market: for example real-time prices, but not day-ahead ones too."""
     day_ahead = scan.reading.day_ahead and scan.tables[0].layout.kind == "prices"
     ranked = sorted(scan.tables, key=lambda table: table.layout.rank)
-    series = list(dict.fromkeys(filter(None, map(series_of_table, ranked))))
+    series = list(dict.fromkeys(table.series for table in ranked if table.series))
     series.sort(key=lambda name: (name == DAY_AHEAD, name != REAL_TIME))
     if not series:
-        return
+        return scan
     if day_ahead and DAY_AHEAD not in series:
         remedy = "Fetch them, or leave out `day_ahead=True`"
-        raise InputError(f"holds no {DAY_AHEAD}, only {series[0]}", remedy, file=scan.where)
+        raise InputError(f"holds no {DAY_AHEAD}, only {series[0]}", remedy, file=scan.source)
     chosen = DAY_AHEAD if day_ahead else series[0]
-    scan.tables = [table for table in scan.tables if series_of_table(table) in ("", chosen)]
-    if others := [each for each in series if each != chosen]:
-        scan.note(f"The files also hold {' and '.join(others)}; only the {chosen} were used")
+    others = [each for each in series if each != chosen]
+    if others:
+        sentence = f"The files also hold {' and '.join(others)}; only the {chosen} were used"
+        if day_ahead:
+            scan.note("series-chosen", sentence)
+        elif DAY_AHEAD in others:
+            scan.warn("series-chosen", f"{sentence}. `day_ahead=True` takes the {DAY_AHEAD}")
+        else:
+            scan.warn("series-chosen", f"{sentence}. To use another series, give only its files")
     elif chosen == DAY_AHEAD and not day_ahead:
-        scan.note("These are day-ahead prices, not real-time ones")
+        scan.note("day-ahead-prices", "These are day-ahead prices, not real-time ones")
+    return scan.only(table for table in scan.tables if table.series in ("", chosen))

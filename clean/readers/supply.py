@@ -12,6 +12,7 @@ from pandas.api.types import union_categoricals
 from ..._core.arrays import Bools
 from ..._core.times.months import is_month
 from ...errors import InputError
+from .. import reasons
 from ..account import Cleaned
 from ..combine.duplicates import SeenValues
 from ..combine.gaps import describe_times, in_words
@@ -68,10 +69,10 @@ def read_supply(
     scan.check_one_market()
     if len({bool(table.layout.market) for table in scan.tables}) > 1:
         cause = "holds both a publisher's offers and a tidy table of supply"
-        raise InputError(cause, "Give the files of one of them", file=scan.where)
+        raise InputError(cause, "Give the files of one of them", file=scan.source)
     times: set[pd.Timestamp] = set()
     if scan.tables[0].layout.market:
-        scan.tables = by_trust(scan.tables)
+        scan = scan.only(by_trust(scan.tables))
         frames = _once_each(scan, _frames(scan, keep, times))
         rows = _daily_means(scan, frames) if daily else _by_unit(scan, frames)
     else:
@@ -80,7 +81,8 @@ def read_supply(
     if not times and "month" in rows:
         months = sorted(map(str, rows["month"].unique()))
         if all(map(is_month, months)):
-            period, gaps = f"{months[0]} to {months[-1]}", missing_periods(months, "M")
+            period = f"{months[0]} to {months[-1]}"
+            gaps = missing_periods(months, "M")
     # Units stay categorical: PJM's long codes would take more memory than all the rest.
     cleaned = scan.cleaned(rows.drop(columns="unit", errors="ignore"), period=period, gaps=gaps)
     return replace(cleaned, table=rows.reset_index(drop=True))
@@ -88,23 +90,32 @@ def read_supply(
 
 def _frames(scan: Scan, keep: Keep | None, seen: set[pd.Timestamp]) -> Iterator[pd.DataFrame]:
     """Yield the steps of the hours to keep, and add every hour in the files to ``seen``."""
+    has_steps = False
     for table in scan.each():
         for batch in prefetch(table.batches()):
-            if (times := offer_times(batch)) is not None:
+            times = offer_times(batch)
+            if times is not None:
                 codes, hours = times.factorize()
                 seen.update(hours)
                 if keep:
                     kept = np.asarray(keep(pd.DatetimeIndex(hours)), dtype=bool)
-                    batch.drop(~kept[codes], "not on a sampled day")
-            if len(batch) and len(rows := table.layout.tidy(batch)):
+                    batch.drop(~kept[codes], reasons.NOT_SAMPLED)
+            if not len(batch):
+                continue
+            rows = table.layout.tidy(batch)
+            if len(rows):
+                has_steps = True
                 yield rows
+    if not has_steps and reasons.NOT_SAMPLED in scan.ledger.dropped:
+        raise scan.no_rows(code="no-sampled-day")
 
 
 def _tidy(scan: Scan, frames: Iterator[pd.DataFrame]) -> pd.DataFrame:
     rows = joined(scan, frames)
     labels = [name for name in _LABELS if name in rows]
     for name in labels:
-        cause, remedy = f"has no {name}, but other steps do", "Give every step one, or none"
+        cause = f"has no {name}, but other steps do"
+        remedy = "Give every step one, or none"
         refuse(scan, rows[name].isna(), cause, remedy)
     keys = [*labels, "unit"] if "unit" in rows else labels
     return without_overlaps(scan, rows, keys, ["price", "mw"])
@@ -112,10 +123,13 @@ def _tidy(scan: Scan, frames: Iterator[pd.DataFrame]) -> pd.DataFrame:
 
 def _once_each(scan: Scan, frames: Iterator[pd.DataFrame]) -> Iterator[pd.DataFrame]:
     """Pass on the first curve of each unit and hour, and note what was repaired in them."""
-    seen, repairs, example = SeenValues(), Counter[str](), ""
+    seen = SeenValues()
+    repairs = Counter[str]()
+    example = ""
     for rows in frames:
         starts = np.diff(rows.index, prepend=-1) != 0
-        curves, curve = rows.loc[starts], starts.cumsum() - 1
+        curves = rows.loc[starts]
+        curve = starts.cumsum() - 1
         units = curves["unit"].cat
         cells = seen.slots(curves["time_utc"]), seen.meters(units.categories.tolist())[units.codes]
         fingerprints = np.bincount(curve, rows["mw"] * (rows["price"] + np.pi)).astype(float)
@@ -127,11 +141,12 @@ def _once_each(scan: Scan, frames: Iterator[pd.DataFrame]) -> Iterator[pd.DataFr
         if resolved.new.any():
             yield rows.loc[resolved.new, ["time_utc", "unit", "price", "mw"]]
     if example:
-        scan.note(
-            f"Some hours have two different curves, such as {example}; the last file's stands"
+        scan.warn(
+            "files-conflict",
+            f"Some hours have two different curves, such as {example}; the last file's stands",
         )
     for words, count in (+repairs).items():
-        scan.note(f"Of the offer curves, {count:,} {words}")
+        scan.note("curves-repaired", f"Of the offer curves, {count:,} {words}")
 
 
 def _by_unit(scan: Scan, frames: Iterator[pd.DataFrame]) -> pd.DataFrame:
@@ -158,14 +173,15 @@ def _daily_means(scan: Scan, frames: Iterator[pd.DataFrame]) -> pd.DataFrame:
         sums.append(rows["mw"].groupby([days, rows["price"].to_numpy()]).sum())
         waiting += len(sums[-1])
         if waiting > max(len(sums[0]), _ROWS_BEFORE_ADDING_UP):
-            sums, waiting = [_added_up(sums)], 0
+            sums = [_added_up(sums)]
+            waiting = 0
             check_size(scan, len(sums[0]))
     if not sums:
         raise scan.no_rows()
     steps = _added_up(sums).rename_axis(["day", "price"]).reset_index()
     every = pd.DatetimeIndex(list(hours))
     days = every.to_series().groupby(_days(every)).agg(["min", "size"]).loc[steps["day"]]
-    scan.note("Each day's hours were averaged into one curve")
+    scan.note("averaged-into-days", "Each day's hours were averaged into one curve")
     mean_mw = steps["mw"] / days["size"].to_numpy()
     return pd.DataFrame({"time_utc": days["min"].array, "price": steps["price"], "mw": mean_mw})
 

@@ -18,6 +18,7 @@ from ..parse.cells.unread_columns import name_unread
 from ..parse.header.columns import AS_WRITTEN, AUCTION, unit_wanted
 from ..parse.layout import Column, Layout
 from ..parse.month_labels import month_labels
+from ..parse.recognise.search import Search
 from ..parse.scan import Scan
 
 ColumnTypes: TypeAlias = Mapping[str, str]
@@ -96,7 +97,8 @@ def _scan(
         columns[name] = replace(column, optional=name not in required)
     what = ", ".join(required)
     layout = Layout(name="a plain table", kind=what, columns=columns, tidy=tidy)
-    return Scan(source, what, reading, [layout], other_layouts=known_layouts())
+    search = Search((what,), reading or ReadOptions(), [layout], other_layouts=known_layouts())
+    return Scan.of(source, search)
 
 
 def refuse_lines(

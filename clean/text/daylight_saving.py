@@ -47,7 +47,8 @@ def day_offsets(days: Instants, zone: str) -> tuple[Floats, Floats]:
         .to_numpy("datetime64[us]")
         for each in (days, days + np.timedelta64(1, "D"))
     )
-    ahead, length = np.subtract(days, start), np.subtract(end, start)
+    ahead = np.subtract(days, start)
+    length = np.subtract(end, start)
     return ahead / np.timedelta64(1, "s"), length / np.timedelta64(1, "h")
 
 
@@ -85,12 +86,14 @@ def starts_in_utc(
         on_new_clock |= _skips_on_new_clock(first, new_first, groups, blank)
         first = np.where(on_new_clock, new_first, first)
         last = np.where(on_new_clock, new_last, last)
-    if not (repeated := np.flatnonzero(first < last)).size:
+    repeated = np.flatnonzero(first < last)
+    if not repeated.size:
         return first, False
     rows = pd.Series(second[repeated])
     has_marks = rows.groupby(clock[repeated].astype("datetime64[D]")).transform("any").to_numpy()
     alike = rows.groupby([groups[repeated], clock[repeated]])
-    turn, size = alike.cumcount().to_numpy(), alike.transform("size").to_numpy()
+    turn = alike.cumcount().to_numpy()
+    size = alike.transform("size").to_numpy()
     if _is_newest_first(clock):
         turn = size - 1 - turn
     is_second = repeated[np.where(has_marks, second[repeated], turn % 2 == 1)]

@@ -27,7 +27,10 @@ _TYPOGRAPHY = str.maketrans("\N{MINUS SIGN}\N{EN DASH}\N{RIGHT SINGLE QUOTATION 
 
 def without_unit(text: str) -> tuple[str, Unit | None]:
     """Return a cell such as ``12 kW``, ``7%`` or ``$5/kW-month`` as its number and its unit."""
-    if text[-1:].isdigit() or len(text) >= _LONGEST or not (found := _WITH_UNIT.fullmatch(text)):
+    if text[-1:].isdigit() or len(text) >= _LONGEST:
+        return text, None
+    found = _WITH_UNIT.fullmatch(text)
+    if not found:
         return text, None
     unit = parse_unit(found[2]) if len(found[2].split()) < 4 else None
     if not unit or unit.quantity == "unknown" or (unit.quantity == "money" and unit.size == 1):
@@ -60,7 +63,8 @@ def is_ambiguous(text: str) -> bool:
 def shown_mark(texts: Iterable[str]) -> str | None:
     """Return the decimal mark of the first text that can have only one."""
     for text in texts:
-        if ("." in text or "," in text) and len(marks := possible_marks(text)) == 1:
+        marks = possible_marks(text) if "." in text or "," in text else []
+        if len(marks) == 1:
             return marks[0]
     return None
 

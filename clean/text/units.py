@@ -23,6 +23,11 @@ class Unit(NamedTuple):
     name: str
     per: "Unit | None" = None
 
+    @property
+    def measure(self) -> tuple[str, Fraction]:
+        """What two spellings of one unit have in common."""
+        return self.quantity, self.size
+
 
 PRICES = ("energy price", "capacity price", "capital cost")
 
@@ -36,7 +41,9 @@ _CURRENCIES = (
     "sek dkk pln czk huf ron zar mxn clp krw sgd php"
 )
 _WATTS = {"w": "1e-6", "kw": "1e-3", "mw": 1, "gw": 1000, "tw": 10**6}
-# Each word has a letter for its kind, so that the grammar of a unit is a regular expression.
+# Each word has a letter for its kind, so that the grammar of a unit is a regular expression:
+# S scale, C currency, M mass, W power, E energy, P period, H hour, ? known but not convertible.
+# A word that is not here has the letter x.
 _VOCABULARY = {
     **_words("S", {"k thousand thousands 000 1000": 1000, "m mn mio million millions": 10**6}),
     **_words("C", {_CURRENCIES: 1, "¢ c ct cent cents p pence øre öre": "0.01", "mills": "1e-3"}),
@@ -98,13 +105,15 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
     if len(header) > _LONGEST or not _HINT.search(header):
         return header, None
     for bracket in reversed(list(_BRACKETS.finditer(header))):
-        if unit := parse_unit(bracket[1] or bracket[2] or ""):
+        unit = parse_unit(bracket[1] or bracket[2] or "")
+        if unit:
             return header.replace(bracket[0], " "), unit
     tokens = _tokens(header)
     anchors = [at for at, token in enumerate(tokens) if _is_telling(token)]
     if not anchors:
         return header, None
-    first = last = next((at for at in anchors[::-1] if _kind(tokens[at]) in "WE"), anchors[-1])
+    first = next((at for at in anchors[::-1] if _kind(tokens[at]) in "WE"), anchors[-1])
+    last = first
     while first and _leads(tokens[first - 1], tokens[first]):
         first -= 1
     while last + 1 < len(tokens) and _follows(tokens[last + 1], tokens[first : last + 1]):
@@ -173,7 +182,8 @@ def _unit(tokens: list[str]) -> Unit | None:
         return Unit("share", sizes[0], "%")
     if kinds == "P":
         return Unit("years", sizes[0], tokens[0])
-    if kinds.startswith("W/C") and (price := _unit(tokens[2:])):
+    price = _unit(tokens[2:]) if kinds.startswith("W/C") else None
+    if price:
         return Unit("power", sizes[0], _spelled(tokens[0]), price)
     found = re.fullmatch(r"(S?(C+|M)?S?)(/?)(?:([WE])/?([PH])?)?", kinds)
     if not found or (found[3] and not found[4]):
@@ -186,7 +196,8 @@ def _unit(tokens: list[str]) -> Unit | None:
     )
     if not found[4]:
         return Unit("money", top, money) if found[2] not in (None, "M") else None
-    size, name = sizes[found.start(4)], _spelled(tokens[found.start(4)])
+    size = sizes[found.start(4)]
+    name = _spelled(tokens[found.start(4)])
     shape = found[4] + (found[5] or "")
     if found[2] == "M":
         return Unit("emissions", top / size, f"{money}/{name}") if shape == "E" else None
@@ -198,11 +209,9 @@ def _unit(tokens: list[str]) -> Unit | None:
         return Unit("capacity price", top / size / sizes[-1], f"{name}-{_PERIODS[sizes[-1]]}")
     if shape == "W":
         return Unit("capital cost", top / size, name)
-    return (
-        None
-        if len(shape) > 1 and shape != "WH"
-        else Unit("energy price", top / size, name.removesuffix("h") + "h")
-    )
+    if shape in ("E", "WH"):
+        return Unit("energy price", top / size, name.removesuffix("h") + "h")
+    return None
 
 
 def _spelled(watts: str) -> str:

@@ -76,7 +76,9 @@ def test_a_revised_value_is_reported_and_the_last_file_wins(folder):
     cleaned = read_prices(folder({"a.csv": tidy([1, 2]), "b.csv": tidy([1, 2.01, 3])}))
     assert cleaned.table["price"].tolist() == [1, 2.01, 3]
     assert cleaned.account.dropped["conflicts with another file"] == 1
-    assert "a.csv, line 3, 2024-01-01 01:00 UTC has conflicting values" in cleaned.account.notes[0]
+    assert (
+        "a.csv, line 3, 2024-01-01 01:00 UTC has conflicting values" in cleaned.account.warnings[0]
+    )
 
 
 def test_files_that_mostly_disagree_are_different_series(folder):

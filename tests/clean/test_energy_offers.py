@@ -79,7 +79,7 @@ def test_overlapping_downloads_count_once_and_the_revision_stands(tmp_path):
         "repeat of a row already read": 1,
         "conflicts with another file": 1,
     }
-    assert any("unit a at 2024-11-03 06:00 UTC" in note for note in supply.account.notes)
+    assert any("unit a at 2024-11-03 06:00 UTC" in note for note in supply.account.warnings)
 
 
 def test_hours_that_are_not_kept_are_counted(tmp_path):

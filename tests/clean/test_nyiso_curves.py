@@ -129,7 +129,7 @@ def test_a_new_page_gives_a_new_curve(folder):
     curves = read_curves(folder(april=spot_page("04/2031", "$5.00")), locality="new york city")
     april = ["2031-04", 1080, 18, 20, 20, 500, 10, 5, 2.5, 900, "NYC"]
     assert curves.table.to_numpy().tolist() == [pytest.approx(october), pytest.approx(april)]
-    assert curves.account.warnings == ()
+    assert [each.code for each in curves.account.warnings] == ["cap-assumed"]
     assert curves.locate(1) == (str(source / "years.csv"), "line 3")
 
 

@@ -96,7 +96,7 @@ def test_a_month_that_fails_the_check_is_left_out():
     curves = read_curves(results((8, 100), (6, 120), (9, 140), (4, 140)))
     assert curves.table["auction"].tolist() == ["2030-05", "2030-06", "2030-08"]
     assert curves.table["slope_mw"].tolist() == pytest.approx([10] * 3, rel=1e-3)
-    assert "off the curve" in curves.account.warnings[0]
+    assert "off the curve" in curves.account.warnings[1]
 
 
 @pytest.mark.parametrize(("year", "warned"), [(2010, False), (2030, True)])
@@ -138,7 +138,10 @@ def test_nyisos_conversion_for_summer_2025():
     reference = (curve["intercept_mw"] - curve["requirement_mw"]) / curve["slope_mw"]
     found = [reference, curve["max_price"], curve["slope_mw"]]
     assert found == pytest.approx([27.43, 65.23, 53.75], rel=0.05 / 64.9)
-    assert curves.account.warnings == ()
+    assert [each.code for each in curves.account.warnings] == [
+        "committed-mw-unknown",
+        "cap-assumed",
+    ]
     assert "accreditation" in read_curves(published).account.warnings[0]
 
 
@@ -178,7 +181,7 @@ def test_tidy_curves_win_and_take_the_enclosing_price(tmp_path):
     (tmp_path / "mine.csv").write_text(
         "auction,intercept_mw,slope_mw,price_cap\n2030-05,900,5,30\n"
     )
-    assert "name no locality" in read_curves(tmp_path).account.warnings[0]
+    assert "locality-assumed" in read_curves(tmp_path).account.codes
     table = read_curves(tmp_path, locality="NYC").table
     assert table["observed_price"].tolist() == [8, 6]
     assert table["requirement_mw"].isna().tolist() == [True, False]

@@ -45,7 +45,7 @@ def test_repeats_count_once_and_a_revised_file_stands(tmp_path):
     (tmp_path / "b.csv").write_text(offers_text([1], PERIOD[:2]))
     offers = read_offers(tmp_path)
     assert offers.table.groupby("auction")["mw"].sum().tolist() == [100, 312.5]
-    assert any("conflict" in note for note in offers.account.notes)
+    assert any("conflict" in note for note in offers.account.warnings)
 
 
 def test_two_latest_versions_of_a_tranche_are_refused(tmp_path):

@@ -49,7 +49,9 @@ def test_a_worksheet_that_is_passed_over_is_named(tmp_path):
 def test_a_tidy_file_joined_to_a_publishers_is_named(saved):
     saved("TradingDate,TradingPeriod,PointOfConnection,DollarsPerMegawattHour", "2023-05-01,1,A,5")
     folder = saved("time_utc,price", *hours([3, 4]), name="own.csv").parent
-    assert "own.csv, whose market and series are not stated" in notes(read_prices(folder))
+    assert (
+        "own.csv, whose market and series are not stated" in read_prices(folder).account.warnings[0]
+    )
 
 
 def test_an_optional_column_under_another_name_is_named(saved):
@@ -140,4 +142,4 @@ def test_a_locality_can_be_chosen_from_parameters_alone(saved):
 
 def test_a_bidder_in_two_letter_cases_is_pointed_out(saved):
     offers = read_offers(saved(OFFERS, "1,Acme,1,10", "1,B,1,10", "1,ACME,2,10"))
-    assert "such as 'Acme' and 'ACME', are separate" in notes(offers)
+    assert "such as 'Acme' and 'ACME', are separate" in offers.account.warnings[0]

@@ -34,3 +34,8 @@ def _categories(labels: tuple[str, ...]) -> pd.CategoricalDtype:
 def labels_of(column: Any) -> list[str]:
     """Return a categorical column's labels; ``tolist`` would fetch them from Arrow one by one."""
     return np.asarray(column.dtype.categories).tolist()
+
+
+def plain_text(rows: pd.DataFrame) -> pd.DataFrame:
+    """Turn categorical columns into text."""
+    return rows.astype(dict.fromkeys(rows.select_dtypes("category").columns, "str"))

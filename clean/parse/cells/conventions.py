@@ -36,7 +36,6 @@ class Conventions:
         published: Whether it is in a publisher's layout.
         guessed: Whether its columns were found by their content.
         known_names: Every column of its layout, found or not.
-        is_whole: Whether all its rows come in one batch.
         date_order: ``dmy`` or ``mdy``, once that is known.
     """
 
@@ -50,7 +49,6 @@ class Conventions:
     ledger: Ledger
     guessed: bool = False
     known_names: Sequence[str] = ()
-    is_whole: bool = False
     date_order: str | None = None
     _shown_mark: str | None = None
     _units: dict[str, Unit | None] = field(default_factory=dict)
@@ -79,6 +77,10 @@ class Conventions:
             cause, remedy, file=self.sheet.name, place=f"column {self.heading(name)!r}"
         )
 
+    def error_at(self, origin: int, cause: str, remedy: str) -> InputError:
+        """Return an error about the line that an origin stands for."""
+        return InputError(cause, remedy, file=self.sheet.name, place=self.place(int(origin)))
+
     def first_labels(self, name: str, most: int) -> set[str]:
         """Look ahead: return the labels in a column, stopping once there are enough."""
         labels: set[str] = set()
@@ -90,7 +92,8 @@ class Conventions:
 
     def zones(self, name: str) -> tuple[str, ...]:
         """Return the zones that a time may be in: the layout's, the header's or the user's."""
-        if zone := self.columns[name].zone:
+        zone = self.columns[name].zone
+        if zone:
             return (zone,)
         labels = (self._label(each) for each in (f"{name}.hour", name) if each in self.columns)
         given = (self.reading.timezone,) if self.reading.timezone else ()
@@ -136,10 +139,11 @@ class Conventions:
         for at, key in enumerate(() if self.published else self.header.keys):
             if at in read or not _UNIT_COLUMN.fullmatch(key) or not self.header.samples(at):
                 continue
-            if (unit := parse_unit(self.header.samples(at)[0])) and unit.quantity != "unknown":
+            unit = parse_unit(self.header.samples(at)[0])
+            if unit and unit.quantity != "unknown":
                 blocks = self.sheet.blocks(self.row, [at])
                 labels = {text for each in blocks for text in encode(each.cells[0])[1].to_pylist()}
-                units = {each[:2]: each.name for each in map(parse_unit, labels) if each}
+                units = {each.measure: each.name for each in map(parse_unit, labels) if each}
                 if len(units) > 1:
                     cause = f"the rows have several units: {', '.join(sorted(units.values())[:4])}"
                     place = f"column {self.header.cells[at]!r}"
@@ -188,7 +192,11 @@ class Conventions:
     def _find_unit(self, name: str) -> Unit | None:
         column = self.columns[name]
         units = self.header.units(column.position or 0)
-        if len(units) > 1 and units[-2].quantity != "money" and units[-2][:2] != units[-1][:2]:
+        if (
+            len(units) > 1
+            and units[-2].quantity != "money"
+            and units[-2].measure != units[-1].measure
+        ):
             cause = f"the header gives two units, {units[-2].name} and {units[-1].name}"
             raise self.error(name, cause, "Keep the one that is right")
         if (units and units[-1].quantity != "money") or self.published:

@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from ...._core.messages import Message
+from ... import reasons
 from ..header.header_row import header_key, shape_of
 from .raw_rows import RawRows
 
 LONGEST_FOOT = 200
-_UNITS = "units under the header"
-_NOTE = "note below the table"
 _SENTENCE = re.compile(r"^[#*`(]|:( |$)|(?: \S+){4}")
 SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.IGNORECASE)
 
@@ -20,17 +20,17 @@ SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.IGNORECASE)
 def drop_non_data_rows(batch: RawRows, *, first: bool, last: bool) -> None:
     """Drop and count them. Units belong right under the header, and notes at the very end."""
     if first:
-        _drop_rows(batch, [(row, _UNITS) for row in batch.header.extra_rows])
+        _drop_rows(batch, [(row, reasons.UNITS_ROW) for row in batch.header.extra_rows])
     if last:
         _drop_rows(batch, _foot(batch))
     _drop_fillers(batch)
     if first and len(batch) > 1 and not any(map(str.isdigit, "".join(_row(batch, 0).values()))):
         cells = _row(batch, 0)
         if _is_remark(batch, cells) and not _could_be_a_name(batch, cells):
-            _drop_rows(batch, [(0, _UNITS)])
+            _drop_rows(batch, [(0, reasons.UNITS_ROW)])
 
 
-def _drop_rows(batch: RawRows, rows: Sequence[tuple[int, str]]) -> None:
+def _drop_rows(batch: RawRows, rows: Sequence[tuple[int, Message]]) -> None:
     for reason in dict.fromkeys(reason for _, reason in rows):
         batch.ledger.drop(sum(why == reason for _, why in rows), reason)
     if rows:
@@ -40,22 +40,27 @@ def _drop_rows(batch: RawRows, rows: Sequence[tuple[int, str]]) -> None:
 def _row(batch: RawRows, row: int) -> dict[str, str]:
     """The row's filled cells, from left to right."""
     names = sorted(batch.columns, key=lambda name: batch.columns[name].position or 0)
-    return {name: cell for name in names if (cell := batch.cell(row, name))}
+    cells = {name: batch.cell(row, name) for name in names}
+    return {name: cell for name, cell in cells.items() if cell}
 
 
-def _foot(batch: RawRows) -> list[tuple[int, str]]:
+def _foot(batch: RawRows) -> list[tuple[int, Message]]:
     foot = []
     for row in range(len(batch) - 1, max(len(batch) - 1 - LONGEST_FOOT, 0), -1):
         cells = _row(batch, row)
         if not cells:
-            foot.append((row, "empty row"))
+            foot.append((row, reasons.EMPTY_ROW))
         elif _is_summary(batch, cells):
-            foot.append((row, "total row below the table"))
+            foot.append((row, reasons.TOTAL_BELOW))
         elif _is_remark(batch, cells):
-            foot.append((row, _NOTE))
+            foot.append((row, reasons.NOTE_BELOW))
         else:
             break
-    while foot and foot[-1][1] == _NOTE and _could_be_a_name(batch, _row(batch, foot[-1][0])):
+    while (
+        foot
+        and foot[-1][1] == reasons.NOTE_BELOW
+        and _could_be_a_name(batch, _row(batch, foot[-1][0]))
+    ):
         foot.pop()
     return foot
 
@@ -107,14 +112,15 @@ def _drop_fillers(batch: RawRows) -> None:
     filled, named = np.zeros((2, len(rows)), dtype=np.int16)
     for name in batch.columns:
         cells, words = batch.encoded(name, rows)
-        key, words = header_key(batch.heading(name)), words.to_pylist()
+        key = header_key(batch.heading(name))
+        words = words.to_pylist()
         filled += np.array([bool(word) for word in words], dtype=bool)[cells]
         named += np.array([header_key(word) == key for word in words], dtype=bool)[cells]
     wanted = np.ones(len(batch), dtype=bool)
     for reason, found in (
-        ("empty row", filled == 0),
-        ("repeated header", (named == len(batch.columns)) & (filled > 0)),
-        ("comment", hashed[codes[rows]] & (filled == 1) & (len(required) > 1)),
+        (reasons.EMPTY_ROW, filled == 0),
+        (reasons.REPEATED_HEADER, (named == len(batch.columns)) & (filled > 0)),
+        (reasons.COMMENT, hashed[codes[rows]] & (filled == 1) & (len(required) > 1)),
     ):
         batch.ledger.drop(int(found.sum()), reason)
         wanted[rows[found]] = False

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...._core.arrays import Bools, Ints
+from ...._core.messages import Message
 from ....errors import InputError
 from ...files.sheets import Block
 from .categoricals import encode
@@ -22,12 +23,21 @@ class RawRows:
         header: The table's header, and the titles above it.
         file: The name of the file.
         reading: The user's options.
+        is_whole: Whether these are all the rows of the table.
+        price_unit: The unit that an auction's prices are converted to.
     """
 
-    def __init__(self, table: Conventions, block: Block) -> None:
+    def __init__(
+        self, table: Conventions, block: Block, *, is_whole: bool, price_unit: str
+    ) -> None:
         self.table = table
-        self.columns, self.header, self.file = table.columns, table.header, table.sheet.name
-        self.reading, self.ledger = table.reading, table.ledger
+        self.is_whole = is_whole
+        self.price_unit = price_unit
+        self.columns = table.columns
+        self.header = table.header
+        self.file = table.sheet.name
+        self.reading = table.reading
+        self.ledger = table.ledger
         self.origins = table.origins(block.lines)
         self._cells = dict(zip(table.columns, block.cells, strict=False))
         self._rows: Ints | None = None
@@ -39,9 +49,10 @@ class RawRows:
     def __contains__(self, name: str) -> bool:
         return name in self.columns
 
-    def drop(self, unwanted: Bools, reason: str) -> None:
+    def drop(self, unwanted: Bools, reason: Message) -> None:
         """Remove rows, and count them under the reason."""
-        if (count := int(np.sum(unwanted))) > 0:
+        count = int(np.sum(unwanted))
+        if count > 0:
             self.ledger.drop(count, reason)
             self.keep(np.flatnonzero(~np.asarray(unwanted)))
 
@@ -64,13 +75,13 @@ class RawRows:
         place = f"{self.table.place(int(self.origins[row]))}, column {self.heading(name)!r}"
         return InputError(cause, remedy, file=self.file, place=place)
 
-    def note(self, sentence: str) -> None:
+    def note(self, code: str, sentence: str) -> None:
         """Record a sentence for the account."""
-        self.ledger.note(sentence)
+        self.ledger.note(code, sentence)
 
-    def warn(self, sentence: str) -> None:
+    def warn(self, code: str, sentence: str) -> None:
         """Record a sentence that every result from this read must show."""
-        self.ledger.warn(sentence)
+        self.ledger.warn(code, sentence)
 
     def heading(self, name: str) -> str:
         """Return the file's own header of a column."""

@@ -5,10 +5,12 @@ from fractions import Fraction
 from ...._core.arrays import Floats
 from ...text.units import Unit, conversion, parse_unit, split_unit
 from ..header.columns import AS_WRITTEN, AUCTION_PRICE, AVERAGE_MW, SLOPE, unit_wanted
+from .price_unit import stated_price_unit
 from .raw_rows import RawRows
 
-_AUCTION_PRICES = ("energy price", "capacity price")
-_PAID_FOR = ("kW-month", "kW-year", "MW-day", "MW-month", "MW-year", "MWh")
+UNIT_CONVERTED = "unit-converted"
+"""The code of a note that a unit in a header, a title or a column of units changed a number."""
+
 _ONE = Fraction(1)
 
 
@@ -28,9 +30,11 @@ def factor_of(batch: RawRows, name: str, stated: Unit | None, row: int | None = 
     """
     wanted = unit_wanted(name, batch.columns[name])
     if wanted == AUCTION_PRICE:
-        factor, wanted = _price_factor(batch, name, stated), batch.ledger.price_unit or "$/MWh"
+        factor = _price_factor(batch, name, stated)
+        wanted = batch.price_unit or "$/MWh"
     elif wanted == SLOPE:
-        factor, wanted = _slope_factor(batch, name, stated), "MW per $/MWh"
+        factor = _slope_factor(batch, name, stated)
+        wanted = "MW per $/MWh"
     elif stated is None:
         return _ONE
     elif wanted in (None, AS_WRITTEN):
@@ -44,14 +48,16 @@ def factor_of(batch: RawRows, name: str, stated: Unit | None, row: int | None = 
     if factor != 1 and stated:
         target = "shares" if wanted == "share" else wanted
         batch.note(
-            f"Values of {name.partition('.')[0]} were converted from {stated.name} to {target}"
+            UNIT_CONVERTED if row is None else "cell-unit-converted",
+            f"Values of {name.partition('.')[0]} were converted from {stated.name} to {target}",
         )
     return factor
 
 
 def known_unit(name: str) -> Unit:
     """Return a unit that the package itself names."""
-    if not (unit := parse_unit(name)) or unit.quantity == "unknown":
+    unit = parse_unit(name)
+    if not unit or unit.quantity == "unknown":
         raise ValueError(f"{name!r} is no unit")
     return unit
 
@@ -73,7 +79,8 @@ def _refusal(
 ) -> Exception:
     unit = stated.name if stated else ""
     if wanted in (None, AS_WRITTEN):
-        cause, remedy = f"the unit is {unit}", "Give the column in its usual unit"
+        cause = f"the unit is {unit}"
+        remedy = "Give the column in its usual unit"
     else:
         target = "a share" if wanted == "share" else wanted
         cause = f"the unit is {unit}, which cannot be converted to {target}"
@@ -86,56 +93,38 @@ def _refusal(
 def _needs_no_factor(batch: RawRows, name: str, stated: Unit, row: int | None) -> bool:
     """Whether a column with no unit of its own can be taken as it is written."""
     column = batch.columns[name]
-    if row is not None and (of_column := batch.table.stated_unit(name)):
-        return stated[:2] == of_column[:2] or (of_column.quantity == "money" and stated.size == 1)
+    of_column = batch.table.stated_unit(name)
+    if row is not None and of_column:
+        return stated.measure == of_column.measure or (
+            of_column.quantity == "money" and stated.size == 1
+        )
     if column.unit == AS_WRITTEN and row is None:
         return True
     declared = (split_unit(each)[1] for each in column.headers or (name,))
-    if any(unit and unit[:2] == stated[:2] for unit in declared) or stated.size == 1:
+    if any(unit and unit.measure == stated.measure for unit in declared) or stated.size == 1:
         return True
     return stated.name.endswith("/kW-month") or (row is None and stated.quantity == "share")
 
 
 def _price_factor(batch: RawRows, name: str, stated: Unit | None) -> Fraction | None:
-    """Prices with no unit of their own are in their table's, and all go to the read's first."""
-    own = _price_unit(batch)
+    """Convert to the unit of the read. A price that states no unit is in that of its table."""
+    own = stated_price_unit(batch.table)
     if stated and stated.quantity == "capital cost" and not own:
         if stated.name.endswith("/MW"):
             batch.warn(
+                "price-period-unstated",
                 f"{batch.heading(name)!r} is in {stated.name} but says for no period, so its "
-                "unit comes from `price_unit=` or the default: check it"
+                "unit comes from `price_unit=` or the default: check it",
             )
         return _ONE
     if stated is None or (stated.quantity, stated.size) == ("money", 1):
         stated = own
     if stated is None:
         return _ONE
-    return conversion(stated, known_unit(batch.ledger.price_unit or "$/MWh"))
+    return conversion(stated, known_unit(batch.price_unit or "$/MWh"))
 
 
 def _slope_factor(batch: RawRows, name: str, stated: Unit | None) -> Fraction | None:
     power = conversion(stated, known_unit("MW")) if stated else _ONE
     price = _price_factor(batch, name, stated.per if stated else None)
     return power / price if power and price else None
-
-
-def _price_unit(batch: RawRows) -> Unit | None:
-    """Return the unit of the table's prices, and make it the read's if that has none yet."""
-    table, stated = batch.table, {}
-    for name, column in batch.columns.items():
-        if column.unit in (AUCTION_PRICE, SLOPE):
-            unit = table.stated_unit(name) or table.unit_of_cells(name)
-            unit = unit.per if unit and column.unit == SLOPE else unit
-            if unit and unit.quantity in _AUCTION_PRICES:
-                stated[name] = unit
-    if not stated:
-        return None
-    name = min(stated, key=lambda each: (each == "net_cone", batch.columns[each].unit == SLOPE))
-    own = stated[name]
-    if name == "net_cone" and own.name.endswith("-year"):
-        cause = f"the unit is {own.name}, but the table's prices state none"
-        raise table.error(name, cause, "State theirs too, as in 'price_cap ($/kW-month)'")
-    if not batch.ledger.price_unit:
-        usual = "$/MWh" if own.quantity == "energy price" else "$/MW-day"
-        batch.ledger.price_unit = own.name if own.name.endswith(_PAID_FOR) else usual
-    return own

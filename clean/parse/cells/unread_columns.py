@@ -58,24 +58,33 @@ def name_unread(batch: RawRows, *, warn: bool = False, numbers_only: bool = Fals
         warn: Warn of every column of numbers, as befits a table of parameters.
         numbers_only: Pass over the columns of text.
     """
-    table, header, others = batch.table, batch.header, []
+    table = batch.table
+    header = batch.header
+    others = []
     absent = [name for name in table.known_names if name not in batch]
     for at in unread(header, batch.columns):
-        heading, has_numbers = header.labels[at], header.shape(at) == "number"
+        heading = header.labels[at]
+        has_numbers = header.shape(at) == "number"
         if at in table.unit_columns or (numbers_only and not has_numbers):
             continue
-        if not numbers_only and (near := nearest_name(heading, absent)):
+        near = None if numbers_only else nearest_name(heading, absent)
+        if near:
             batch.warn(
+                "column-may-be-known",
                 f"The column {heading!r} of {batch.file} is not used. If it is {near}, "
-                f"give `columns={ {near: heading} }`"
+                f"give `columns={ {near: heading} }`",
             )
         elif warn and has_numbers:
             near = nearest_name(heading, table.known_names, at_least=0)
             batch.warn(
+                "column-unused",
                 f"The column {heading!r} of {batch.file} is not used. The nearest known name is "
-                f"{near}, of {', '.join(table.known_names)}"
+                f"{near}, of {', '.join(table.known_names)}",
             )
         else:
             others.append(repr(heading))
     if others:
-        batch.note(f"Columns not read in {batch.file}: {first_few(others, _COLUMNS_NAMED)}")
+        batch.note(
+            "columns-not-read",
+            f"Columns not read in {batch.file}: {first_few(others, _COLUMNS_NAMED)}",
+        )

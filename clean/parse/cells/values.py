@@ -107,8 +107,9 @@ def parse_text(batch: RawRows, name: str) -> pd.Categorical:
         batch.refuse(lost[codes], name, "the text is neither UTF-8 nor Windows-1252", remedy)
         example = next(text for text in texts if not text.isascii())
         batch.note(
+            "encoding-guessed",
             f"{batch.file} is not UTF-8 and was read as Windows-1252; "
-            f"if {example!r} looks wrong, give `encoding=`"
+            f"if {example!r} looks wrong, give `encoding=`",
         )
     return categorical(codes, texts)
 

@@ -110,13 +110,15 @@ class Header:
         found = [split_unit(self.cells[position])[1]]
         found += [unit_in(row[position]) for row in self.extra_rows.values()]
         if not any(found) and position < len(self.row_above):
-            name, unit = split_unit(cell := self.row_above[position])
+            cell = self.row_above[position]
+            name, unit = split_unit(cell)
             is_group = len(filled(self.row_above)) > 1 and cell.endswith((")", "]"))
             found = [unit if is_group or not header_key(name) else None]
         return sorted(filter(None, found), key=lambda unit: unit.quantity != "money")
 
     def _find(self, header: str) -> int | None:
-        header, key = header.strip(), header_key(header)
+        header = header.strip()
+        key = header_key(header)
         if header in self.cells:
             return self.cells.index(header)
         for keys in (self.keys, [header_key(label) for label in self.labels]):
@@ -138,7 +140,8 @@ def headers(sheet: Sheet, asked: Mapping[str, str]) -> Iterator[Header]:
     above: list[str] = []
     row_above: Row = ()
     for number, row in enumerate(sheet.head):
-        if cells := filled(row):
+        cells = filled(row)
+        if cells:
             below = sheet.first_rows[number + 1 : number + 1 + SAMPLE_ROWS]
             yield Header(tuple(map(str.strip, row)), tuple(above), number, row_above, below, asked)
             above.append(" ".join(cells))
@@ -152,14 +155,22 @@ def real_header(sheet: Sheet, asked: Mapping[str, str]) -> Header | None:
     counts = Counter(filter(None, with_values))
     if not counts:
         return max(rows, key=lambda header: len(filled(header.cells)), default=None)
-    if len(sheet.head) == 1 < len(sheet.first_rows):
+    is_already_named = len(sheet.head) == 1 and len(sheet.first_rows) > 1  # such as Parquet
+    if is_already_named:
         return rows[0] if rows else None
+    # The data starts at the first row with numbers and dates in their usual places.
     usual = max(counts, key=lambda places: (counts[places] * len(places), -places[0]))
+    first_of_data = with_values.index(usual)
+    return _nearest_header([each for each in rows if each.row < first_of_data], usual)
+
+
+def _nearest_header(above_data: Sequence[Header], value_places: Sequence[int]) -> Header | None:
+    """Go up from the data, past rows of units or types, to the row that names its values."""
     found = None
-    for header in reversed([each for each in rows if each.row < with_values.index(usual)]):
-        over_values = [header.cells[at] if at < len(header.cells) else "" for at in usual]
+    for header in reversed(above_data):
+        over_values = [header.cells[at] if at < len(header.cells) else "" for at in value_places]
         shapes = [shape_of(cell) for cell in over_values]
-        is_title = len(filled(header.cells)) == 1 and shapes[0] != "" and len(usual) > 1
+        is_title = len(filled(header.cells)) == 1 and shapes[0] != "" and len(value_places) > 1
         if "text" not in shapes or shapes[0] in _VALUES or (found and is_title):
             if found:
                 break
@@ -167,8 +178,8 @@ def real_header(sheet: Sheet, asked: Mapping[str, str]) -> Header | None:
         if is_title and not any(shape_of(cell) == "date" for cell in header.cells):
             return None if header.below and not header.extra_rows else found
         found = header
-        is_second = any(map(_is_bare_unit, over_values[1:])) or _names_types(over_values)
-        if "" not in shapes and not is_second:
+        is_second_row = any(map(_is_bare_unit, over_values[1:])) or _names_types(over_values)
+        if "" not in shapes and not is_second_row:
             break
     return found
 

@@ -37,7 +37,8 @@ _PATTERNS = {
 
 def edge_named(header: str) -> str:
     """Return ``start`` or ``end`` if a header says which of its interval a time is, or else ""."""
-    words, key = set(words_of(header)), header_key(header)
+    words = set(words_of(header))
+    key = header_key(header)
     if key == "timeutc" or words & {"hb", "from"} or re.search("start|begin", key):
         return "start"
     ends = words & {"end", "ending", "ended", "he", "to"}
@@ -52,7 +53,8 @@ def first_times(header: Header, position: int) -> list[WrittenTime]:
 
 def holds_zones(header: Header, position: int) -> bool:
     """Whether a column's first cells are all like EST or EDT."""
-    return bool(cells := header.samples(position)) and set(cells) <= ZONE_HOURS.keys() - {"Z"}
+    cells = header.samples(position)
+    return bool(cells) and set(cells) <= ZONE_HOURS.keys() - {"Z"}
 
 
 def zone_part(name: str, header: Header, position: int, taken: Set[int | None]) -> Columns:
@@ -97,9 +99,12 @@ def find_time(name: str, column: Column, header: Header, taken: Set[int | None])
 
 def _as_mapped(name: str, header: Header) -> tuple[int | None, int | None, str]:
     """Return the columns that the user names for the date and for the hour, and the edge meant."""
-    own, hour, edge = header.mapped.get("date"), None, ""
+    own = header.mapped.get("date")
+    hour = None
+    edge = ""
     for each in (name, *_EDGES):
-        if (at := header.mapped.get(each)) is not None:
+        at = header.mapped.get(each)
+        if at is not None:
             edge = _EDGES.get(each, edge)
             is_whole = first_times(header, at) or (each == name and header.shape(at) != "clock")
             own, hour = (at, hour) if is_whole else (own, at)
@@ -128,7 +133,8 @@ def _holds_dates(header: Header, at: int, column: Column) -> bool:
     has_word = re.search("time|utc|hour|interval" if column.optional else _TIME_WORD, key)
     if _BOOKKEEPING.search(key) or not (has_word or column.any_header or _is_usual(header, at)):
         return False
-    shape, first = header.shape(at), next(iter(header.samples(at)), "")
+    shape = header.shape(at)
+    first = next(iter(header.samples(at)), "")
     if shape == "number":  # a spreadsheet's serial number, or 20240131
         is_named = _is_usual(header, at) or re.search("time|date|utc", key)
         return bool(is_named and parse_time(first, "dmy"))
@@ -143,15 +149,18 @@ def _holds_dates(header: Header, at: int, column: Column) -> bool:
 
 def _preference(header: Header, at: int) -> tuple[object, ...]:
     """Times come before bare dates, UTC before local clocks, and starts before ends."""
-    label, times = header.labels[at], first_times(header, at)
-    key, is_utc = header_key(label), zones_named(label) == ("UTC",)
+    label = header.labels[at]
+    times = first_times(header, at)
+    key = header_key(label)
+    is_utc = zones_named(label) == ("UTC",)
     has_hours = any(time.seconds or time.numbered for time in times)
     has_hours |= (is_utc or _hour(header, range(len(header.cells)), at) is None) and any(
         ":" in cell for cell in header.samples(at)
     )
     is_utc |= any(time.offset is not None for time in times)
     place = _USUAL.index(key) if key in _USUAL else _USUAL.index("date") - 0.5
-    is_named, edge = bool(_TIME_WORD.search(key)), ("start", "", "end").index(edge_named(label))
+    is_named = bool(_TIME_WORD.search(key))
+    edge = ("start", "", "end").index(edge_named(label))
     return not times, not has_hours, not is_utc, key != "timeutc", edge, not is_named, place
 
 
@@ -160,7 +169,8 @@ def _hour(header: Header, free: list[int] | range, date: int) -> int | None:
     zones = zones_named(header.labels[date])
 
     def holds_hours(at: int) -> bool:
-        key, shape = header_key(header.labels[at]), header.shape(at)
+        key = header_key(header.labels[at])
+        shape = header.shape(at)
         if at == date or shape == "date" or re.search("zone|flag|ahead|dst", key):
             return False
         if shape == "clock" or re.fullmatch(_PATTERNS["hour"], key):

@@ -36,7 +36,8 @@ class Match:
 def recognise(sheet: Sheet, layouts: Sequence[Layout], asked: Mapping[str, str]) -> list[Match]:
     """Return the layouts that fit the first row that fits any, less those that fit only a part."""
     for header in headers(sheet, asked):
-        if found := full_matches(sheet, layouts, header):
+        found = full_matches(sheet, layouts, header)
+        if found:
             return [match for match in found if not any(_covers(o, match) for o in found)]
     return []
 
@@ -68,7 +69,8 @@ def match_header(
         placed = _place_by_name(layout, header, header.labels, tuple(header.asked.items()))
     if placed is None:
         return None
-    wanted, found = placed[0], dict(placed[1])
+    wanted = placed[0]
+    found = dict(placed[1])
     if "unit" in found and not layout.market and _holds_measures(header, found["unit"]):
         del found["unit"]
     lacking = [name for name in wanted if name not in found and not wanted[name].optional]
@@ -108,7 +110,8 @@ def _place_by_name(layout: Layout, header: Header, *_: object) -> tuple[Columns,
 
 def _with_times(layout: Layout, header: Header, wanted: Columns, found: Columns) -> Columns:
     """Add the columns that give times. In the user's own table, their cells help to find them."""
-    found, times = dict(found), [name for name in wanted if wanted[name].type == "time"]
+    found = dict(found)
+    times = [name for name in wanted if wanted[name].type == "time"]
     is_guessed = times and not layout.market and "node" in found and "node" not in header.mapped
     if is_guessed and holds_zones(header, found["node"].position or 0):
         del found["node"]
@@ -145,7 +148,8 @@ def _stems_with_units(header: Header, _: object) -> dict[str, list[tuple[int, st
     """Return the columns that state a unit, and what it measures, by the rest of their header."""
     stems: dict[str, list[tuple[int, str]]] = {}
     for position, cell in enumerate(header.cells):
-        if cell[:1].isdigit() or not cell or not (units := header.units(position)):
+        units = header.units(position) if cell and not cell[0].isdigit() else []
+        if not units:
             continue
         stem = header_key(split_unit(cell)[0])
         stems.setdefault(stem, []).append((position, units[-1].quantity))
@@ -153,7 +157,7 @@ def _stems_with_units(header: Header, _: object) -> dict[str, list[tuple[int, st
 
 
 def _covers(better: Match, match: Match) -> bool:
-    """Offers have a price and a time too, but they are not prices: the fuller reading wins."""
+    """Whether a match reads more of the same table: offers have a price, but are not prices."""
 
     def numbers(each: Match) -> set[int | None]:
         return {column.position for column in each.columns.values() if column.type == "number"}

@@ -15,6 +15,9 @@ from ..header.header_row import Header
 from ..layout import MARKED, Layout
 from .matching import Match, closeness, match_header
 
+NAMES_A_COLUMN = "name-a-column"
+"""The code of an error that ``columns=`` can settle."""
+
 _LONGEST_SHOWN = 300
 _CHOICES_NAMED = 12
 _WHAT_IT_IS = {"prices": "a price", "load": "load"}
@@ -49,7 +52,8 @@ def unknown_layout(
     series = [match for match in matches if match.layout.guess == MARKED]
     if any(match.columns.keys() - {"node"} and "time_utc" not in match.missing for match in series):
         return _which_column(series, wanted)
-    if of_kind and (lacking := [match for match in series or matches if match.missing]):
+    lacking = [match for match in series or matches if match.missing]
+    if of_kind and lacking:
         return lacks_columns(lacking[-1], wanted)
     kinds = [kind for kind in TIDY_NAMES if any(layout.kind == kind for layout in layouts)]
     remedy = f"Say what it holds with `kind=`, one of {', '.join(kinds)}, to see what it lacks"
@@ -58,7 +62,8 @@ def unknown_layout(
 
 def lacks_columns(near: Match, wanted: str) -> InputError:
     """Return the error for a sheet that lacks some columns, with the headers that could be them."""
-    header, lacking = near.header, ", ".join(map(repr, near.missing))
+    header = near.header
+    lacking = ", ".join(map(repr, near.missing))
     cause = f"{_no_layout(header, wanted)}. As {near.layout.name} it lacks {lacking}"
     free = unread(header, near.columns)
     choices = {
@@ -73,13 +78,15 @@ def lacks_columns(near: Match, wanted: str) -> InputError:
         suggested[name] = likely[0] if len(likely) == 1 else "HEADER"
     absent = [name for name in choices if not choices[name]]
     remedies = [f"Add {' and '.join(absent)}"] if absent else []
-    if mapping := {name: suggested[name] for name in choices if choices[name]}:
+    mapping = {name: suggested[name] for name in choices if choices[name]}
+    if mapping:
         if "HEADER" in mapping.values():
             headings = dict.fromkeys(each for name in mapping for each in choices[name])
             remedies.append(f"Choose among {_listed(headings)} with `columns={mapping}`")
         else:
             remedies.append(f"If that is what they hold, read them with `columns={mapping}`")
-    return InputError(cause, ". ".join(remedies), file=near.sheet.name)
+    code = NAMES_A_COLUMN if mapping else "lacks-columns"
+    return InputError(cause, ". ".join(remedies), file=near.sheet.name, code=code)
 
 
 def names_of(layouts: Iterable[Layout]) -> set[str]:
@@ -103,7 +110,8 @@ def check_names(asked: Iterable[str], known: Collection[str]) -> None:
 
 def _which_column(series: Sequence[Match], wanted: str) -> InputError:
     """List the columns that could be the price or the load, and show how to choose one."""
-    header, file = series[0].header, series[0].sheet.name
+    header = series[0].header
+    file = series[0].sheet.name
     values = [
         (match.layout.kind, name, column.candidates)
         for match in series
@@ -125,7 +133,8 @@ def _which_column(series: Sequence[Match], wanted: str) -> InputError:
         return InputError(f"{cause}, in which no column can be {what}", remedy, file=file)
     headings = dict.fromkeys(header.labels[at] for _, _, places in values for at in places)
     cause += f". The values could be in {_listed(headings)}"
-    return InputError(cause, f"Name the column, such as {', or '.join(offers)}", file=file)
+    remedy = f"Name the column, such as {', or '.join(offers)}"
+    return InputError(cause, remedy, file=file, code=NAMES_A_COLUMN)
 
 
 def _no_layout(header: Header, wanted: str) -> str:
@@ -143,7 +152,8 @@ def _listed(headings: Collection[str]) -> str:
 
 def _could_be(header: Header, at: int, name: str, column: Column) -> bool:
     """Whether a column's cells and unit allow it to be the missing one."""
-    shape, stated = header.shape(at), header.units(at)
+    shape = header.shape(at)
+    stated = header.units(at)
     if column.type in ("time", "clock"):
         return shape in ("date", "") or (shape == "number" and len(header.samples(at)[0]) > 4)
     if column.type != "number":
@@ -152,6 +162,7 @@ def _could_be(header: Header, at: int, name: str, column: Column) -> bool:
         return shape in ("number", "")
     wanted = unit_wanted(name, column) or ""
     is_power = stated[-1].quantity in ("power", "energy")
-    if wanted != AVERAGE_MW and (unit := parse_unit(wanted)) and unit.quantity != "unknown":
+    unit = None if wanted == AVERAGE_MW else parse_unit(wanted)
+    if unit and unit.quantity != "unknown":
         return is_power == (unit.quantity == "power") and bool(conversion(stated[-1], unit))
     return is_power != bool(re.search("price|bid|cost|cone", name))

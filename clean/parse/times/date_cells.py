@@ -50,7 +50,8 @@ def date_cells(batch: RawRows, name: str) -> tuple[Ints, TimeCells]:
         return _year_month_day(batch, name)
     codes, labels = batch.encoded(name)
     are_ranges = len(labels) and dashed_length(labels[0].as_py()) and _are_ranges(batch, name)
-    if not are_ranges and (quick := _iso(labels, batch.columns[name].type)) is not None:
+    quick = None if are_ranges else _iso(labels, batch.columns[name].type)
+    if quick is not None:
         return codes, quick
     texts = labels.to_pylist()
     if are_ranges:
@@ -114,14 +115,16 @@ def _are_ranges(batch: RawRows, name: str) -> bool:
 
 def _iso(labels: Any, kind: str) -> TimeCells | None:
     """Parse ISO 8601 in one go, if every time has an offset or none has."""
-    for zone, offset in [(None, np.nan), ("UTC", 0.0)][: 2 if kind == "time" else 1]:
+    offsets = {None: np.nan, "UTC": 0.0} if kind == "time" else {None: np.nan}
+    for zone, offset in offsets.items():
         with suppress(pa.ArrowInvalid):
             labels[:1].cast(pa.timestamp("us", zone))
             clock = labels.cast(pa.timestamp("us", zone)).to_numpy()
             years = clock.astype("datetime64[Y]").astype(int) + 1970
             if np.all((years >= dates.YEARS.start) & (years < dates.YEARS.stop)):
                 cells = np.zeros(len(clock), _FIELDS)
-                cells["day"], cells["offset"] = clock.astype("datetime64[D]"), offset
+                cells["day"] = clock.astype("datetime64[D]")
+                cells["offset"] = offset
                 cells["hours"] = (clock - cells["day"]) / np.timedelta64(1, "h")
                 return cells
     return None

@@ -15,31 +15,23 @@ _SWAPPABLE = re.compile(r"\d{4}-\d\d-(0\d|1[0-2])")
 
 
 def date_order(batch: RawRows, name: str, texts: list[str]) -> str:
-    """Take what the whole file shows, then the publisher's own spelling, then the user's word."""
-    table, column, open_dates = batch.table, batch.columns[name], dates.open_order(texts)
-    _refuse_half_converted(batch, name, texts, open_dates)
-    if table.date_order or not open_dates:
+    """Return dmy or mdy. Prefer unambiguous dates, then the publisher's, then ``date_order=``."""
+    table = batch.table
+    ambiguous_dates = dates.open_order(texts)
+    _refuse_half_converted(batch, name, texts, ambiguous_dates)
+    if table.date_order or not ambiguous_dates:
         return table.date_order or "dmy"
-    order = dates.shown_order(open_dates)
-    if not order and not table.is_whole:
+    order = dates.shown_order(ambiguous_dates)
+    if not order and not batch.is_whole:
         for more in table.distinct([name]):
-            open_dates = sorted({*open_dates, *dates.open_order(more)})
-            if order := dates.shown_order(open_dates):
+            ambiguous_dates = sorted({*ambiguous_dates, *dates.open_order(more)})
+            order = dates.shown_order(ambiguous_dates)
+            if order:
                 break
-    if not order and (default := column.date_order):
-        span, other = (_days_spanned(open_dates, each) for each in (default, OTHER_ORDER[default]))
-        as_published = any(re.fullmatch(column.spelling, text, re.IGNORECASE) for text in texts)
-        is_likely = span < other or (span == other and as_published)
-        is_certain = is_likely and as_published and column.spelling != ".*"
-        if is_certain or (is_likely and not batch.reading.date_order):
-            order = default
-            if any(first != second for first, second, _ in open_dates):
-                advice = "" if is_certain else "; `date_order=` overrides this"
-                read = f"were read {ORDERS[default]}, as published{advice}"
-                batch.note(f"Dates that could be read either way {read}")
+    order = order or _publishers_order(batch, name, texts, ambiguous_dates)
     table.date_order = order or batch.reading.date_order
     if not table.date_order:
-        unsettled = [any(a != b for a, b, _ in dates.open_order([text])) for text in texts]
+        unsettled = [_order_matters(dates.open_order([text])) for text in texts]
         batch.refuse(
             np.array(unsettled, dtype=bool)[batch.encoded(name)[0]],
             name,
@@ -49,11 +41,39 @@ def date_order(batch: RawRows, name: str, texts: list[str]) -> str:
     return table.date_order or "dmy"
 
 
+def _publishers_order(
+    batch: RawRows, name: str, texts: list[str], ambiguous_dates: list[tuple[int, int, int]]
+) -> str | None:
+    """Return the publisher's order, unless a spreadsheet may have saved the dates in the other."""
+    column = batch.columns[name]
+    order = column.date_order
+    if not order:
+        return None
+    span = _days_spanned(ambiguous_dates, order)
+    other_span = _days_spanned(ambiguous_dates, OTHER_ORDER[order])
+    as_published = any(re.fullmatch(column.spelling, text, re.IGNORECASE) for text in texts)
+    is_likely = span < other_span or (span == other_span and as_published)
+    is_certain = is_likely and as_published and column.spelling != ".*"
+    if not is_likely or (batch.reading.date_order and not is_certain):
+        return None
+    if _order_matters(ambiguous_dates):
+        sentence = f"Dates that could be read either way were read {ORDERS[order]}, as published"
+        if is_certain:
+            batch.note("date-order-published", sentence)
+        else:
+            batch.warn("date-order-assumed", f"{sentence}; `date_order=` overrides this")
+    return order
+
+
+def _order_matters(ambiguous_dates: list[tuple[int, int, int]]) -> bool:
+    return any(first != second for first, second, _ in ambiguous_dates)
+
+
 def _refuse_half_converted(
-    batch: RawRows, name: str, texts: list[str], open_dates: list[tuple[int, int, int]]
+    batch: RawRows, name: str, texts: list[str], ambiguous_dates: list[tuple[int, int, int]]
 ) -> None:
     """A spreadsheet set to the other order swaps the dates that it can, and leaves the rest."""
-    if not open_dates or any(max(first, second) <= 12 for first, second, _ in open_dates):
+    if not ambiguous_dates or any(max(first, second) <= 12 for first, second, _ in ambiguous_dates):
         return
     converted = np.array([bool(_SWAPPABLE.match(text)) for text in texts], dtype=bool)
     if np.array_equal(converted, [text[:4].isdigit() for text in texts]):
@@ -65,11 +85,11 @@ def _refuse_half_converted(
         )
 
 
-def _days_spanned(open_dates: list[tuple[int, int, int]], order: str) -> float:
+def _days_spanned(ambiguous_dates: list[tuple[int, int, int]], order: str) -> float:
     try:
         days = [
             datetime.date(year, *((b, a) if order == "dmy" else (a, b)))
-            for a, b, year in open_dates
+            for a, b, year in ambiguous_dates
         ]
     except ValueError:
         return 0

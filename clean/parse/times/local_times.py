@@ -71,7 +71,8 @@ def interval_starts(batch: RawRows, name: str, times: Times) -> Instants:
     zone = _best_zone(batch, name, times) if local.any() else "UTC"
     if times.numbered or (times.ending and np.all(times.hours % 1 == 0)):
         times = _with_elapsed_days(times, zone)
-    local, steps = np.isnan(times.offsets), _steps(times)
+    local = np.isnan(times.offsets)
+    steps = _steps(times)
     starts = times.clock - duration(np.nan_to_num(times.offsets) / 3600) - steps
     if local.any():
         starts[local] = _from_clock(batch, name, times, zone, steps)
@@ -138,7 +139,10 @@ def _best_zone(batch: RawRows, name: str, times: Times) -> str:
         return int(rows["start"].isna().sum() + len(rows) - regular)
 
     zone = min(times.zones, key=faults)
-    batch.note(f"The times under {batch.heading(name)!r} were read as {zone}, by their header")
+    batch.note(
+        "zone-from-header",
+        f"The times under {batch.heading(name)!r} were read as {zone}, by their header",
+    )
     return zone
 
 
@@ -154,11 +158,14 @@ def _with_midnight_as_24(times: Times) -> Times:
 
 def _with_elapsed_days(times: Times, zone: str) -> Times:
     """Give midnight's offset to days whose hours are counted 1 to 23 or 25, not by the clock."""
-    hours, marked = times.hours.copy(), times.marked.copy()
-    before, after = np.roll(hours, 1), np.roll(hours, -1)
+    hours = times.hours.copy()
+    marked = times.marked.copy()
+    before = np.roll(hours, 1)
+    after = np.roll(hours, -1)
     inserted = (hours == 25) & (before <= 3) & (after == before + 1) & ~times.blank
     inserted &= times.days == np.roll(times.days, 1)
-    hours[inserted], marked[inserted] = before[inserted], True  # 1, 2, 25, 3
+    hours[inserted] = before[inserted]
+    marked[inserted] = True  # 1, 2, 25, 3
     times = replace(times, hours=hours, marked=marked)
 
     codes, days = pd.factorize(times.days)
@@ -170,7 +177,8 @@ def _with_elapsed_days(times: Times, zone: str) -> Times:
         lost = clocks.is_skipped(times.clock - shift, zone) & ~times.blank
         fits_no_clock &= np.bincount(codes, lost, len(days)) > 0
     is_counted = ((length > 24) & (last == length)) | (fits_no_clock & (last <= length))
-    elapsed, past_the_end = is_counted[codes] & np.isnan(times.offsets), count > length[codes]
+    elapsed = is_counted[codes] & np.isnan(times.offsets)
+    past_the_end = count > length[codes]
     return replace(
         times,
         hours=np.where(elapsed & past_the_end, 25, hours),
@@ -182,7 +190,9 @@ def _from_clock(
     batch: RawRows, name: str, times: Times, zone: str, steps: NDArray[np.timedelta64]
 ) -> Instants:
     """Convert the times that have no offset."""
-    local, second, clock = np.isnan(times.offsets), times.marked, times.clock
+    local = np.isnan(times.offsets)
+    second = times.marked
+    clock = times.clock
     stray = np.zeros(len(local), dtype=bool)
     if second.any():
         start = clock - steps
@@ -193,7 +203,8 @@ def _from_clock(
             cause = f"{{}} is marked as a repeated or summer hour, but is neither in {zone}"
             remedy = "Give the `timezone=` of the file's own clock"
             _refuse(batch, name, times, stray & ~times.blank & ~in_summer, cause, remedy)
-            second, stray = ~second, np.zeros(len(local), dtype=bool)
+            second = ~second
+            stray = np.zeros(len(local), dtype=bool)
     starts, once = clocks.starts_in_utc(
         clock[local],
         steps[local],
@@ -203,5 +214,8 @@ def _from_clock(
         blank=times.blank[local],
     )
     if once:
-        batch.note(f"{batch.file} gives a repeated autumn hour once; it was taken as the first")
+        batch.note(
+            "autumn-hour-once",
+            f"{batch.file} gives a repeated autumn hour once; it was taken as the first",
+        )
     return np.where(stray[local], _NO_TIME, starts)

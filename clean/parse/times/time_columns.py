@@ -15,6 +15,7 @@ from ...._core.times.zones import offset_of, zones_named
 from ...text.daylight_saving import Instants, both_passes
 from ..cells.raw_rows import RawRows
 from ..cells.values import FLAGS, is_blank, parse_text
+from ..header.header_row import header_key
 from .date_cells import TimeCells, as_cells, date_cells, times_of_day, whole_numbers
 from .local_times import Times, duration, interval_starts
 
@@ -36,13 +37,17 @@ def distinct_stamps(batch: RawRows, name: str) -> tuple[Ints, Instants, Floats]:
 def utc_times(batch: RawRows, name: str) -> pd.DatetimeIndex:
     """Return the start of each row's interval in UTC; NaT for a blank row in a skipped hour."""
     codes, cells = date_cells(batch, name)
+    _note_zone_overruled(batch, name, cells)
     if batch.table.zones(name) == ("UTC",) and f"{name}.time_zone" not in batch:
         cells["offset"] = np.nan_to_num(cells["offset"])
     are_dates = len(cells) and not cells["hours"].any()
-    if are_dates and (hour := f"{name}.hour") in batch:
+    hour = f"{name}.hour"
+    period = f"{name}.period"
+    if are_dates and hour in batch:
         return _in_utc(_by_hour(batch, name, hour, cells[codes]))
-    if are_dates and (period := f"{name}.period") in batch:
-        numbers, rows = whole_numbers(batch, period, 300), np.arange(len(batch))
+    if are_dates and period in batch:
+        numbers = whole_numbers(batch, period, 300)
+        rows = np.arange(len(batch))
         return _in_utc(_by_period(batch, name, cells[codes], rows, numbers, _blank_rows(batch)))
     ending = _are_ends(batch, name, cells)
     if ending or np.isnan(cells["offset"]).any() or cells["hours"].max(initial=0) > 24:
@@ -79,7 +84,8 @@ def refuse_repeated_hour(batch: RawRows, name: str, times: pd.DatetimeIndex) -> 
     if zones in ((), ("UTC",)) or f"{name}.time_zone" in batch or f"{name}.daylight" in batch:
         return
     first, last = both_passes(times.tz_convert(zones[0]).tz_localize(None).to_numpy(), zones[0])
-    if (repeated := first < last).any():
+    repeated = first < last
+    if repeated.any():
         codes, _, offsets = distinct_stamps(batch, name)
         batch.refuse(
             repeated & np.isnan(offsets)[codes],
@@ -87,6 +93,24 @@ def refuse_repeated_hour(batch: RawRows, name: str, times: pd.DatetimeIndex) -> 
             f"{{}} comes twice in {zones[0]}, and the steps of the two hours cannot be told apart",
             "Write these times with their offset, like 2023-11-05 01:00-04:00, or all times in UTC",
         )
+
+
+def _note_zone_overruled(batch: RawRows, name: str, cells: TimeCells) -> None:
+    """Say that a header or a column of zones, and not ``timezone=``, gives the times' zone."""
+    given = batch.reading.timezone
+    if not given or batch.table.published or not np.isnan(cells["offset"]).any():
+        return
+    zone_column = f"{name}.time_zone"
+    if zone_column in batch:
+        stated_by = f"the column {batch.heading(zone_column)!r}"
+    elif given not in batch.table.zones(name) and header_key(batch.heading(name)) != "timeutc":
+        stated_by = f"the header {batch.heading(name)!r}"
+    else:
+        return
+    batch.note(
+        "timezone-overruled",
+        f"In {batch.file}, {stated_by} gives the zone, so `timezone=` is not applied",
+    )
 
 
 def _in_utc(starts: Instants) -> pd.DatetimeIndex:
@@ -103,7 +127,8 @@ def _by_hour(batch: RawRows, name: str, hour: str, dated: TimeCells) -> Instants
     ending = _are_ends(batch, hour, cells)
     if f"{name}.minute" in batch and ending and cells["hours"].min() == 0:
         cells["hours"] += within_hour  # a clock's hour and minute, which are an end together
-        cells["numbered"], within_hour = False, 0 * within_hour
+        cells["numbered"] = False
+        within_hour = 0 * within_hour
     times = _times(batch, name, cells, np.arange(len(batch)), _blank_rows(batch))
     groups = 60 * times.groups + np.round(60 * within_hour).astype(int)
     starts = interval_starts(batch, hour, replace(times, ending=ending, groups=groups))
@@ -112,10 +137,12 @@ def _by_hour(batch: RawRows, name: str, hour: str, dated: TimeCells) -> Instants
 
 def _within_hour(batch: RawRows, name: str, days: Instants) -> Floats:
     """Return how far into its numbered hour each row starts, from its minute or its quarter."""
-    if (column := f"{name}.minute") in batch:
+    column = f"{name}.minute"
+    if column in batch:
         minutes = whole_numbers(batch, column, 60)
         return (minutes - minutes.min()) / 60 if minutes.max() == 60 else minutes / 60
-    if (column := f"{name}.quarter") not in batch:
+    column = f"{name}.quarter"
+    if column not in batch:
         return np.zeros(len(batch))
     numbers = whole_numbers(batch, column, 12)
     if pd.Series(numbers).groupby(days).nunique().max() == 1:  # a quarter of the year
@@ -141,25 +168,30 @@ def _by_period(
     if count is None:
         cause = f"no day has more than {last:g} periods, so their length cannot be told"
         raise batch.error(0, name, cause, "Give a whole day, or a time of day such as 13:30")
-    dated["numbered"], dated["marked"], dated["offset"] = False, False, np.nan
+    dated["numbered"] = False
+    dated["marked"] = False
+    dated["offset"] = np.nan
     midnights = []
     for hours in (0, 24):
         dated["hours"] = hours
         midnights.append(interval_starts(batch, name, _times(batch, name, dated, rows, blank)))
     starts = midnights[0] + duration(numbers * 24 / count)
     late = starts >= midnights[1]
-    cause, remedy = "{} has more periods than fit in that day", "Check the `timezone=`"
+    cause = "{} has more periods than fit in that day"
+    remedy = "Check the `timezone=`"
     batch.refuse(np.bincount(rows, late & ~blank, len(batch)) > 0, name, cause, remedy)
     return np.where(late, np.datetime64("NaT", "us"), starts)
 
 
 def _times(batch: RawRows, name: str, cells: TimeCells, rows: Ints, blank: Bools) -> Times:
     """Add to the cells what the columns of nodes, zones and daylight flags say."""
-    within, marked = batch.columns[name].within, cells["marked"]
+    within = batch.columns[name].within
+    marked = cells["marked"]
     groups = np.zeros(len(batch), dtype=np.intp)
     if within and within in batch:
         groups += parse_text(batch, within).codes
-    if (flag := f"{name}.daylight") in batch:
+    flag = f"{name}.daylight"
+    if flag in batch:
         labels = parse_text(batch, flag)
         words = [label.lower() for label in labels.categories]
         is_set = [FLAGS.get(word, word in ("dst", "*", "x")) for word in words]
@@ -190,7 +222,8 @@ def _blank_rows(batch: RawRows) -> Bools:
 
 def _zone_column(batch: RawRows, name: str) -> tuple[Floats, tuple[str, ...]]:
     """Return the offset that a column gives each row, and the zones of the rows with none."""
-    zones, column = batch.table.zones(name), f"{name}.time_zone"
+    zones = batch.table.zones(name)
+    column = f"{name}.time_zone"
     if column not in batch:
         return np.full(len(batch), np.nan), zones
     labels = parse_text(batch, column)
@@ -217,20 +250,27 @@ def _are_ends(batch: RawRows, name: str, cells: TimeCells) -> bool:
         return False
     edge = _edge_in(cells) or batch.table.edge(name) or _edge_of_hours(batch, name, cells)
     if edge == "start" and batch.reading.hour_ending:
-        batch.note(f"The times in {batch.file} are starts, so `hour_ending=True` is not applied")
+        batch.note(
+            "hour-ending-overruled",
+            f"The times in {batch.file} are starts, so `hour_ending=True` is not applied",
+        )
     return edge == "end" if edge else batch.reading.hour_ending
 
 
 def _edge_of_hours(batch: RawRows, name: str, cells: TimeCells) -> str:
     """Bare dates and hours numbered from 0 are starts, and hours that run to 24 are ends."""
-    hours, numbered = cells["hours"], cells["numbered"].all()
+    hours = cells["hours"]
+    numbered = cells["numbered"].all()
     if numbered and hours.min() == 0:
         is_clock = f"{name.partition('.')[0]}.minute" in batch
         return "" if is_clock else "start"
     if not hours.any() and ":" not in batch.cell(0, name):
         return "start"
     if batch.table.needs_all_rows and 0 < hours.min() < 24 <= hours.max():
-        batch.note(f"The times in {batch.file} run to hour 24, so they are ends of intervals")
+        batch.note(
+            "hours-run-to-24",
+            f"The times in {batch.file} run to hour 24, so they are ends of intervals",
+        )
         return "end"
     if numbered and not batch.reading.hour_ending:
         raise batch.error(
