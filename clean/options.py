@@ -10,7 +10,8 @@ import pandas as pd
 from .._core.checks import check_choice, time_zone
 from ..errors import ParameterError
 
-Source: TypeAlias = str | PathLike[str] | Sequence[str | PathLike[str]] | pd.DataFrame | pd.Series
+Paths: TypeAlias = str | PathLike[str] | Sequence[str | PathLike[str]]
+Source: TypeAlias = Paths | pd.DataFrame | pd.Series
 """A file, a folder, several of them, a DataFrame, or a Series with an index of times."""
 
 Market: TypeAlias = Literal["nyiso", "nz", "pjm"]
@@ -27,7 +28,11 @@ TIDY_NAMES = {
         "requirement_mw net_cone observed_price locality",
         "supply": "price mw time_utc month day_type unit",
         "cpi": "quarter cpi",
-        "technologies": "name marginal_cost fixed_cost capital_cost interest_rate years emissions",
+        "technologies": "name marginal_cost fixed_cost capital_cost interest_rate years emissions "
+        "capacity_credit max_mw storage_hours efficiency",
+        "capacity curve": "share_of_requirement price",
+        "costs": "unit bidder cost heat_rate fuel variable_cost auction",
+        "contracts": "bidder contract_mw contract_share auction",
         "firms": "bidder firm",
         "zones": "zone capacity_mw requirement_mw parent import_limit_mw export_limit_mw "
         "fixed_cost",

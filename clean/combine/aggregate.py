@@ -107,7 +107,7 @@ def _explain(merger: Merger, some_totals: bool, counts: pd.Series) -> None:
     how = "The load is the sum" if merger.is_load else "The price is the plain mean"
     totals = [name for name in merger.nodes.seen if name.casefold() in merger.known.totals]
     if some_totals and len(counts):
-        scan.warn(
+        scan.note(
             "total-sometimes-lacking",
             f"{how} over nodes in the {len(counts):,} intervals that lack the market's own figure",
         )

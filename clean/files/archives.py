@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import lzma
 import os
 import zipfile
@@ -133,6 +134,7 @@ def _walk(folder: Path) -> Iterator[Path]:
         raise _unreadable(error, error.filename)
 
     visited = set()
+    results: set[Path] = set()
     for parent, folders, files in os.walk(folder, onerror=refuse, followlinks=True):
         real = Path(parent).resolve()
         if real in visited:
@@ -140,7 +142,19 @@ def _walk(folder: Path) -> Iterator[Path]:
             continue
         visited.add(real)
         folders[:] = sorted(filter(_is_data, folders))
-        yield from (Path(parent, name) for name in sorted(filter(_is_data, files)))
+        if "run.json" in files:
+            results.update(_report_files(Path(parent, "run.json")))
+        paths = (Path(parent, name) for name in sorted(filter(_is_data, files)))
+        yield from (path for path in paths if path not in results)
+
+
+def _report_files(record: Path) -> list[Path]:
+    """Return the files of one of our own reports, which are results and not input."""
+    try:
+        outputs = json.loads(record.read_text(encoding="utf-8"))["outputs"]
+        return [record, record.with_name("report.html"), *(record.parent / n for n in outputs)]
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return []  # another program's file of that name
 
 
 def _is_data(name: str) -> bool:

@@ -19,7 +19,7 @@ from ..account import Account, Cleaned, Places, SourceFile
 from ..files.archives import list_files, unpack
 from ..files.detect import open_sheets
 from ..files.records import FrameSheet
-from ..options import ReadOptions, Source
+from ..options import Paths, ReadOptions, Source
 from .cells.categoricals import plain_text
 from .cells.conventions import LINE_BITS
 from .cells.price_unit import first_price_unit
@@ -236,7 +236,7 @@ def _classified(source: Source, search: Search) -> Iterator[Classified]:
             yield classify(search, sheets, file.path, named=member.named)
 
 
-def _paths(source: Source) -> list[str | PathLike[str]]:
+def _paths(source: Paths) -> list[str | PathLike[str]]:
     return [source] if isinstance(source, str | PathLike) else list(source)
 
 

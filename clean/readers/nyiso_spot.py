@@ -104,7 +104,8 @@ def _spot(scan: Scan) -> Cleaned:
     parameters = scan.discard(parameters, ~published, _NO_RESULT)
     if _NO_RESULT in scan.ledger.dropped and parameters.empty:
         scan.warn(
-            "parameters-unused", "None of the parameters is for a month and locality of the results"
+            "parameters-unused",
+            f"The parameters have no row for {name_seasons(results)}, so none of them is used",
         )
     rows = _with_curves(scan, results, parameters)
     period, gaps = describe_auctions(rows["auction"].unique())
@@ -290,7 +291,8 @@ def _doubts(rows: pd.DataFrame) -> Iterator[Message]:
         yield Message(
             "slope-uncertain",
             f"The pages' rounding leaves the slope uncertain by up to {worst:.0%} for "
-            f"{name_seasons(rough)}. {ADD_PARAMETERS}.",
+            f"{name_seasons(rough)}. Add the season's other result pages, or a row of NYISO's "
+            "parameters for each of those seasons.",
         )
 
 

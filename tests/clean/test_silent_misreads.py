@@ -143,3 +143,14 @@ def test_a_locality_can_be_chosen_from_parameters_alone(saved):
 def test_a_bidder_in_two_letter_cases_is_pointed_out(saved):
     offers = read_offers(saved(OFFERS, "1,Acme,1,10", "1,B,1,10", "1,ACME,2,10"))
     assert "such as 'Acme' and 'ACME', are separate" in offers.account.warnings[0]
+
+
+def test_a_report_in_the_folder_is_no_input(tmp_path):
+    (tmp_path / "offers.csv").write_text("auction,bidder,price,mw\n1,A,2,30\n")
+    tables = tmp_path / "output" / "auction" / "tables"
+    tables.mkdir(parents=True)
+    (tables / "markups.csv").write_text("auction,bidder,price,cleared_mw\n1,A,2,25\n")
+    (tables.parent / "run.json").write_text('{"outputs": {"tables/markups.csv": "0f"}}')
+    offers = read_offers(tmp_path)
+    assert offers.table["mw"].tolist() == [30]
+    assert offers.account.notes == ()

@@ -64,3 +64,11 @@ def test_units_under_a_table_of_numbers(saved, units):
     )
     assert cleaned.table.to_dict("list") == {"price": [5], "mw": [100]}
     assert cleaned.account.dropped == {"units under the header": 1}
+
+
+@pytest.mark.parametrize("pieces", ["whole"], indirect=True)
+@pytest.mark.parametrize("foot", ["```", "Source: the regulator"])
+def test_a_line_under_a_table_with_one_required_column_is_no_row(saved, foot):
+    path = saved("```csv", "auction,gas", "Jan-24,3", "Feb-24,4", foot)
+    cleaned = read_columns(path, {"auction": "auction"}, {"gas": "number"})
+    assert cleaned.table.to_numpy().tolist() == [["2024-01", 3], ["2024-02", 4]]

@@ -92,8 +92,10 @@ def _is_remark(batch: RawRows, cells: dict[str, str]) -> bool:
     values = [cells[name] for name in cells if batch.columns[name].type not in ("text", "flag")]
     if any(shape_of(cell) != "text" for cell in values):
         return False
-    spread = len(cells) < 3 and bool(values) and _SENTENCE.search(" ".join(cells.values()))
-    return bool(spread) or not _is_full(batch, cells)
+    is_alone = len(cells) == 1 and len(batch.columns) > 1
+    is_spread = len(cells) < 3 and bool(values)
+    is_sentence = bool(_SENTENCE.search(" ".join(cells.values())))
+    return (is_sentence and (is_alone or is_spread)) or not _is_full(batch, cells)
 
 
 def _drop_fillers(batch: RawRows) -> None:
