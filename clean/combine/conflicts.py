@@ -4,6 +4,7 @@ from ..._core.messages import Message
 from ...errors import InputError
 from .. import reasons
 from ..layouts.series_names import TELEMETRY
+from ..parse.cells.unread_columns import how_to_tell_apart
 from ..parse.scan import Scan
 from ..parse.table import FoundTable
 from .gaps import in_words
@@ -80,6 +81,5 @@ class Conflicts:
             conflict.origin,
             f"{in_words(row['time_utc'])}{node} has conflicting values, "
             f"{conflict.value:.7g} and {row[self._column]:.7g}",
-            "Keep one of them. If another column tells them apart, name it with "
-            "`columns={'node': 'HEADER'}` or `columns={'hour_ending': 'HEADER'}`",
+            how_to_tell_apart(conflict.lost),
         )

@@ -179,7 +179,8 @@ def choose_locality(scan: Scan, known: list[str], locality: str | None) -> str:
         locality = DEFAULT_LOCALITY
         scan.warn(
             "locality-chosen",
-            f"The files cover {listed(known)}, and the curves are {locality}'s. `locality=` chooses",
+            f"The files cover {listed(known)}, and the curves are {locality}'s. "
+            "`locality=` chooses one",
         )
     chosen = locality_name(locality or "".join(known))
     if known and chosen not in known:

@@ -137,3 +137,10 @@ def test_curves_are_put_in_the_unit_of_the_offers(saved):
 def test_a_series_in_kw_by_its_name():
     load = pd.Series([500.0, 700], pd.to_datetime(QUARTERS[:2]), name="load_kw")
     assert read_load(load).table["load_mw"].tolist() == [0.5, 0.7]
+
+
+@pytest.mark.parametrize(("unit", "price", "load"), [("kW", 7, 0.8), ("$/kWh", 7000, 800)])
+def test_a_column_of_units_belongs_to_the_values_that_it_can_measure(saved, unit, price, load):
+    path = saved("time_utc,price,load,unit", f"2025-05-06T00:00Z,7,800,{unit}")
+    assert read_prices(path).table["price"].tolist() == [price]
+    assert read_load(path).table["load_mw"].tolist() == [load]

@@ -23,6 +23,8 @@ from .row_counts import Ledger
 
 LINE_BITS = 40  # an origin is a table's number, followed by this many bits of line number
 _UNIT_COLUMN = re.compile(r"(price|value|load)?units?(ofmeasure)?|uom")
+_LOAD_WORDS = re.compile(r"load|demand|consum|volume|quantity|generation|[kmg]wh?$")
+_PRICE_WORDS = re.compile(r"price|lb?mp|cost")
 _UNIT_IN_TITLE = re.compile(r"(?i)[(\[]([^)\]]{1,30})[)\]]|(?:\bin|\bunits?:?) (\S{1,30})")
 
 
@@ -189,6 +191,15 @@ class Conventions:
         )
         return not (self.edge(name) or self.reading.hour_ending or may_run_to_24)
 
+    def _is_of_unread_column(self, unit: Unit) -> bool:
+        """Whether a column of units belongs to values that are not read, as MW does to load."""
+        words = _LOAD_WORDS if unit.quantity in ("power", "energy") else _PRICE_WORDS
+        read = {column.position for column in self.columns.values()}
+        return any(
+            at not in read and words.search(key) and self.header.shape(at) == "number"
+            for at, key in enumerate(self.header.keys)
+        )
+
     def _find_unit(self, name: str) -> Unit | None:
         column = self.columns[name]
         units = self.header.units(column.position or 0)
@@ -203,10 +214,8 @@ class Conventions:
             return units[-1] if units else None
         wanted = unit_wanted(name, column)
         of_columns = list(self.unit_columns.values())
-        if (
-            of_columns
-            and sum("." not in n and c.type == "number" for n, c in self.columns.items()) < 2
-        ):
+        values = [n for n, each in self.columns.items() if "." not in n and each.type == "number"]
+        if of_columns and len(values) < 2 and not self._is_of_unread_column(of_columns[0]):
             return of_columns[0] if column.type == "number" else None
         found = _UNIT_IN_TITLE.findall(" ".join(self.header.above)[:1000])
         of_titles = filter(None, (parse_unit("".join(each)) for each in found))

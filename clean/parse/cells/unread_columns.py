@@ -8,6 +8,7 @@ from ...._core.words import first_few
 from ...text.units import split_unit
 from ..header.columns import Columns
 from ..header.header_row import Header, header_key
+from .conventions import Conventions
 from .raw_rows import RawRows
 
 _ROW_NUMBERS = re.compile(r"|unnamed\d+|index|simulated")
@@ -88,3 +89,11 @@ def name_unread(batch: RawRows, *, warn: bool = False, numbers_only: bool = Fals
             "columns-not-read",
             f"Columns not read in {batch.file}: {first_few(others, _COLUMNS_NAMED)}",
         )
+
+
+def how_to_tell_apart(table: Conventions) -> str:
+    """Return the remedy for a table that has two values for one node and time."""
+    return (
+        "Keep one of them. If another column tells them apart, name it with "
+        "`columns={'node': 'HEADER'}` or `columns={'hour_ending': 'HEADER'}`"
+    )
