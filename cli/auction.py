@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from ._app import app, example
 from ._examples import publish_example
-from ._shared import Numbers, Out, Paths, Seed, Words, flag, publishes, reads_files
+from ._shared import Numbers, Out, Paths, Seed, Title, Words, flag, publishes, reads_files
 
 
 @app.command(
@@ -34,7 +34,9 @@ def auction(
     since: Annotated[
         str | None, flag("First new auction: compare with the earlier ones.", "LABEL")
     ] = None,
-    show: Annotated[Words, flag("Auction to draw; default the latest. Repeats.", "LABEL")] = None,
+    show: Annotated[
+        Words, flag("Auction to draw; default the one with the highest price. Repeats.", "LABEL")
+    ] = None,
     floor_shares: Annotated[
         Numbers,
         flag(
@@ -106,6 +108,7 @@ def auction(
     log_shift: Annotated[float, flag("Regress ln(bid + X).", "X")] = 2.0,
     draws: Annotated[int, flag("Draws of the bootstrap and of the placebo.")] = 499,
     seed: Seed = 0,
+    title: Title = None,
     out: Out = Path("output/auction"),
     reading: Any = None,
 ) -> None:

@@ -11,9 +11,9 @@ from .. import style
 from ..contents import Axes
 from ..document import Canvas, Figure
 from .parts import price_words, short_name
+from .price_lines import FAR_ABOVE
 
 _FIRM_COLOURS = style.COLOURS[:6]
-_FAR_ABOVE = 3  # offers beyond this many times the price would flatten those near it
 _SLIVER = 0.015  # the height, as a share of the axis, at which an offer at zero still shows
 
 
@@ -82,7 +82,7 @@ def _draw(
 
 def _price_range(offers: pd.Series, price: float) -> tuple[float, float]:
     """Return the ends of the price axis. Offers far from the price run off it."""
-    reach = _FAR_ABOVE * abs(price) or np.inf
+    reach = FAR_ABOVE * abs(price) or np.inf
     top = 1.08 * max(min(offers.max(), reach), price, 0) or 1.0
     bottom = 1.08 * min(max(offers.min(), -reach), 0)
     return bottom - _SLIVER * (top - bottom), top

@@ -1,6 +1,6 @@
 """What the sections of the auction report share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,6 +12,10 @@ from ..document import Item, Section, Table
 from ..formatting import count, money
 
 PREVIEW_ROWS = 12
+PAPER_MISFITS = (
+    "This rests on the model of Schwenen (2011), with no costs and no rival above the clearing "
+    "price, which does not describe this market."
+)
 _LONGEST_NAME = 30
 
 
@@ -29,26 +33,40 @@ class Part:
         return replace(self.section, findings=list(findings))
 
 
+def is_energy(result: AuctionResult) -> bool:
+    """Say whether the auctions sell energy, rather than capacity."""
+    return result.unit.per == "MWh"
+
+
 def withholding_applies(result: AuctionResult) -> bool:
     """Say whether the paper's no-withholding price is a benchmark: capacity, on sloping curves."""
-    return result.unit.per != "MWh" and bool((result.curves["slope_mw"] > 0).all())
+    return not is_energy(result) and bool((result.curves["slope_mw"] > 0).all())
 
 
-def files_only(items: Sequence[Item]) -> list[Item]:
-    """Return only the tables, kept off the page."""
-    return [replace(each, on_page=False) for each in items if isinstance(each, Table)]
+def profits_known(result: AuctionResult) -> bool:
+    """Revenue stands for profit where capacity is sold, but not where fuel is burnt."""
+    return result.zero_costs_credible or bool(result.screens["lerner"].notna().any())
+
+
+def with_caveat(table: Table, caveat: str) -> Table:
+    """Open the table's note with a caveat, which then travels into Markdown and LaTeX."""
+    return replace(table, note=f"{caveat} {table.note}".strip())
+
+
+def files_only(items: Sequence[Item], caveat: str = "") -> list[Table]:
+    """Return only the tables, kept off the page, each with the reason in its note."""
+    tables = [each for each in items if isinstance(each, Table)]
+    return [replace(with_caveat(table, caveat), on_page=False) for table in tables]
 
 
 def with_intervals(table: Table, intervals: AuctionIntervals) -> Table:
-    """Head the table's intervals and say what they rest on, or hide them if there are none."""
+    """Say what the table's intervals rest on, or hide them if there are none."""
     if table.frame["low"].isna().all():
         shown = table.frame if table.display is None else table.display
         return replace(table, display=shown.drop(columns=["low", "high"]))
     blocks = count(intervals.blocks, intervals.block)
     return replace(
-        table,
-        labels={**table.labels, "low": "95% interval from", "high": "to"},
-        note=f"Intervals come from {intervals.draws:,} resamples of the {blocks}.",
+        table, note=f"Intervals come from {intervals.draws:,} resamples of the {blocks}."
     )
 
 
@@ -60,12 +78,24 @@ def price_words(result: AuctionResult, price: float) -> str:
 def money_words(result: AuctionResult, amount: float) -> str:
     """Write an amount in the offers' currency."""
     currency = result.unit.currency
-    return money(amount, f"{currency} " if currency[-1].isalpha() else currency)
+    return money(round(amount, 2), f"{currency} " if currency[-1].isalpha() else currency)
 
 
-def interval_words(low: float, high: float, ends: tuple[str, str]) -> str:
+def span_words(low: str, high: str) -> str:
+    """Write ``A to B``, or ``A`` if the ends read the same."""
+    return high if low == high else f"{low} to {high}"
+
+
+def money_span(result: AuctionResult, low: float, high: float) -> str:
+    """Write a range of amounts, such as ``$1.50 to $2.00``."""
+    return span_words(money_words(result, low), money_words(result, high))
+
+
+def interval_words(low: float, high: float, written: Callable[[float], str]) -> str:
     """Write `` (95% interval A to B)``, or nothing where the bootstrap shows no spread."""
-    return "" if np.isnan(low) or low == high else f" (95% interval {ends[0]} to {ends[1]})"
+    if np.isnan(low) or written(low) == written(high):
+        return ""
+    return f" (95% interval {written(low)} to {written(high)})"
 
 
 def p_words(p_value: float) -> str:
@@ -74,8 +104,8 @@ def p_words(p_value: float) -> str:
 
 
 def some(number: float) -> str:
-    """Write a count, or ``none``."""
-    return f"{number:,.0f}" if number else "none"
+    """Write a count or a number of hours, or ``none``."""
+    return f"{number:,.2f}".rstrip("0").removesuffix(".") if number else "none"
 
 
 def how_often(number: int, auctions: int) -> str:
@@ -97,12 +127,6 @@ def total_words(result: AuctionResult, amounts: pd.Series) -> str:
     """Write a sum of money, and say so if it is a sum over several auctions."""
     words = money_words(result, amounts.sum())
     return f"{words} in all" if len(amounts) > 1 else words
-
-
-def in_unit(result: AuctionResult, *columns: str, **headings: str) -> dict[str, str]:
-    """Return the headings of price columns, each with the unit."""
-    plain = {name: name.replace("_", " ").capitalize() for name in columns}
-    return {name: f"{words} ({result.unit})" for name, words in (plain | headings).items()}
 
 
 def worded(frame: pd.DataFrame, column: str, words: Mapping[str, str]) -> pd.DataFrame:

@@ -1,31 +1,33 @@
-"""The section on prices: who set them, and how well they fit the published ones."""
+"""The section on prices: what set them, and how well they fit the published ones."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
-from ...estimate.auction.structure import auction_statistics
+from ..._core.messages import Message
 from ...solve.auction import AuctionResult
 from ...solve.auction.result import agrees
-from ..document import Item, Section, Table
+from ..document import Figure, Item, Section, Table
 from ..formatting import count, listed
-from . import figures
+from .offer_curve import offer_curve_figure
 from .parts import (
     PREVIEW_ROWS,
-    Part,
     how_often,
-    in_unit,
+    is_energy,
     money_words,
     price_words,
     withholding_applies,
 )
+from .price_lines import averaging_words, draw_prices
 
 _STATISTICS = {
-    "bidders": ("Number of bidders", ",.1f"),
-    "bids": ("Number of bids", ",.1f"),
-    "largest_share": ("Offer share of the largest firm", ".1%"),
-    "top_two_share": ("Offer share of the two largest", ".1%"),
-    "top_three_share": ("Offer share of the three largest", ".1%"),
+    "bidders": "Number of bidders",
+    "bids": "Number of bids",
+    "largest_share": "Offer share of the largest firm",
+    "top_two_share": "Offer share of the two largest",
+    "top_three_share": "Offer share of the three largest",
 }
 _SETTERS = {
     "offer": "an offer",
@@ -34,50 +36,93 @@ _SETTERS = {
 }
 
 
-def prices_part(result: AuctionResult, mitigated: AuctionResult | None = None) -> Part:
-    """Report the prices, their fit to the published ones, and Table 1."""
-    auctions, fit = result.auctions, result.price_fit.iloc[0]
-    first, last = auctions["auction"].iloc[[0, -1]]
-    price = price_words(result, auctions["price"].mean())
-    finding = f"{len(auctions):,} auctions ({first} to {last}) cleared at a mean price of {price}."
-    if len(auctions) == 1:
-        finding = f"The auction {first} cleared at {price}."
-    items: list[Item] = [
-        _auctions(result, mitigated),
-        replace(statistics_table(result), folded=True),
-    ]
-    if fit["auctions"]:
-        finding += f" {_fit_words(result, fit)}"
-        items.insert(0, _fit_table(result))
-    published = auctions.dropna(subset="observed_price")
-    wrong, warnings = published[~agrees(published)], []
-    if len(wrong):
-        warnings.append(
-            f"The computed price differs from the published one in {count(len(wrong), 'auction')}, "
-            f"first in {wrong['auction'].iloc[0]}. Every result rests on the computed price. Check "
-            "the location, demand and units of the inputs. Network constraints and losses, which "
-            "the model lacks, also move prices."
-        )
-        items.insert(1, figures.clearing_prices(result, "price_fit"))
-        items.append(
-            Table(
-                "price_differences",
-                wrong[["auction", "price", "observed_price", "price_set_by"]],
-                "Auctions whose computed price is not the published one.",
-                labels=in_unit(result, price="Computed", observed_price="Published"),
-                folded=True,
-            )
-        )
-    times = auctions["price_set_by"].value_counts()
-    setters = listed(
-        f"by {_SETTERS[str(name)]} {how_often(number, len(auctions))}"
-        for name, number in times.items()
+def prices_section(
+    result: AuctionResult,
+    statistics: pd.DataFrame,
+    show: Sequence[str],
+    mitigated_prices: pd.Series | None,
+) -> Section:
+    """Report the prices, their fit to the published ones, the offers of ``show``, and Table 1."""
+    items: list[Item] = []
+    if result.auctions["observed_price"].notna().any():
+        items.append(_fit_table(result))
+    differences = _differences(result)
+    if len(differences):
+        items.append(prices_figure(result, "price_fit"))
+    for number, label in enumerate(show or [None], 1):
+        items.append(offer_curve_figure(result, label, f"offers_{number}"))
+    items.append(_auctions_table(result, mitigated_prices))
+    items.append(replace(statistics_table(statistics), folded=True))
+    if len(differences):
+        caption = "Auctions whose computed price is not the published one."
+        items.append(Table("price_differences", differences, caption, folded=True))
+    return Section("Prices", items, [price_finding(result), _setters_finding(result)])
+
+
+def price_finding(result: AuctionResult) -> str:
+    """Say what the auctions cleared at, and how close that is to the published prices."""
+    labels = result.auctions["auction"]
+    price = price_words(result, result.auctions["price"].mean())
+    finding = f"The auction {labels.iloc[0]} cleared at {price}."
+    if len(labels) > 1:
+        period = f"{labels.iloc[0]} to {labels.iloc[-1]}"
+        finding = f"{len(labels):,} auctions ({period}) cleared at a mean price of {price}."
+    return f"{finding} {_fit_words(result)}"
+
+
+def fit_warnings(result: AuctionResult) -> list[Message]:
+    """Warn if any computed price is not the published one."""
+    differences = _differences(result)
+    if differences.empty:
+        return []
+    text = (
+        "The computed price differs from the published one in "
+        f"{count(len(differences), 'auction')}, first in {differences['auction'].iloc[0]}. Every "
+        "result rests on the computed price. Check the location, demand and units of the inputs. "
+        "Network constraints and losses, which the model lacks, also move prices."
     )
-    section = Section("Prices", items, [f"The price was set {setters}."])
-    return Part(section, [finding], warnings)
+    return [Message("price-differs", text)]
 
 
-def _fit_words(result: AuctionResult, fit: pd.Series) -> str:
+def prices_figure(result: AuctionResult, name: str) -> Figure:
+    """Show the computed prices, beside the published ones if there are any."""
+    has_published = result.auctions["observed_price"].notna().any()
+    published = ", beside the published one" if has_published else ""
+    return Figure(
+        name,
+        partial(draw_prices, result, ["observed_price", "price"]),
+        f"The price at which the offers clear{published}.{averaging_words(result)}",
+        alt=f"Line chart over the auctions of the computed price{published}.",
+        size=(6.5, 3.2),
+    )
+
+
+def statistics_table(statistics: pd.DataFrame) -> Table:
+    """Return Table 1, given ``auction_statistics``."""
+    rows = []
+    for name, mean, least, most in statistics.itertuples(index=False):
+        if name.endswith("_share"):
+            rows.append([_STATISTICS[name], f"{mean:.1%}", f"{least:.1%}", f"{most:.1%}"])
+        else:
+            rows.append([_STATISTICS[name], f"{mean:,.1f}", f"{least:,.0f}", f"{most:,.0f}"])
+    return Table(
+        "auction_statistics",
+        statistics,
+        "Auction statistics (Table 1 of the paper).",
+        display=pd.DataFrame(rows, columns=statistics.columns),
+        note="A bid is all that one bidder offers at one price.",
+    )
+
+
+def _differences(result: AuctionResult) -> pd.DataFrame:
+    published = result.auctions.dropna(subset="observed_price")
+    return published.loc[~agrees(published), ["auction", "price", "observed_price", "price_set_by"]]
+
+
+def _fit_words(result: AuctionResult) -> str:
+    fit = result.price_fit.iloc[0]
+    if not fit["auctions"]:
+        return "The curves give no published price (observed_price) to check this against."
     agreeing = f"in {fit['agreeing']:,.0f} of {fit['auctions']:,.0f}, to half a cent"
     if fit["agreeing"] == fit["auctions"]:
         return f"The computed price agrees with the published one {agreeing}."
@@ -90,58 +135,43 @@ def _fit_words(result: AuctionResult, fit: pd.Series) -> str:
     )
 
 
-def _fit_table(result: AuctionResult) -> Table:
-    prices = in_unit(
-        result,
-        "mean_error",
-        "mean_absolute_error",
-        mean_price="Mean computed",
-        mean_observed_price="Mean published",
+def _setters_finding(result: AuctionResult) -> str:
+    times = result.auctions["price_set_by"].value_counts()
+    setters = listed(
+        f"by {_SETTERS[str(name)]} {how_often(number, len(result.auctions))}"
+        for name, number in times.items()
     )
+    return f"The price was set {setters}."
+
+
+def _fit_table(result: AuctionResult) -> Table:
     return Table(
         "price_fit",
         result.price_fit,
         "The fit of the computed prices to the published ones.",
-        labels={"agreeing": "Agree to half a cent", **prices},
-        formats={**dict.fromkeys(prices, ",.2f"), "correlation": ".3f"},
         note="An error is the computed price less the published one.",
     )
 
 
-def statistics_table(result: AuctionResult) -> Table:
-    """Return Table 1."""
-    statistics = auction_statistics(result)
-    rows = [
-        [words, format(mean, spec), *(format(end, spec.replace(".1f", ".0f")) for end in ends)]
-        for name, mean, *ends in statistics.itertuples(index=False)
-        for words, spec in [_STATISTICS[name]]
-    ]
-    return Table(
-        "auction_statistics",
-        statistics,
-        "Auction statistics (Table 1 of the paper).",
-        display=pd.DataFrame(rows, columns=["Per auction", "Mean", "Min", "Max"]),
-        note="A bid is all that one bidder offers at one price.",
-    )
-
-
-def _auctions(result: AuctionResult, mitigated: AuctionResult | None) -> Table:
+def _auctions_table(result: AuctionResult, mitigated_prices: pd.Series | None) -> Table:
     auctions = result.auctions
-    prices = ["optimal_price" if result.model_fits else "attainable_price"]
+    columns = ["auction", "price", "cleared_mw", "price_set_by", "pivotal_bidder"]
+    if is_energy(result):
+        columns.append("offered_mw")
+    else:
+        columns.append("optimal_price" if result.model_fits else "attainable_price")
     if withholding_applies(result):
-        prices.append("no_withholding_price")
-    if mitigated is not None:
-        auctions = auctions.assign(mitigated_price=mitigated.auctions["price"])
-        prices.append("mitigated_price")
-    columns = ["auction", "price", "cleared_mw", "price_set_by", "pivotal_bidder", *prices]
+        columns.append("no_withholding_price")
+    if mitigated_prices is not None:
+        auctions = auctions.assign(mitigated_price=mitigated_prices)
+        columns.append("mitigated_price")
     return Table(
         "auctions",
         auctions,
         "The outcome of each auction, latest first.",
         display=auctions.loc[::-1, columns].dropna(axis="columns", how="all"),
-        labels=in_unit(result, "price", *prices),
-        formats=dict.fromkeys(["price", *prices], ",.2f"),
-        note="The CSV file has more columns.",
+        note="The CSV file has more columns. Its no_withholding_price and savings take costs as "
+        "zero, so they do not show that anyone withheld.",
         max_rows=PREVIEW_ROWS,
-        folded=result.unit.per == "MWh",
+        folded=is_energy(result),
     )

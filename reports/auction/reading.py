@@ -1,10 +1,13 @@
 """From files to an auction market, with every fault traced to its file and line."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import pandas as pd
 
 from ..._core.checks import check_number
+from ..._core.times.calendar import Calendar
 from ..._core.words import first_few
 from ...clean import read_columns, read_offers
 from ...clean.account import Account
@@ -14,10 +17,29 @@ from ...errors import InputError
 from ...estimate.auction.location import score_locations
 from ...solve.auction import AuctionMarket
 from ...solve.auction.market import capped
+from ...solve.auction.units import PriceUnit
 from ..formatting import count, listed
 from ..inputs import locating_rows
 
+Firms: TypeAlias = Source | pd.Series | Mapping[str, str]
+"""A table ``bidder, firm``, or each bidder's firm as a Series or a dictionary."""
+
 _MOST_LOCATIONS_LISTED = 12
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Inputs:
+    """What the user's files hold.
+
+    Attributes:
+        market: The offers and curves, with the firms that own the bidders.
+        other_market: The same offers under the other curves, if there are any.
+        covariates: The user's own columns.
+    """
+
+    market: AuctionMarket
+    other_market: AuctionMarket | None
+    covariates: pd.DataFrame | None
 
 
 def read_market(
@@ -29,6 +51,7 @@ def read_market(
     default_cap: float | None = None,
     net_cone: float | None = None,
     price_unit: str | None = None,
+    auction_hours: float | None = None,
     reading: ReadOptions | None = None,
 ) -> tuple[AuctionMarket, list[Account]]:
     """Read offers and curves in one unit, and check them against each other."""
@@ -52,16 +75,22 @@ def read_market(
             offers=offered.table,
             curves=table,
             price_unit=unit,
+            auction_hours=auction_hours,
             date_order=reading.date_order if reading else None,
         )
     return market, [offered.account, demanded.account]
+
+
+def unit_of(market: AuctionMarket) -> PriceUnit:
+    """Return the unit that the market's prices are stated or taken to be in."""
+    calendar = Calendar.of(market.curves["auction"], market.date_order)
+    return PriceUnit.settle(market.price_unit, market.auction_hours, calendar)
 
 
 def with_curves(
     market: AuctionMarket,
     curves: Source,
     *,
-    unit: str,
     locality: str | None,
     default_cap: float | None,
     reading: ReadOptions | None,
@@ -70,7 +99,10 @@ def with_curves(
 
     The enclosing price stays as it was, unless the other curves give their own.
     """
-    other = read_curves_in(unit, curves, locality=locality, price_cap=default_cap, reading=reading)
+    unit = unit_of(market)
+    other = read_curves_in(
+        str(unit), curves, locality=locality, price_cap=default_cap, reading=reading
+    )
     offers = market.offers[market.offers["auction"].isin(other.table["auction"])]
     if offers.empty:
         raise InputError(
@@ -84,8 +116,10 @@ def with_curves(
         return replace(market, offers=capped(offers, table), curves=table), other.account
 
 
-def read_firms(source: Source, reading: ReadOptions | None) -> tuple[dict[str, str], Account]:
-    """Read the table ``bidder, firm``."""
+def read_firms(source: Firms, reading: ReadOptions | None) -> tuple[dict[str, str], Account]:
+    """Read which firm owns each bidder."""
+    if isinstance(source, pd.Series | Mapping):
+        source = pd.DataFrame(list(source.items()), columns=["bidder", "firm"])
     cleaned = read_columns(source, {"bidder": "text", "firm": "text"}, reading=reading)
     firms: dict[str, str] = {}
     for row, (bidder, firm) in enumerate(cleaned.table[["bidder", "firm"]].to_numpy()):
@@ -103,7 +137,8 @@ def read_firms(source: Source, reading: ReadOptions | None) -> tuple[dict[str, s
 def _which_location(offers: pd.DataFrame, curves: pd.DataFrame) -> InputError:
     scores = score_locations(offers, curves)
     best = scores.index[scores == scores.max()]
-    prices, remedy = count(scores.iloc[0], "published price"), "Name one with `location=`"
+    prices = count(scores.iloc[0], "published price")
+    remedy = "Name one with `location=`"
     if scores.max() == 0:
         remedy += ". None reproduces a published price (observed_price in the curves)"
     elif len(best) == 1:

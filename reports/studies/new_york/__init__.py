@@ -16,9 +16,11 @@ from ....errors import InputError
 from ....estimate.auction import bootstrap_auctions, fit_bids
 from ....estimate.auction.bid_regressions import PAPER
 from ....estimate.auction.location import score_locations
+from ....estimate.auction.structure import auction_statistics
 from ....solve.auction import AuctionMarket, AuctionResult
-from ...auction import figures
-from ...auction.prices import prices_part, statistics_table
+from ...auction import bound_figures
+from ...auction.no_withholding import no_withholding_figure
+from ...auction.prices import fit_warnings, price_finding, statistics_table
 from ...auction.regressions import HEADINGS, side_by_side
 from ...document import Figure, Section
 from ...formatting import count
@@ -78,18 +80,19 @@ def replicate(data: Path | None, reading: ReadOptions | None) -> Replication:
         for key in published
         if key[0] != ARITHMETIC
     ]
-    prices, simulated = prices_part(result), used.inputs == "simulated"
+    prices = price_finding(result)
+    simulated = used.inputs == "simulated"
     regressions = side_by_side("regressions", fits, HEADINGS, "Table 3 and appendix B.")
     exhibits = Section(
         "Tables and figures",
-        [statistics_table(result), regressions, *_figures(result)],
-        [f"In the simulated market, {prices.findings[0]}" if simulated else prices.findings[0]],
+        [statistics_table(auction_statistics(result)), regressions, *_figures(result)],
+        [f"In the simulated market, {prices}" if simulated else prices],
     )
     return Replication(
         title="New York",
         cells=[*cells, *arithmetic_cells(published)],
         caveat=_caveat(used),
-        findings=[_CONDITION_NINE if simulated else prices.findings[0]],
+        findings=[_CONDITION_NINE if simulated else prices],
         sections=[
             exhibits.labelled_simulated() if simulated else exhibits,
             Section("Condition 9", [condition_nine()], [_CONDITION_NINE]),
@@ -97,7 +100,7 @@ def replicate(data: Path | None, reading: ReadOptions | None) -> Replication:
         method=[_METHOD],
         # A simulated account would label the other studies as simulated too.
         accounts=[replace(account, simulated=False) for account in used.accounts],
-        warnings=[*used.warnings, *prices.warnings, *fits.warnings, *result.warnings],
+        warnings=[*used.warnings, *fit_warnings(result), *fits.warnings, *result.warnings],
     )
 
 
@@ -192,10 +195,12 @@ def _outside_the_paper(months: pd.Series, *, used: bool) -> list[str]:
 
 
 def _figures(result: AuctionResult) -> list[Figure]:
-    labels, bids = result.auctions["auction"], figures.strategic_bids(result)
-    return [
-        figures.optimal_prices(result),
-        figures.one_auction(result, labels.head(PICTURED_AUCTION).iloc[-1], "supply"),
-        *([figures.ratio_histogram(bids), figures.ratio_by_size(bids)] if len(bids) else []),
-        figures.no_withholding(result),
+    labels = result.auctions["auction"]
+    bids = bound_figures.strategic_bids(result)
+    figures = [
+        bound_figures.optimal_prices(result),
+        bound_figures.one_auction(result, labels.head(PICTURED_AUCTION).iloc[-1], "supply"),
     ]
+    if len(bids):
+        figures += [bound_figures.ratio_histogram(bids), bound_figures.ratio_by_size(bids)]
+    return [*figures, no_withholding_figure(result)]

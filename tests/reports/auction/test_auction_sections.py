@@ -23,7 +23,14 @@ def tables(steps, label="2020-07", **curve):
 
 
 def on_page(report):
-    return {each.name for each in report.exhibits if isinstance(each, Figure) or each.on_page}
+    items = [report.lead, *(i for each in report.sections if not each.folded for i in each.items)]
+    exhibits = [each for each in items if not isinstance(each, str)]
+    return {each.name for each in exhibits if isinstance(each, Figure) or each.on_page}
+
+
+def folded_text(report):
+    items = [item for section in report.sections if section.folded for item in section.items]
+    return " ".join(item for item in items if isinstance(item, str))
 
 
 def headlines(report):
@@ -62,7 +69,7 @@ def test_mitigation(steps, options, price, words):
 
 def test_the_threshold_is_the_localitys():
     report = auction_report(*tables(WITHHELD, locality="G-J"), mitigate=True, draws=9)
-    assert "no needed bidder offered 650 MW" in headlines(report)
+    assert "no pivotal bidder offered 650 MW" in headlines(report)
     report = auction_report(*tables(WITHHELD, locality="LI"), mitigate=True, draws=9)
     assert "no mitigation in LI" in " ".join(report.warnings)
 
@@ -135,8 +142,8 @@ def test_real_offers(real_data, market, violated, book_violated):
     report = auction_report(real_data / market, real_data / market, draws=9)
     rates = report.tables["bounds"][["violated", "book_violated"]].mean()
     assert rates.tolist() == approx([violated, book_violated], abs=0.001)
-    assert f"{book_violated:.1%}" in headlines(report)
-    assert "describes this market poorly" in report.warnings[0]
+    assert f"{book_violated:.1%}" in folded_text(report)
+    assert "describes this market poorly" in folded_text(report)
     assert not on_page(report) & OF_THE_PAPER
     auctions = report.tables["auctions"]
     assert auctions["payment"].tolist() == approx(auctions["price"] * auctions["cleared_mw"])

@@ -5,8 +5,7 @@ import pytest
 
 from peakload.estimate.auction.markup_sample import markup_sample
 from peakload.estimate.auction.markups import estimate_markups
-from peakload.reports.auction.markup_figure import markups_figure
-from peakload.reports.auction.markups import markups_part
+from peakload.reports.auction.markups import markups_section
 from peakload.reports.auction.reading import read_market
 from peakload.reports.document import Table
 from peakload.solve import AuctionMarket
@@ -16,25 +15,24 @@ def section_of(offers, demand):
     offers = pd.DataFrame(offers, columns=["bidder", "price", "mw"]).assign(auction="2024-03-01 H1")
     curves = offers[["auction"]][:1].assign(intercept_mw=demand, slope_mw=0, price_cap=100)
     result = AuctionMarket(offers=offers, curves=curves).solve()
-    markups = estimate_markups(result)
-    return markups_part(result, markups), markups_figure(result, markups)
+    return markups_section(result, estimate_markups(result))
 
 
-def test_the_findings_name_the_leader_and_give_ranges():
+def test_the_finding_is_an_incentive_with_its_range():
     """Each has 100 MW at the price of 50, so a markup is sales x h x 2.507 / 100 for h to 10."""
     offers = [("Big", 1, 200), ("Big", 50, 100), ("Small", 1, 50), ("Small", 50, 100)]
-    part, figure = section_of(offers, 350)
-    who, benchmark = part.findings
-    assert who.startswith("Big had the most market power, in all 6")
-    assert "Big ($15.67 to $62.67) and Small ($6.27 to $25.07)" in who
-    assert benchmark.startswith("The mean price was $50.00/MWh.")
-    assert "highest for Big" in figure.alt
+    (finding,) = section_of(offers, 350).findings
+    assert "Big ($15.67 to $62.67) and Small ($6.27 to $25.07)" in finding
+    assert finding.endswith("does not show that anyone did.")
 
 
-def test_the_findings_say_when_the_leader_depends_on_contracts():
+def test_the_case_in_which_offers_near_zero_are_contracted_leads():
+    """Big's 200 MW at zero are then contracted, which leaves it 50 MW against Small's 100."""
     offers = [("Big", 0, 200), ("Big", 50, 100), ("Small", 1, 50), ("Small", 50, 100)]
-    who = section_of(offers, 350)[0].findings[0]
-    assert who.startswith("Big and Small had the most market power, and which of them leads")
+    finding = section_of(offers, 350).findings[0]
+    assert finding.startswith("If offers near zero are under contract")
+    assert "highest for Small ($6.27 to $25.07) and Big ($3.13 to $12.53)" in finding
+    assert "With no contracts it was highest for Big, at $31.33/MWh" in finding
 
 
 @pytest.mark.parametrize(
@@ -42,11 +40,10 @@ def test_the_findings_say_when_the_leader_depends_on_contracts():
     [([("A", 30, 100)], "no rival offered"), ([("A", 0, 60), ("B", 0, 60)], "price is zero")],
 )
 def test_where_every_markup_is_blank_the_cause_is_given_and_nothing_is_shown(offers, cause):
-    part, figure = section_of(offers, 80)
-    (finding,) = part.findings
+    section = section_of(offers, 80)
+    (finding,) = section.findings
     assert cause in finding
-    assert figure is None
-    assert not any(item.on_page for item in part.section.items if isinstance(item, Table))
+    assert all(isinstance(item, Table) and not item.on_page for item in section.items)
 
 
 def test_in_alberta_contracts_decide_the_size_of_markups_but_not_the_leader(real_data):
@@ -69,9 +66,9 @@ def test_colombias_largest_bidders_have_the_markups_of_an_earlier_calculation(re
         assert median == pytest.approx(expected, abs=0.5)
 
 
-def test_a_case_that_makes_most_costs_negative_is_doubted_beside_its_price():
+def test_negative_implied_costs_are_pointed_out():
     """Each sells 950 MW at 50, and the slope is at most 16, so the markup is 59 or more."""
     offers = [(bidder, *step) for bidder in "AB" for step in ((0.01, 900), (50, 100))]
-    assert "hard to believe" in section_of(offers, 1900)[0].findings[1]
+    assert "100% of the largest sellers' implied costs" in section_of(offers, 1900).findings[1]
     offers = [(bidder, *step) for bidder in "AB" for step in ((0.01, 90), (50, 100))]
-    assert "hard to believe" not in section_of(offers, 280)[0].findings[1]
+    assert len(section_of(offers, 280).findings) == 1
