@@ -1,14 +1,18 @@
-"""Ten years of raw New Zealand files to a finished report, against only loading them."""
+"""Ten years of raw files to a Cournot report, and what it costs to cross the ranges."""
 
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
-from harness import Measurement, run_python
+from harness import Measurement, best_time, run_python
+
+from peakload.datasets import example_cournot, example_entry
+from peakload.reports import Report, cournot_report, entry_report
 
 NODES = np.array([f"N{number:02X}0331" for number in range(249)] + ["TWI2201"])
 LOAD_ALL = """
@@ -52,8 +56,28 @@ def write_month(folder: Path, month: pd.Period, random: np.random.Generator) -> 
 
 
 def run() -> Iterator[Measurement]:
+    yield from raw_files()
+    market = example_cournot()
+    yield crossing("Cournot", lambda: cournot_report(**market))
+    tables = example_entry(years=3)
+    yield crossing("Entry", lambda: entry_report(tables["load"], tables["prices"]))
+
+
+def crossing(model: str, report: Callable[[], Report]) -> Measurement:
+    """Time a report, written out, with its assumptions crossed and with each varied alone."""
+    with tempfile.TemporaryDirectory() as out:
+        crossed = best_time(lambda: report().write(out), repeats=2)
+        with mock.patch("peakload.sweeps.ranges._cross"):
+            alone = best_time(lambda: report().write(out), repeats=2)
+    name = f"{model}: a report with crossed ranges, against one assumption at a time"
+    detail = f"{crossed:.1f} s against {alone:.1f} s"
+    return Measurement(name, crossed / alone, "x", detail, at_most=2)
+
+
+def raw_files() -> Iterator[Measurement]:
     with tempfile.TemporaryDirectory() as scratch:
-        raw, random = Path(scratch, "raw"), np.random.default_rng(0)
+        raw = Path(scratch, "raw")
+        random = np.random.default_rng(0)
         raw.mkdir()
         for month in pd.period_range("2005-01", "2014-12", freq="M"):
             write_month(raw, month, random)
@@ -69,5 +93,6 @@ def run() -> Iterator[Measurement]:
     name = "Cournot: ten years of raw files for 250 nodes to a report, against `pandas.read_csv`"
     detail = f"{report:.1f} s against {load:.1f} s; round by round {ratios}"
     yield Measurement(name, report / load, "x", detail, at_most=2.5, headline=True)
-    peak, detail = max(usage.gigabytes for usage in reports), f"pandas: {loads[0].gigabytes:.1f} GB"
+    peak = max(usage.gigabytes for usage in reports)
+    detail = f"pandas: {loads[0].gigabytes:.1f} GB"
     yield Measurement("Cournot: peak memory of that run", peak, "GB", detail, at_most=1)

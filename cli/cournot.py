@@ -12,6 +12,7 @@ from ._shared import (
     Out,
     Seed,
     Settings,
+    Title,
     Words,
     flag,
     publishes,
@@ -24,7 +25,7 @@ from ._uncertain import Scheduler, Uncertain, Workers, spans
 @reads_files
 @publishes("cournot_report")
 def cournot(
-    prices: Annotated[list[Path], flag("Prices in $/MWh. Repeats.", "PATH")],
+    prices: Annotated[list[Path], flag("Prices per MWh. Repeats.", "PATH")],
     demand: Annotated[list[Path], flag("Grid export, or load in MW. Repeats.", "PATH")],
     rank: Annotated[
         str, flag("How periods are sorted into states.", "demand|price|duration")
@@ -36,7 +37,8 @@ def cournot(
     technologies: Annotated[
         Path | None,
         flag(
-            "Rows of name, marginal_cost ($/MWh), fixed_cost ($/MW-year); default Table 1.", "FILE"
+            "Rows of name, marginal_cost (per MWh), fixed_cost (per MW-year); default Table 1.",
+            "FILE",
         ),
     ] = None,
     weights: Annotated[
@@ -53,18 +55,19 @@ def cournot(
     ] = None,
     contract_share: Annotated[float, flag("Share of output sold forward, 0 to 1.")] = 0.0,
     retail_markup: Annotated[
-        float, flag("$/MWh added to revenue in the competitive comparison.")
+        float, flag("Per MWh, added to revenue in the competitive comparison.")
     ] = 0.0,
     cpi: Annotated[
-        Path | None, flag("Quarterly CPI; the shipped one ends in 2025.", "FILE")
+        Path | None, flag("Quarterly CPI; default New Zealand's, to 2025.", "FILE")
     ] = None,
-    price_year: Annotated[int, flag("Year whose dollars the costs are in.")] = 2015,
-    deflate: Annotated[bool, flag("Convert prices to that year's dollars.")] = True,
+    price_year: Annotated[int, flag("Year whose money the costs are in.")] = 2015,
+    deflate: Annotated[bool, flag("Convert prices to that year's money.")] = True,
     uncertain: Uncertain = None,
     draws: Annotated[int, flag("Bootstrap draws of whole weeks; 0 for none.")] = 500,
     seed: Seed = 0,
     workers: Workers = 1,
     scheduler: Scheduler = None,
+    title: Title = None,
     settings: Settings = None,
     out: Out = Path("output/cournot"),
     reading: Any = None,

@@ -1,5 +1,7 @@
 """New Zealand: the paper's technologies and model, the CPI, and a simulated market."""
 
+from typing import Literal
+
 import numpy as np
 import pandas as pd
 
@@ -36,7 +38,7 @@ def new_zealand_technologies() -> tuple[Technology, ...]:
     )
 
 
-def new_zealand_model(states: int = 5) -> CournotModel:
+def new_zealand_model(states: Literal[3, 5] = 5) -> CournotModel:
     """Return the New Zealand market of 2005-2014, as Poletti and Wright (2018) print it.
 
     Args:
@@ -104,7 +106,8 @@ def example_cournot(*, seed: int = 0) -> dict[str, pd.DataFrame]:
     """
     random = generator(seed)
     local = pd.date_range("2015", "2016", freq="30min", tz=TIMEZONE, inclusive="left")
-    hour, day = (local.hour + local.minute / 60).to_numpy(), local.day_of_year.to_numpy()
+    hour = (local.hour + local.minute / 60).to_numpy()
+    day = local.day_of_year.to_numpy()
     daily = -0.17 * np.cos(2 * np.pi * (hour - 2) / 24) + 0.10 * np.cos(2 * np.pi * (hour - 8) / 12)
     seasonal = 0.11 * np.cos(2 * np.pi * (day - 200) / 365)
     weather = random.normal(0, 0.03, day.max() + 1)[day] + random.normal(0, 0.01, day.size)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from .._core.messages import Message
 from .formatting import listed
 
 
@@ -23,10 +24,11 @@ def dated_defaults(
     if not defaults or all(first <= year <= last for year in distinct):
         return []
     named = listed(f"{each.words} (`{each.argument}=`)" for each in defaults)
-    return [
+    text = (
         f"The data are from {year_span(distinct)}, but these defaults were chosen for {market} in "
         f"{year_span(period)}: {named}. Replace those that no longer hold."
-    ]
+    )
+    return [Message("defaults-dated", text)]
 
 
 def year_span(years: Iterable[int]) -> str:

@@ -99,8 +99,8 @@ def _finding(ranges: Ranges, measures: Mapping[str, Measure]) -> str:
         if low == high:
             continue
         text = (
-            f"{measure.label} moves most with one of the assumptions varied: {source}. Over that "
-            f"alone it runs from {low} to {high} ({measure.unit})."
+            f"{measure.label} depends most on this assumption, of those varied: {source}. Over "
+            f"that alone it runs from {low} to {high} ({measure.unit})."
         )
         if (name, CROSSED) in ends.index:
             low, high = ends.loc[(name, CROSSED), :]

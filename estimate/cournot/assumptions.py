@@ -3,9 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
-import pandas as pd
+import numpy as np
 
 from ..._core.arrays import Floats
 from ..._core.checks import check_number
@@ -13,6 +13,10 @@ from ...errors import InputError
 from ...solve.cournot.effects import headline_results
 from ...solve.cournot.equilibrium import CournotModel, check_market
 from ...solve.technology import Technology
+from .demand_states import Rank
+
+StateMeans: TypeAlias = tuple[Floats, Floats]
+"""Each state's mean price and mean demand."""
 
 _NUMBERS = ("elasticity", "base_share", "firms", "contract_share")
 _COSTS = ("marginal_cost", "fixed_cost")
@@ -24,7 +28,7 @@ class Assumptions:
 
     technologies: Sequence[Technology]
     weights: Floats
-    rank: str
+    rank: Rank
     elasticity: float
     base_share: float
     firms: int
@@ -43,13 +47,15 @@ class Assumptions:
         }
 
     def changed(self, changes: Mapping[str, Any]) -> "Assumptions":
-        """Return the assumptions with the rank or some of the ``numbers`` replaced."""
+        """Return the assumptions with ``rank``, ``equal_states`` or some ``numbers`` replaced."""
         technologies = []
         for plant in self.technologies:
             names = {cost: _cost_name(plant, cost) for cost in _COSTS}
             costs = {cost: changes[name] for cost, name in names.items() if name in changes}
             technologies.append(replace(plant, **costs))
         fields = {name: changes[name] for name in ("rank", *_NUMBERS) if name in changes}
+        if "equal_states" in changes:
+            fields["weights"] = equal_weights(changes["equal_states"])
         return replace(self, technologies=technologies, **fields)
 
     def fit(self, prices: Floats, demands: Floats) -> CournotModel:
@@ -70,17 +76,26 @@ class Assumptions:
 
 @dataclass(frozen=True, eq=False)
 class Recalibration:
-    """The assumptions, and the states' prices and demands under each ranking of the periods."""
+    """The assumptions, and the states' means under each way of dividing the periods.
+
+    Attributes:
+        assumptions: Those of the estimate.
+        means: By ranking and number of equal states. None stands for the assumed weights.
+    """
 
     assumptions: Assumptions
-    rankings: pd.DataFrame
+    means: Mapping[tuple[Rank, int | None], StateMeans]
 
     def results(self, changes: Mapping[str, Any]) -> dict[str, float]:
         """Fit the model with some assumptions changed, and return its ``headline_results``."""
         assumptions = self.assumptions.changed(changes)
-        states = self.rankings.loc[self.rankings["rank"] == assumptions.rank]
-        prices, demands = states["price"].to_numpy(), states["demand_mw"].to_numpy()
+        prices, demands = self.means[assumptions.rank, changes.get("equal_states")]
         return headline_results(assumptions.fit(prices, demands))
+
+
+def equal_weights(states: int) -> Floats:
+    """Return the shares of time of so many states of equal length."""
+    return np.full(states, 1 / states)
 
 
 def numeric_assumptions(technologies: Sequence[Technology]) -> list[str]:
@@ -96,7 +111,8 @@ def linear_demand(
     prices: Floats, demands: Floats, weights: Floats, elasticity: float, rtp_share: float
 ) -> tuple[Floats, float]:
     """Return the intercepts and the common slope that give the observed demands."""
-    mean_price, mean_demand = float(weights @ prices), float(weights @ demands)
+    mean_price = float(weights @ prices)
+    mean_demand = float(weights @ demands)
     if mean_price <= 0 or mean_demand <= 0:
         raise InputError(
             f"the mean price is {mean_price:.4g} and the mean demand {mean_demand:.4g} MW",

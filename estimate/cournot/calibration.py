@@ -1,6 +1,6 @@
 """Calibrating the Cournot model to prices and demand (Poletti and Wright, 2018, section 4)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,15 +8,16 @@ import pandas as pd
 
 from ..._core.arrays import Floats
 from ..._core.bootstrap import block_counts, interval
-from ..._core.checks import check_number
+from ..._core.checks import check_choice, check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ...errors import InputError
-from ...solve.cournot.effects import competitive_gains, headline_effects
-from ...solve.cournot.equilibrium import CournotModel, linear_market
+from ...solve.cournot.effects import competitive_gains, headline_effects, solve_shares
+from ...solve.cournot.equilibrium import CournotModel, cournot_technologies, linear_market
 from ...solve.cournot.states import state_weights
 from ...solve.technology import Technology
-from .assumptions import Assumptions, Recalibration
-from .demand_states import RANKS, Ranking, pair_periods
+from .assumptions import Assumptions, Recalibration, equal_weights
+from .demand_states import RANKS, Rank, Ranking, TimeSeries, pair_periods
 
 WEIGHTS = (0.15, 0.15, 0.2, 0.27, 0.23)
 MIN_WEEKS = 8
@@ -55,6 +56,7 @@ class CournotCalibration(Displayable):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     _assumptions: Assumptions
+    _rankings: Mapping[Rank, Ranking]
 
     def competitive_gains(self, retail_markup: float = 0.0) -> pd.DataFrame:
         """Return the gain from no real-time pricing to all, in a competitive market.
@@ -74,12 +76,12 @@ class CournotCalibration(Displayable):
 
 
 def calibrate_cournot(
-    prices: pd.DataFrame,
-    load: pd.DataFrame,
+    prices: TimeSeries,
+    load: TimeSeries,
     *,
-    technologies: Sequence[Technology],
+    technologies: Sequence[Technology] | pd.DataFrame,
     weights: Sequence[float] = WEIGHTS,
-    rank: str = "demand",
+    rank: Rank = "demand",
     elasticity: float = -0.3,
     rtp_share: float = 0.2,
     firms: int = 5,
@@ -98,10 +100,11 @@ def calibrate_cournot(
     Every mean is weighted by time, so the periods may differ in length.
 
     Args:
-        prices: A table of ``time_utc`` and ``price``, per MWh in the same year's dollars as the
-            technologies' costs. See ``deflate``.
-        load: A table of ``time_utc`` and ``load_mw``.
-        technologies: What firms can build.
+        prices: A table of ``time_utc`` and ``price``, or a Series indexed by times with a zone.
+            Per MWh, in the same currency and year as the technologies' costs: see ``deflate``.
+        load: A table of ``time_utc`` and ``load_mw``, or such a Series.
+        technologies: What firms can build: ``Technology`` objects, or a table of ``name``,
+            ``marginal_cost`` and ``fixed_cost``.
         weights: f_s, each state's share of time, from the lowest state to the highest.
         rank: Sort the periods by ``demand``, by ``price``, or each by its own ``duration`` curve.
         elasticity: ε, the price elasticity of demand at the mean price; negative.
@@ -125,9 +128,10 @@ def calibrate_cournot(
         [2700.0, 3200.0, 3600.0, 3900.0, 4400.0]
     """
     check_number("draws", draws, at_least=0, whole=True)
+    check_choice("rank", rank, RANKS)
     shares = state_weights(weights)
     assumptions = Assumptions(
-        technologies=technologies,
+        technologies=cournot_technologies(technologies),
         weights=shares,
         rank=rank,
         elasticity=elasticity,
@@ -140,24 +144,18 @@ def calibrate_cournot(
         raise InputError(
             f"{len(periods.table)} periods cannot fill {shares.size} states", "Give a longer series"
         )
-    rankings = {
-        name: Ranking(periods.table, name, shares) for name in dict.fromkeys([*RANKS, rank])
-    }
-
-    def fit(week_counts: np.ndarray | None = None) -> tuple[CournotModel, Floats, Floats]:
-        price, demand = rankings[rank].means(week_counts)
-        return assumptions.fit(price, demand), price, demand
-
-    model, price, demand = fit()
-    estimates, weeks, warnings = _statistics(model, price, demand), rankings[rank].weeks, ()
+    rankings: dict[Rank, Ranking] = {name: Ranking(periods.table, name) for name in RANKS}
+    ranking = rankings[rank]
+    price, demand = ranking.means(shares)
+    model = assumptions.fit(price, demand)
+    estimates = _statistics(assumptions, price, demand)
+    warnings = periods.warnings
     resampled = np.full((1, len(estimates)), np.nan)
-    if draws and weeks < MIN_WEEKS:
-        warnings = (
-            f"No intervals: resampling needs {MIN_WEEKS} weeks, and the data span {weeks}.",
-        )
+    if draws and ranking.weeks < MIN_WEEKS:
+        text = f"No intervals: resampling needs {MIN_WEEKS} weeks, and there are {ranking.weeks}."
+        warnings += (Message("too-few-weeks", text),)
     elif draws:
-        counts = block_counts(weeks, draws=draws, seed=seed)
-        resampled = np.array([[*_statistics(*fit(each)).values()] for each in counts])
+        resampled = _resampled(assumptions, ranking, draws, seed)
     low, high = interval(resampled)
     fitted = replace(model, contract_share=estimates["fitted_contract_share"]).solve()
     states = model.solve().states.drop(columns="technology")
@@ -171,7 +169,7 @@ def calibrate_cournot(
             fitted_price=fitted.prices,
         ),
         rankings=pd.concat(
-            [_ranked(name, each) for name, each in rankings.items()], ignore_index=True
+            [_ranked(name, each, shares) for name, each in rankings.items()], ignore_index=True
         ),
         intervals=pd.DataFrame(
             {"quantity": [*estimates], "estimate": [*estimates.values()], "low": low, "high": high}
@@ -180,14 +178,25 @@ def calibrate_cournot(
         dropped=periods.dropped,
         seed=seed,
         notes=periods.notes,
-        warnings=periods.warnings + warnings,
+        warnings=warnings,
         _assumptions=assumptions,
+        _rankings=rankings,
     )
 
 
-def recalibration(calibration: CournotCalibration) -> Recalibration:
-    """Return what it takes to fit the model again under other assumptions, without the periods."""
-    return Recalibration(calibration._assumptions, calibration.rankings)
+def recalibration(calibration: CournotCalibration, equal_states: Iterable[int]) -> Recalibration:
+    """Return what it takes to fit the model again under other assumptions, without the periods.
+
+    ``equal_states`` are the other numbers of states that may then be assumed.
+    """
+    assumptions = calibration._assumptions
+    divisions = {None: assumptions.weights} | {n: equal_weights(n) for n in equal_states}
+    means = {
+        (rank, states): ranking.means(weights)
+        for rank, ranking in calibration._rankings.items()
+        for states, weights in divisions.items()
+    }
+    return Recalibration(assumptions, means)
 
 
 def fit_contract_share(model: CournotModel, prices: Floats) -> float:
@@ -198,16 +207,27 @@ def fit_contract_share(model: CournotModel, prices: Floats) -> float:
     if model.rtp_share == 0:
         return 1.0  # any market power would make prices unbounded
     market = linear_market(model)
-    cournot, efficient = market.prices(0.0), market.efficient
-    weights, markup = np.asarray(model.weights), cournot - efficient
+    weights = market.weights
+    efficient = market.efficient
+    markup = market.prices(0.0) - efficient
     if not markup.any():
         return 0.0  # so many firms leave no markup for contracts to shrink
     factor = np.clip(weights @ (markup * (prices - efficient)) / (weights @ markup**2), 0, 1)
     return float(1 - factor * model.firms / (model.firms + 1 - factor))
 
 
-def _statistics(model: CournotModel, prices: Floats, demands: Floats) -> dict[str, float]:
-    base, full = model.solve(), replace(model, rtp_share=1.0).solve()
+def _resampled(assumptions: Assumptions, ranking: Ranking, draws: int, seed: int) -> Floats:
+    """Return a row of ``_statistics`` for each draw of whole weeks."""
+    rows = []
+    for week_counts in block_counts(ranking.weeks, draws=draws, seed=seed):
+        prices, demands = ranking.means(assumptions.weights, week_counts)
+        rows.append(list(_statistics(assumptions, prices, demands).values()))
+    return np.array(rows)
+
+
+def _statistics(assumptions: Assumptions, prices: Floats, demands: Floats) -> dict[str, float]:
+    model = assumptions.fit(prices, demands)
+    base, full = solve_shares(model, (model.rtp_share, 1.0))
     by_state = {"price": prices, "demand_mw": demands, "intercept_mw": model.intercept_mw}
     return {
         **{f"{name}_percent": value for name, value in headline_effects(base, full).items()},
@@ -223,7 +243,7 @@ def _statistics(model: CournotModel, prices: Floats, demands: Floats) -> dict[st
     }
 
 
-def _ranked(rank: str, ranking: Ranking) -> pd.DataFrame:
-    prices, demands = ranking.means()
+def _ranked(rank: str, ranking: Ranking, weights: Floats) -> pd.DataFrame:
+    prices, demands = ranking.means(weights)
     states = np.arange(1, prices.size + 1)
     return pd.DataFrame({"rank": rank, "state": states, "price": prices, "demand_mw": demands})

@@ -1,18 +1,23 @@
 """Pairing prices with demand, and sorting the periods into demand states."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._core.arrays import HOURS_PER_YEAR, Floats, Ints
-from ..._core.checks import check_choice
+from ..._core.checks import check_choice, time_zone
 from ..._core.intervals import interval_hours
+from ..._core.messages import Message
 from ..._core.series import checked_series, refuse_times
 from ...errors import InputError
 
-RANKS = ("demand", "price", "duration")
+Rank: TypeAlias = Literal["demand", "price", "duration"]
+TimeSeries: TypeAlias = pd.DataFrame | pd.Series
+
+RANKS: tuple[Rank, ...] = get_args(Rank)
 MIN_COVERAGE = 0.9
 
 _RUN = 2048
@@ -29,10 +34,11 @@ class PairedSeries:
     warnings: tuple[str, ...]
 
 
-def pair_periods(prices: pd.DataFrame, load: pd.DataFrame, timezone: str) -> PairedSeries:
+def pair_periods(prices: TimeSeries, load: TimeSeries, timezone: str) -> PairedSeries:
     """Join the two series on time, and scale each local year's demand to the common mean."""
     given = [_periods("prices", prices, "price"), _periods("load", load, "load_mw")]
-    price, demand = _averaged_over(*given), _averaged_over(*reversed(given))
+    price = _averaged_over(given[0], given[1])
+    demand = _averaged_over(given[1], given[0])
     table = pd.concat(
         [price["value"], demand["value"]], axis=1, keys=["price", "load_mw"], join="inner"
     )
@@ -43,12 +49,14 @@ def pair_periods(prices: pd.DataFrame, load: pd.DataFrame, timezone: str) -> Pai
             "Give prices and demand for the same dates",
         )
     table = table.assign(hours=price["hours"]).reset_index()
-    local = table["time_utc"].dt.tz_convert(timezone).dt.tz_localize(None)
+    local = table["time_utc"].dt.tz_convert(time_zone(timezone)).dt.tz_localize(None)
     factors, notes = _year_factors(table, local.dt.year)
     if len(price) + len(demand) < sum(map(len, given)):
-        notes.insert(0, "Where one series has shorter periods, it is averaged over the other's.")
+        text = "Where one series has shorter periods, it is averaged over the other's."
+        notes.insert(0, Message("periods-averaged", text))
     if table["hours"].nunique() > 1:
-        notes.append("The periods differ in length, and each is weighted by its length.")
+        text = "The periods differ in length, and each is weighted by its length."
+        notes.append(Message("periods-weighted", text))
     table = table.assign(
         load_mw=table["load_mw"] * factors, week=pd.factorize(local.dt.to_period("W"))[0]
     )
@@ -64,7 +72,7 @@ def pair_periods(prices: pd.DataFrame, load: pd.DataFrame, timezone: str) -> Pai
     )
 
 
-def _periods(name: str, table: pd.DataFrame, column: str) -> pd.DataFrame:
+def _periods(name: str, table: TimeSeries, column: str) -> pd.DataFrame:
     """Return the ``value`` and ``hours`` of each period, by its start."""
     series = checked_series(name, table, column)
     refuse_times(name, series.index, series.isna(), f"{column} is empty", "Remove that period")
@@ -78,7 +86,8 @@ def _averaged_over(own: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     """Return ``own``, with the periods that lie inside a longer one of ``other`` made into one."""
     around = other.iloc[np.maximum(other.index.searchsorted(own.index, side="right") - 1, 0)]
     elapsed = pd.TimedeltaIndex(own.index - around.index).total_seconds().to_numpy() / 3600
-    longer, hours = around["hours"].to_numpy(), own["hours"].to_numpy()
+    longer = around["hours"].to_numpy()
+    hours = own["hours"].to_numpy()
     inside = (elapsed >= 0) & (elapsed < longer) & (longer > _LONGER * hours)
     if not inside.any():
         return own
@@ -100,27 +109,31 @@ def _year_factors(table: pd.DataFrame, years: pd.Series) -> tuple[pd.Series, lis
     means = (table["load_mw"] * table["hours"]).groupby(years).sum() / hours
     coverage = hours / HOURS_PER_YEAR
     full = means.loc[coverage >= MIN_COVERAGE]
-    notes = [
-        f"Demand in {year} is not scaled: the data cover {share:.0%} of that year."
-        for year, share in coverage.loc[coverage < MIN_COVERAGE].items()
-    ]
+    notes: list[str] = []
+    for year, share in coverage.loc[coverage < MIN_COVERAGE].items():
+        covered = f"{share:.0%}" if share >= 0.01 else "under 1%"
+        text = f"Demand in {year} is not scaled: the data cover {covered} of that year."
+        notes.append(Message("year-not-scaled", text))
     if len(full) > 1:
-        notes.append(f"Demand in {len(full)} years is scaled to their mean, {full.mean():,.0f} MW.")
+        text = f"Demand in {len(full)} years is scaled to their mean, {full.mean():,.0f} MW."
+        notes.append(Message("years-scaled", text))
     return years.map(full.mean() / full).fillna(1.0), notes
 
 
 def _coverage_warnings(hours: pd.Series, available: float) -> tuple[str, ...]:
     paired = hours.sum()
-    cautions = {
-        f"Prices and demand overlap in only {paired:,.0f} of {available:,.0f} hours.": (
-            paired < MIN_COVERAGE * available
-        ),
-        f"The data cover {paired / 24:,.0f} days, and the yearly sums treat those as typical.": (
-            paired < MIN_COVERAGE * HOURS_PER_YEAR
-        ),
-        "Periods are longer than an hour, so the states miss the daily peak.": hours.max() > 1,
-    }
-    return tuple(text for text, applies in cautions.items() if applies)
+    warnings = []
+    if paired < MIN_COVERAGE * available:
+        text = f"Prices and demand overlap in only {paired:,.0f} of {available:,.0f} hours."
+        warnings.append(Message("little-overlap", text))
+    if paired < MIN_COVERAGE * HOURS_PER_YEAR:
+        days = paired / 24
+        text = f"The data cover {days:,.0f} days, and the yearly sums treat those as typical."
+        warnings.append(Message("part-of-a-year", text))
+    if hours.max() > 1:
+        text = "Periods are longer than an hour, so the states miss the daily peak."
+        warnings.append(Message("long-periods", text))
+    return tuple(warnings)
 
 
 def mean_price(periods: pd.DataFrame) -> float:
@@ -131,7 +144,8 @@ def mean_price(periods: pd.DataFrame) -> float:
 def price_quantiles(periods: pd.DataFrame, shares: ArrayLike) -> Floats:
     """Return the price that is not exceeded for each share of the time."""
     order = np.argsort(periods["price"].to_numpy())
-    prices, hours = (periods[name].to_numpy()[order] for name in ("price", "hours"))
+    prices = periods["price"].to_numpy()[order]
+    hours = periods["hours"].to_numpy()[order]
     middles = (hours.cumsum() - hours / 2) / hours.sum()
     return np.interp(np.asarray(shares, dtype=float), middles, prices)
 
@@ -143,23 +157,25 @@ class Ranking:
     so the states' shares of time hold exactly.
     """
 
-    def __init__(self, periods: pd.DataFrame, rank: str, weights: Floats) -> None:
+    def __init__(self, periods: pd.DataFrame, rank: Rank) -> None:
         check_choice("rank", rank, RANKS)
-        price, load, week = (periods[name].to_numpy() for name in ("price", "load_mw", "week"))
-        hours = periods["hours"].to_numpy()
-        first = np.argsort(load if rank == "demand" else price, kind="stable")
-        orders = first, np.argsort(load, kind="stable") if rank == "duration" else first
-        self._prices, self._loads = (
-            _RankedValues(values[order], hours[order], week[order])
-            for values, order in zip((price, load), orders, strict=True)
-        )
-        self._edges = np.append(0, np.cumsum(weights))
-        self.weeks = int(week.max()) + 1
 
-    def means(self, week_counts: np.ndarray | None = None) -> tuple[Floats, Floats]:
-        """Return the states' prices and demands."""
+        def ranked(column: str, by: str) -> _RankedValues:
+            order = np.argsort(periods[by].to_numpy(), kind="stable")
+            columns = [periods[name].to_numpy()[order] for name in (column, "hours", "week")]
+            return _RankedValues(*columns)
+
+        self._prices = ranked("price", by="load_mw" if rank == "demand" else "price")
+        self._loads = ranked("load_mw", by="price" if rank == "price" else "load_mw")
+        self.weeks = int(periods["week"].max()) + 1
+
+    def means(
+        self, weights: Floats, week_counts: np.ndarray | None = None
+    ) -> tuple[Floats, Floats]:
+        """Return the prices and demands of the states that take these shares of time."""
+        edges = np.append(0, np.cumsum(weights))
         counts = np.ones(self.weeks) if week_counts is None else week_counts.astype(float)
-        return self._prices.means(counts, self._edges), self._loads.means(counts, self._edges)
+        return self._prices.means(counts, edges), self._loads.means(counts, edges)
 
 
 class _RankedValues:
@@ -169,9 +185,12 @@ class _RankedValues:
     """
 
     def __init__(self, values: Floats, hours: Floats, week: Ints) -> None:
-        self._values, self._hours, self._week = values, hours, week
+        self._values = values
+        self._hours = hours
+        self._week = week
         run = np.arange(values.size) // _RUN
-        runs, weeks = run[-1] + 2, week.max() + 1
+        runs = run[-1] + 2
+        weeks = week.max() + 1
         cells = (run + 1) * weeks + week
         sums = [np.bincount(cells, weights, runs * weeks) for weights in (hours, hours * values)]
         self._before_run = np.reshape(sums, (2, runs, weeks)).cumsum(axis=1)
@@ -179,7 +198,8 @@ class _RankedValues:
     def means(self, counts: Floats, edges: Floats) -> Floats:
         """Return the mean between each two shares of time, with the weeks counted so often."""
         time, total = self._before_run @ counts
-        borders, sums = edges * time[-1], []
+        borders = edges * time[-1]
+        sums = []
         for border, run in zip(borders, np.searchsorted(time[1:-1], borders), strict=True):
             near = slice(run * _RUN, (run + 1) * _RUN)
             weights = counts[self._week[near]] * self._hours[near]

@@ -4,34 +4,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from ...clean import read_cpi, read_load, read_prices
-from ...clean.account import Account
 from ...clean.options import ReadOptions, Source
 from ...datasets import new_zealand
 from ...errors import ParameterError
 from ...estimate.cournot.assumptions import numeric_assumptions
-from ...estimate.cournot.calibration import (
-    WEIGHTS,
-    CournotCalibration,
-    calibrate_cournot,
-    recalibration,
-)
-from ...estimate.cournot.deflation import deflate, extend_index
-from ...solve.cournot.effects import is_meaningful, solve_shares
-from ...solve.cournot.equilibrium import CournotEquilibrium
-from ...sweeps.cournot.ranges import MEASURES, cournot_ranges
-from ...sweeps.ranges import Ranges, Spans, check_uncertain
-from ..document import Report
-from ..formatting import listed
-from ..inputs import read_technologies
+from ...estimate.cournot.calibration import WEIGHTS, calibrate_cournot
+from ...estimate.cournot.demand_states import Rank
+from ...sweeps.ranges import Spans, check_uncertain
+from ..document import Report, Section
 from ..provenance import analysis
-from ..ranges import ranges_figure
-from . import findings, sections, tables
+from .analysis import CournotAnalysis, analyse
+from .calibration import calibration_section
+from .capacity import capacity_section, capacity_table
+from .costs import costs_section
+from .demand_form import demand_form_section, gains_table
+from .headlines import NOT_MEANINGFUL, headlines
+from .lead_figure import lead_figure
 from .method import defaults_in_use, method, outdated
-
-_TITLE = "Real-time pricing under market power"
+from .outcomes import outcome_tables, outcomes_section
+from .prices import equilibrium_table, prices_section
+from .reading import Inputs, read_inputs, read_plants
+from .uncertainty import uncertainty_section
 
 
 @analysis("cournot")
@@ -39,7 +33,7 @@ def cournot_report(
     prices: Source,
     demand: Source,
     *,
-    rank: str = "demand",
+    rank: Rank = "demand",
     nodes: Sequence[str] = (),
     exclude: Sequence[str] = (new_zealand.TIWAI,),
     technologies: Source | None = None,
@@ -57,6 +51,7 @@ def cournot_report(
     seed: int = 0,
     workers: int = 1,
     scheduler: str | None = None,
+    title: str | None = None,
     reading: ReadOptions | None = None,
 ) -> Report:
     """Calibrate the model of Poletti and Wright (2018), and report what real-time pricing does.
@@ -80,7 +75,7 @@ def cournot_report(
         contract_share: The share of output that is sold forward, from 0 to 1.
         retail_markup: Per MWh, added to revenue in the comparison of two forms of demand.
         cpi: A quarterly price index that replaces or extends New Zealand's.
-        price_year: The year whose dollars the costs are in; None leaves prices as they are.
+        price_year: The year whose money the costs are in; None leaves prices as they are.
         uncertain: The two ends of each parameter to vary, like ``{"firms": (3, 8)}``. The names
             are ``elasticity``, ``base_share``, ``firms``, ``contract_share``, and each plant's
             costs, like ``ccgt_marginal_cost`` and ``ccgt_fixed_cost``.
@@ -88,6 +83,7 @@ def cournot_report(
         seed: The seed of the random draws.
         workers: The number of processes that solve the model under other assumptions.
         scheduler: The address of a Dask scheduler to use in their place.
+        title: The heading of the report.
         reading: Settles what the files leave ambiguous. Its zone also defines years and weeks.
 
     Returns:
@@ -105,119 +101,81 @@ def cournot_report(
             "a CPI is given, but prices are not to be deflated",
             "Leave out `cpi=` or `price_year=None`",
         )
-    timezone = (reading and reading.timezone) or new_zealand.TIMEZONE
-    plant, accounts = new_zealand.new_zealand_technologies(), []
-    if technologies is not None:
-        plant, account = read_technologies(technologies, reading)
-        accounts.append(account)
-    check_uncertain(uncertain, numeric_assumptions(plant))
-    price = read_prices(prices, nodes=nodes, reading=reading)
-    load = read_load(demand, exclude=exclude, reading=reading)
-    real = price.table
-    if price_year is not None:
-        index, cpi_accounts = _price_index(cpi, price_year, reading)
-        real = deflate(real, index, price_year=price_year, timezone=timezone)
-        accounts += cpi_accounts
+    plants = read_plants(technologies, reading)
+    check_uncertain(uncertain, numeric_assumptions(plants.technologies))
+    inputs = read_inputs(
+        prices,
+        demand,
+        plants,
+        nodes=nodes,
+        exclude=exclude,
+        cpi=cpi,
+        price_year=price_year,
+        reading=reading,
+    )
     calibration = calibrate_cournot(
-        real,
-        load.table,
-        technologies=plant,
+        inputs.prices,
+        inputs.load,
+        technologies=plants.technologies,
         weights=weights,
         rank=rank,
         elasticity=elasticity,
         rtp_share=base_share,
         firms=firms,
         contract_share=contract_share,
-        timezone=timezone,
+        timezone=inputs.timezone,
         draws=draws,
         seed=seed,
     )
-    model = calibration.model
-    shares = np.ravel(rtp_shares).tolist() or [n / 10 for n in range(11) if n / 10 > base_share]
-    equilibria = solve_shares(model, sorted({base_share, *shares}))
-    fit = recalibration(calibration)
-    defaults = defaults_in_use(fit.assumptions, own_costs=technologies is not None)
-    years = calibration.periods["time_utc"].dt.tz_convert(timezone).dt.year
-    definition, absent = _demand_definition(load.account, exclude)
-    warnings = [*outdated(defaults, years), *calibration.warnings, *absent]
-    if technologies is None and price_year != 2015:
-        warnings.append(
-            "The default costs are in 2015 dollars and the prices are not: give your own costs "
-            "with `technologies=`."
-        )
-    index_name = "New Zealand's CPI" if cpi is None else "the CPI given"
-    dollars = f"{price_year} dollars" if price_year else "the dollars of the day"
-    deflated = f"{dollars}, by {index_name}" if price_year else dollars
-    costs = "the paper's, for New Zealand" if technologies is None else "those given"
-    basis = f"Costs are {costs}. Prices are in {deflated}. Demand is {definition}."
-    ranges = None
-    if is_meaningful(model):
-        ranges = cournot_ranges(fit, uncertain, seed=seed, workers=workers, scheduler=scheduler)
-    report = _results(calibration, equilibria, ranges, rank, basis, dollars, retail_markup)
-    return replace(
-        report,
-        method=[*method(calibration, defaults, deflated, definition), *report.method],
-        accounts=[price.account, load.account, *accounts],
-        warnings=[*warnings, *report.warnings],
+    results = analyse(
+        calibration,
+        rtp_shares=np.ravel(rtp_shares).tolist(),
+        retail_markup=retail_markup,
+        uncertain=uncertain,
+        seed=seed,
+        workers=workers,
+        scheduler=scheduler,
     )
-
-
-def _results(
-    calibration: CournotCalibration,
-    equilibria: list[CournotEquilibrium],
-    ranges: Ranges | None,
-    rank: str,
-    basis: str,
-    dollars: str,
-    retail_markup: float,
-) -> Report:
-    """Return the findings and exhibits. There are no ranges if the model describes no market."""
-    warnings = [text for each in equilibria for text in each.warnings]
-    costs = sections.costs_section(calibration.model, basis)
-    if ranges is None:
-        hidden = sections.files_only(calibration, equilibria, retail_markup)
-        return Report(
-            title=_TITLE,
-            findings=[findings.NOT_MEANINGFUL],
-            sections=[sections.calibration_section(calibration, rank, hidden), costs],
-            warnings=calibration.model.solve().warnings,
-        )
+    move = results.counterfactual
+    defaults = defaults_in_use(calibration.model, elasticity, own_costs=technologies is not None)
     return Report(
-        title=_TITLE,
-        findings=findings.headlines(calibration, ranges, dollars),
-        lead=ranges_figure(ranges, MEASURES),
-        sections=[
-            *sections.result_sections(calibration, equilibria, ranges),
-            sections.calibration_section(calibration, rank, [tables.intervals_table(calibration)]),
-            costs,
-            sections.demand_form_section(calibration, retail_markup),
+        title=title or "Real-time pricing under market power",
+        findings=headlines(calibration, move, inputs.currency) if move else [NOT_MEANINGFUL],
+        lead=lead_figure(move, calibration.states, inputs.currency) if move else None,
+        sections=_sections(results, inputs, rank),
+        method=method(results, inputs, defaults),
+        accounts=inputs.accounts,
+        warnings=[
+            *inputs.warnings,
+            *outdated(defaults, calibration, inputs.timezone),
+            *calibration.warnings,
+            *results.warnings,
         ],
-        method=[ranges.method],
-        warnings=[*ranges.warnings, *warnings],
+        units=inputs.currency.units,
     )
 
 
-def _price_index(
-    cpi: Source | None, price_year: int, reading: ReadOptions | None
-) -> tuple[pd.Series, list[Account]]:
-    if cpi is None:
-        return new_zealand.new_zealand_cpi(), []
-    own = read_cpi(cpi, reading=reading)
-    series = own.table.set_index("quarter")["cpi"]
-    return extend_index(new_zealand.new_zealand_cpi(), series, price_year), [own.account]
-
-
-def _demand_definition(load: Account, exclude: Sequence[str]) -> tuple[str, list[str]]:
-    """Return what demand means here, and a warning for each excluded node that is not there."""
-    seen = {node.upper() for node in load.nodes}
-    names = [exclude] if isinstance(exclude, str) else exclude
-    found = [node for node in names if node.upper() in seen]
-    layouts = listed(dict.fromkeys(file.layout for file in load.files)) or "the table given"
-    definition = f"the total of {layouts}" + (f", less {listed(found)}" if found else "")
-    return definition, [
-        f"Demand has no node {node}{' (the Tiwai smelter)' if node == new_zealand.TIWAI else ''}, "
-        "so nothing was subtracted for it. If it has another name, give that with `exclude=`; if "
-        "demand is already net of it, give `exclude=[]`."
-        for node in names
-        if node not in found
+def _sections(results: CournotAnalysis, inputs: Inputs, rank: Rank) -> list[Section]:
+    """Return the sections. The results of a model that describes no market are only in files."""
+    currency = inputs.currency
+    calibration = calibration_section(results, rank, currency)
+    costs = costs_section(results, inputs)
+    move = results.counterfactual
+    if move is None:
+        tables = [
+            *outcome_tables(results),
+            equilibrium_table(results, currency),
+            capacity_table(results),
+            gains_table(results.competitive_gains),
+        ]
+        hidden = [replace(table, display=None, on_page=False) for table in tables]
+        return [replace(calibration, items=[*calibration.items, *hidden]), costs]
+    return [
+        uncertainty_section(move.ranges, currency),
+        outcomes_section(results, move, currency),
+        prices_section(results, move, currency),
+        capacity_section(results, move),
+        calibration,
+        costs,
+        demand_form_section(results.competitive_gains, currency),
     ]

@@ -65,7 +65,8 @@ def constant_elasticity_prices(
 
 def fixed_demand_prices(demand: Floats, weights: Floats, cost: ScreeningCurve) -> Floats:
     """Return the competitive prices when demand does not respond to them."""
-    order, prices = np.argsort(-demand, kind="stable"), np.empty(demand.size)
+    order = np.argsort(-demand, kind="stable")
+    prices = np.empty(demand.size)
     prices[order] = np.diff(cost(np.cumsum(weights[order])), prepend=0) / weights[order]
     return prices
 
@@ -87,10 +88,8 @@ def _separate_demand_prices(
     """Return the competitive prices when each state's demand depends on its own price alone."""
 
     def level_prices(states: Ints, revenue: float) -> Floats:
-        relative, response = (
-            intercept[states] - intercept[states[0]],
-            weights[states] / slope[states],
-        )
+        relative = intercept[states] - intercept[states[0]]
+        response = weights[states] / slope[states]
         return (relative + (revenue - response @ relative) / response.sum()) / slope[states]
 
     # Where demand would be negative, nothing is produced, and the price is the one that ends it.

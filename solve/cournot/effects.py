@@ -14,8 +14,15 @@ from .competition import constant_elasticity_prices, fixed_demand_prices
 from .equilibrium import CournotEquilibrium, CournotModel, cost_of_capacity, linear_market
 
 LEVELS = ("profit", "consumer_surplus", "total_cost", "welfare", "competitive_welfare")
-_DETAILS = ("fixed_price", "fixed_fee", "rtp_surplus", "fixed_price_surplus")
-_DETAILS += ("switching_gain", "externality", "residual")
+_DETAILS = (
+    "fixed_price",
+    "fixed_fee",
+    "rtp_surplus",
+    "fixed_price_surplus",
+    "switching_gain",
+    "externality",
+    "residual",
+)
 
 
 def solve_shares(model: CournotModel, rtp_shares: Iterable[float]) -> list[CournotEquilibrium]:
@@ -24,9 +31,17 @@ def solve_shares(model: CournotModel, rtp_shares: Iterable[float]) -> list[Courn
 
 
 def share_path(model: CournotModel) -> list[CournotEquilibrium]:
-    """Solve from the model's own share to 1, finely enough to draw smooth lines."""
+    """Solve from the model's own share to 1, finely enough to draw smooth lines.
+
+    A share at which the model describes no market is left out.
+    """
     start = model.rtp_share if model.rtp_share < 1 else 0.2
-    return solve_shares(model, np.linspace(start, 1, 41).tolist())
+    return solve_shares(model, meaningful_shares(model, np.linspace(start, 1, 41).tolist()))
+
+
+def meaningful_shares(model: CournotModel, rtp_shares: Iterable[float]) -> list[float]:
+    """Return those of the real-time shares at which the model describes a market."""
+    return [share for share in rtp_shares if is_meaningful(replace(model, rtp_share=share))]
 
 
 def outcomes(equilibria: list[CournotEquilibrium], base: CournotEquilibrium) -> pd.DataFrame:
@@ -63,12 +78,12 @@ def headline_results(model: CournotModel) -> dict[str, float]:
     Raises:
         SolverError: If the equilibrium describes no real market.
     """
-    base, full = solve_shares(model, (model.rtp_share, 1.0))
     if not is_meaningful(model):
         raise SolverError(
             "some customers' demand is negative, or nothing is produced",
             "Check that prices and costs are in one unit, or try other assumptions",
         )
+    base, full = solve_shares(model, (model.rtp_share, 1.0))
     percent = headline_effects(base, full)
     return {
         **{f"{name}_difference": getattr(full, name) - getattr(base, name) for name in LEVELS},
@@ -99,21 +114,25 @@ def competitive_gains(
     check_number("elasticity", elasticity, below=0, why="demand falls with the price")
     check_number("retail_markup", retail_markup, at_least=0)
     none, full = solve_shares(model.competitive(), (0.0, 1.0))
-    linear = full.welfare - none.welfare, none.demand_mw, none.prices
-    weights, rows = np.asarray(model.weights), []
-    for gain, demand, paid in (linear, _constant_elasticity_gain(model, prices, elasticity)):
+    forms = {
+        "linear": (full.welfare - none.welfare, none.demand_mw, none.prices),
+        "constant elasticity": _constant_elasticity_gain(model, prices, elasticity),
+    }
+    weights = np.asarray(model.weights)
+    rows = []
+    for form, (gain, demand, paid) in forms.items():
         revenue = HOURS_PER_YEAR * weights @ (demand * (paid + retail_markup))
-        rows.append((gain, revenue, 100 * gain / revenue if revenue else math.nan))
-    table = pd.DataFrame(rows, columns=["welfare_gain", "revenue", "percent_of_revenue"])
-    table.insert(0, "demand", ["linear", "constant elasticity"])
-    return table
+        rows.append((form, gain, revenue, 100 * gain / revenue if revenue else math.nan))
+    return pd.DataFrame(rows, columns=["demand", "welfare_gain", "revenue", "percent_of_revenue"])
 
 
 def _constant_elasticity_gain(
     model: CournotModel, observed: Floats, elasticity: float
 ) -> tuple[float, Floats, Floats]:
     """Return the yearly gain, and the demands and prices with no real-time pricing."""
-    weights, share, cost = np.asarray(model.weights), model.rtp_share, cost_of_capacity(model)
+    weights = np.asarray(model.weights)
+    share = model.rtp_share
+    cost = cost_of_capacity(model)
     demand = linear_market(model).demand(observed)
     lowest_cost = fixed_demand_prices(demand, weights, cost).min()
     if min(observed.min(), demand.min(), lowest_cost) <= 0:
@@ -130,7 +149,8 @@ def _constant_elasticity_gain(
 
 def _surplus_between(low: Floats, high: float, elasticity: float) -> Floats:
     """The integral of p^ε from ``low`` to ``high``, which is a logarithm at ε = -1."""
-    power, log_ratio = 1 + elasticity, np.log(high / low)
+    power = 1 + elasticity
+    log_ratio = np.log(high / low)
     return low**power * np.expm1(power * log_ratio) / power if power else log_ratio
 
 

@@ -1,7 +1,7 @@
 """The long-run Cournot equilibrium with linear demand."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ import pandas as pd
 from ..._core.arrays import Floats, frozen_floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.words import listed
 from ...errors import ParameterError
 from ..technology import Technology, check_technologies
 from .competition import ScreeningCurve
@@ -24,6 +25,9 @@ from .states import (
 )
 
 ONE_PERCENT = 0.01
+
+# Emissions change nothing without a carbon price, in any model.
+_HONOURED = ("name", "marginal_cost", "fixed_cost", "emissions")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -79,7 +83,8 @@ class CournotEquilibrium(Displayable):
     @cached_property
     def states(self) -> pd.DataFrame:
         """``state, weight, price, demand_mw, efficient_price, intercept_mw, technology``."""
-        market, technologies = linear_market(self._model), self._model.technologies
+        market = linear_market(self._model)
+        technologies = self._model.technologies
         order = marginal_technologies(technologies, market.weights, self.demand_mw)
         return pd.DataFrame(
             {
@@ -120,7 +125,9 @@ class CournotModel(Displayable):
         slope_mw: B_s, the MW by which demand falls when the price rises by 1 per MWh: one number,
             or one for each state.
         weights: f_s, each state's share of time. They sum to 1.
-        technologies: What firms can build.
+        technologies: What firms can build: ``Technology`` objects, or a table of ``name``,
+            ``marginal_cost`` and ``fixed_cost``. Plants are always available and unlimited, so
+            one with any other property of the entry model is refused.
         firms: N, the number of generators.
         rtp_share: β, the share of customers on real-time prices. With market power it must be
             above 0.
@@ -152,7 +159,7 @@ class CournotModel(Displayable):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "weights", state_weights(self.weights))
-        object.__setattr__(self, "technologies", check_technologies(self.technologies))
+        object.__setattr__(self, "technologies", cournot_technologies(self.technologies))
         for name in ("intercept_mw", "slope_mw", "efficient_prices"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, self._one_for_each_state(name))
@@ -160,7 +167,8 @@ class CournotModel(Displayable):
         check_market(self.firms, self.rtp_share, self.contract_share)
 
     def _one_for_each_state(self, name: str) -> Floats:
-        values, size = frozen_floats(name, getattr(self, name)), len(self.weights)
+        values = frozen_floats(name, getattr(self, name))
+        size = len(self.weights)
         if values.size != size and (name, values.size) != ("slope_mw", 1):
             raise ParameterError(
                 f"{name} has {values.size} values for {size} states", "Give one for each weight"
@@ -176,7 +184,8 @@ class CournotModel(Displayable):
         market = linear_market(self)
         share = self.rtp_share
         prices = market.prices(self.contract_share)
-        fixed_price, demand = market.average(prices), market.demand(prices).clip(min=0)
+        fixed_price = market.average(prices)
+        demand = market.demand(prices).clip(min=0)
         rtp_surplus, fixed_surplus = market.surpluses(prices)
         # The efficient prices may move with β too, but what demand pays at them does not.
         price_changes = -market.power(self.contract_share) * market.spread / (share or 1) ** 2
@@ -233,3 +242,18 @@ def check_market(firms: int, rtp_share: float, contract_share: float) -> None:
     if contract_share < 1:
         why = "firms with market power set unbounded prices if no one pays real-time prices"
         check_number("rtp_share", rtp_share, above=0, at_most=1, why=why)
+
+
+def cournot_technologies(given: Sequence[Technology] | pd.DataFrame) -> tuple[Technology, ...]:
+    """Return the technologies, unless one has a property that this model would have to ignore."""
+    technologies = check_technologies(given)
+    others = [field.name for field in fields(Technology) if field.name not in _HONOURED]
+    for plant in technologies:
+        stated = [name for name in others if getattr(plant, name) is not None]
+        if stated:
+            raise ParameterError(
+                f"technology {plant.name!r} has {listed(stated)}, but the Cournot model has only "
+                "plants that are always available, in any amount, and no capacity market",
+                f"Leave out {listed(stated)}, or use the entry model",
+            )
+    return technologies

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..._core.arrays import HOURS_PER_YEAR, Bools, Floats
+from ..._core.messages import Message
 from .competition import ScreeningCurve, entry_violation, linear_demand_prices
 
 _ROUND_OFF = 1e-9
@@ -27,8 +28,13 @@ class LinearMarket:
         closed_form: Floats,
         cost: ScreeningCurve,
     ) -> None:
-        self.intercept, self.slope, self.weights = intercept, slope, weights
-        self.firms, self.share, self._closed_form, self._cost = firms, share, closed_form, cost
+        self.intercept = intercept
+        self.slope = slope
+        self.weights = weights
+        self.firms = firms
+        self.share = share
+        self._closed_form = closed_form
+        self._cost = cost
         self.pooled = weights * slope / np.sum(weights * slope)
         self.choke = intercept / slope
         self.spread = self.choke - self.average(self.choke)
@@ -39,6 +45,7 @@ class LinearMarket:
             self.efficient = linear_demand_prices(intercept, slope, weights, share, cost)
 
     def yearly(self, hourly: Floats) -> float:
+        """The sum over a year of an amount per hour in each state."""
         return float(HOURS_PER_YEAR * self.weights @ hourly)
 
     def average(self, values: Floats) -> float:
@@ -46,6 +53,7 @@ class LinearMarket:
         return float(self.pooled @ values)
 
     def quantity(self, price: Floats | float) -> Floats:
+        """Demand in each state if every customer paid this price."""
         return self.intercept - self.slope * price
 
     def demand(self, prices: Floats) -> Floats:
@@ -65,19 +73,21 @@ class LinearMarket:
 
     def surpluses(self, prices: Floats) -> tuple[float, float]:
         """Equations 36 and 35: yearly surplus on real-time prices, and on the fixed tariff."""
-        rtp, fixed = (
-            self.yearly((self.choke - quantity / (2 * self.slope) - prices) * quantity)
-            for quantity in (self.quantity(prices), self.quantity(self.average(prices)))
-        )
-        return rtp, fixed
+
+        def surplus(quantity: Floats) -> float:
+            return self.yearly((self.choke - quantity / (2 * self.slope) - prices) * quantity)
+
+        return surplus(self.quantity(prices)), surplus(self.quantity(self.average(prices)))
 
     def consumer_surplus(self, prices: Floats) -> float:
+        """The yearly surplus of all customers, after fees."""
         rtp, fixed = self.surpluses(prices)
         return self.share * rtp + (1 - self.share) * fixed
 
     def residual(self, prices: Floats, contract_share: float) -> float:
         """Equation 19, where only uncontracted output gains from a higher price, and free entry."""
-        margins, demand = prices - self.efficient, self.demand(prices)
+        margins = prices - self.efficient
+        demand = self.demand(prices)
         gain = (1 - contract_share) * demand / (self.slope * self.firms)
         loss = self.share * margins + (1 - self.share) * self.average(margins)
         error = float(np.abs(gain - loss).max())
@@ -100,34 +110,38 @@ class LinearMarket:
         at_share = f"At a real-time share of {self.share:.0%}"
         out_of_order = _no_higher(self.quantity(self._closed_form))
         less_surplus = _no_higher(self.choke - self._closed_form)
-        negative, idle = self.negative_consumption(prices), self.idle(prices)
+        negative = self.negative_consumption(prices)
+        idle = self.idle(prices)
         found = []
         if (prices < 0).any():
-            found.append(
+            text = (
                 f"{at_share}, the price is negative in {_named(prices < 0)}; the paper assumes "
                 "that prices are positive."
             )
+            found.append(Message("negative-price", text))
         if out_of_order.any():
-            found.append(
+            text = (
                 "Assumption 1 is broken: at the paper's efficient prices, demand in "
                 f"{_named(out_of_order)} is no higher than in the state below. Its formulas would "
                 "build negative capacity at high real-time shares. These results rule that out, "
                 "but its propositions need not hold."
             )
+            found.append(Message("demand-out-of-order", text))
         if less_surplus.any():
-            found.append(
+            text = (
                 f"Assumption 2 is broken: the surplus on the first MWh in {_named(less_surplus)} "
                 "is no higher than in the state below, so markups need not rise with demand."
             )
+            found.append(Message("surplus-out-of-order", text))
         if negative.any():
-            found.append(
+            text = (
                 f"Assumption 3 is broken: {at_share.lower()}, some customers' demand is negative "
                 f"in {_named(negative)}, so the results at that share describe no real market."
             )
+            found.append(Message("negative-demand", text))
         if idle.any():
-            found.append(
-                f"{at_share}, costs are so high that nothing is produced in {_named(idle)}."
-            )
+            text = f"{at_share}, costs are so high that nothing is produced in {_named(idle)}."
+            found.append(Message("nothing-produced", text))
         return tuple(found)
 
 

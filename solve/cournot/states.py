@@ -64,7 +64,8 @@ def screening_curve(technologies: Sequence[Technology]) -> ScreeningCurve:
 
 def implied_screening_curve(prices: Floats, weights: Floats) -> ScreeningCurve:
     """Return the g(ψ) that has these efficient prices, with straight lines between the states."""
-    times, costs = (np.append(0, np.cumsum(each[::-1])) for each in (weights, weights * prices))
+    times = np.append(0, np.cumsum(weights[::-1]))
+    costs = np.append(0, np.cumsum((weights * prices)[::-1]))
     falling = (np.diff(prices) < -1e-9 * np.abs(prices).max()).any()
 
     def cost(time: Floats) -> Floats:

@@ -1,48 +1,67 @@
-"""The Cournot report's ranges over assumptions."""
+"""The Cournot model's ranges over assumptions."""
 
 from ...datasets.shipped import parameters
-from ...estimate.cournot.assumptions import Recalibration
+from ...estimate.cournot.assumptions import Assumptions, Recalibration
+from ...estimate.cournot.calibration import CournotCalibration, recalibration
 from ...estimate.cournot.demand_states import RANKS
-from ..ranges import ELASTICITIES, Measure, Ranges, Spans, assumption_ranges
+from ..ranges import ELASTICITIES, Cases, Ranges, Spans, assumption_ranges
 
+EQUAL_STATES = (3, 5, 10, 20, 30, 50)
 RANKINGS = "ranking by demand, price or duration"
+STATES = f"number of states, from {EQUAL_STATES[0]} to {EQUAL_STATES[-1]}"
 
 _POINTS = 21  # a solve is quick, and the gain is not monotonic in the elasticity
-_MILLIONS = "$ million a year", 1e6
-MEASURES = {
-    "welfare_difference": Measure("Change in welfare", *_MILLIONS),
-    "capacity_percent": Measure("Change in capacity", "%"),
-    "consumer_surplus_difference": Measure("Change in consumer surplus", *_MILLIONS),
-    "profit_difference": Measure("Change in generators' profit", *_MILLIONS),
-    "total_cost_difference": Measure("Change in system cost", *_MILLIONS),
-    "competitive_welfare_difference": Measure("Change in competitive welfare", *_MILLIONS),
-    "extra_gain_percent": Measure("Extra gain with market power", "%"),
-    "externality": Measure("Gain to others when 1% switch", *_MILLIONS),
-    "market_power_cost": Measure("Welfare lost to market power", *_MILLIONS),
-}
+_MEASURES = (
+    "welfare_difference",
+    "capacity_percent",
+    "consumer_surplus_difference",
+    "profit_difference",
+    "total_cost_difference",
+    "competitive_welfare_difference",
+    "extra_gain_percent",
+    "externality",
+    "market_power_cost",
+)
 
 
 def cournot_ranges(
-    fit: Recalibration, uncertain: Spans | None, *, seed: int, workers: int, scheduler: str | None
+    calibration: CournotCalibration,
+    uncertain: Spans | None,
+    *,
+    seed: int,
+    workers: int,
+    scheduler: str | None,
 ) -> Ranges:
-    """Vary the elasticity as the paper does, the ranking, and whatever the user is unsure of."""
+    """Cross the paper's elasticities, the ranking, the number of states and the user's ranges."""
+    fit = recalibration(calibration, EQUAL_STATES)
     results = fit.results({})
     # With everyone on real-time prices already, nothing changes.
-    measures = MEASURES if fit.assumptions.base_share < 1 else ["market_power_cost"]
-    elasticities = parameters("new-zealand")["elasticities_tried"]
+    measures = _MEASURES if fit.assumptions.base_share < 1 else ["market_power_cost"]
     return assumption_ranges(
         Recalibration.results,
         fit,
         estimates={name: results[name] for name in measures},
-        alternatives={
-            ELASTICITIES: {f"elasticity {each:g}": {"elasticity": each} for each in elasticities},
-            RANKINGS: {f"ranking by {rank}": {"rank": rank} for rank in RANKS},
-        },
+        alternatives=alternatives(fit.assumptions),
         uncertain=uncertain,
         assumed=fit.assumptions.numbers(),
         whole=["firms"],
         points=_POINTS,
+        cross_all=True,
         seed=seed,
         workers=workers,
         scheduler=scheduler,
     )
+
+
+def alternatives(assumed: Assumptions) -> dict[str, Cases]:
+    """Return the cases of each source of uncertainty that every run tries."""
+    elasticities = parameters("new-zealand")["elasticities_tried"]
+    return {
+        ELASTICITIES: {
+            f"elasticity {each:g}": {"elasticity": each}
+            for each in elasticities
+            if each != assumed.elasticity
+        },
+        RANKINGS: {f"ranking by {rank}": {"rank": rank} for rank in RANKS if rank != assumed.rank},
+        STATES: {f"{states} equal states": {"equal_states": states} for states in EQUAL_STATES},
+    }

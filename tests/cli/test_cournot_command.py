@@ -6,9 +6,15 @@ import re
 import pandas as pd
 import pytest
 
+from peakload._core.messages import Message, codes_of
+from peakload.clean import ReadOptions
 from peakload.datasets import example_cournot
+from peakload.reports.columns.dictionary import undescribed
 from peakload.reports.cournot.report import cournot_report
+from peakload.reports.cournot.uncertainty import quoted_range
 from peakload.reports.formatting import money
+from peakload.sweeps.cournot.ranges import STATES
+from peakload.sweeps.ranges import CROSSED
 
 
 @pytest.fixture(scope="module")
@@ -31,9 +37,11 @@ def test_own_parameters_by_flag_and_by_file(peakload, inputs, tmp_path):
         "firms = 3\nweights = [0.9, 0.1]\nrtp-share = [0.5]\ndraws = 9\n"
     )
     flags = ["--technologies", tmp_path / "plant.csv", "--settings", tmp_path / "run.toml"]
+    flags += ["--title", "Our <market>"]
     run = peakload(*command(inputs, *flags, "--firms", 4, "--out", tmp_path / "out"))
     assert "simulated data" in run.stdout
-    assert "With 4 firms" in (tmp_path / "out/report.html").read_text("utf-8")
+    page = (tmp_path / "out/report.html").read_text("utf-8")
+    assert "4 Cournot firms" in page and "Our &lt;market&gt;" in page
     states = pd.read_csv(tmp_path / "out/tables/states.csv")
     assert states["efficient_price"].tolist() == pytest.approx([(50 - 16) / 0.9, 160])
     assert pd.read_csv(tmp_path / "out/tables/outcomes.csv")["rtp_share"].tolist() == [0.2, 0.5]
@@ -121,9 +129,11 @@ def test_results_that_describe_no_market_are_kept_off_the_page():
     ],
     ids=str,
 )
-def test_a_limiting_case_has_findings_with_no_undefined_number(options):
+def test_a_limiting_case_has_findings_with_no_noise(options):
     report = simulated_report(**options)
-    assert not re.search(r"\b(nan|inf)\b", " ".join(report.findings))
+    text = " ".join(report.findings)
+    assert not re.search(r"\b(nan|inf)\b|\de-\d|\$0(\.00)? |by 0(\.0+)?[ %]", text)
+    assert not re.search(r"range (\S+( million)?) to \1\)", text)
 
 
 def test_a_range_ends_at_the_results_of_separate_runs():
@@ -137,7 +147,50 @@ def test_a_range_ends_at_the_results_of_separate_runs():
         (welfare_gain(firms=8), welfare_gain(firms=4))
     )
     low, high = min(map(min, found.values())), max(map(max, found.values()))
-    assert f"(range {money(low)} to {money(high)})" in report.findings[0]
+    assert f"(range {money(low, 'NZ$')} to {money(high, 'NZ$')})" in report.findings[0]
+
+
+def test_the_crossed_range_ends_at_runs_with_several_assumptions_changed():
+    report = simulated_report()
+    found = ends(report, "welfare_difference")
+    few, many = [1 / 3] * 3, [1 / 50] * 50
+    assert found[STATES] == pytest.approx((welfare_gain(weights=few), welfare_gain(weights=many)))
+    lowest = welfare_gain(elasticity=-0.2, rank="price", weights=few)
+    highest = welfare_gain(elasticity=-0.4, rank="duration", weights=many)
+    assert found[CROSSED] == pytest.approx((lowest, highest))
+    assert all(isinstance(warning, Message) for warning in report.warnings)
+
+
+@pytest.mark.parametrize(
+    ("span", "estimate", "words"),
+    [
+        ((-9, -2), -5, " (range 2 to 9)"),
+        ((-9, 2), -5, " (range: from a fall of 9 to a rise of 2)"),
+        ((1e-9, 4), 1e-9, " (range: from no change to a rise of 4)"),
+        ((3.1, 3.2), 3.1, ""),
+    ],
+)
+def test_a_range_says_when_it_leaves_the_direction_of_the_estimate(span, estimate, words):
+    assert quoted_range(span, estimate, "{:.0f}".format) == words
+
+
+def test_prices_that_may_not_be_new_zealands_are_warned_of_and_not_called_dollars():
+    prices, demand = (each[each["time_utc"] < "2015-02"] for each in example_cournot().values())
+    load = demand.loc[demand["node"] == "GRID", ["time_utc", "load_mw"]]
+
+    def run(header, **options):
+        named = prices.rename(columns={"price": header})
+        return cournot_report(named, load, exclude=[], rtp_shares=1, draws=0, **options)
+
+    euros = run("price (EUR/MWh)")
+    warnings = {warning.code: warning for warning in euros.warnings}
+    assert "`price_year=None`" in warnings["foreign-price-index"]
+    assert "costs-of-another-currency" in warnings
+    assert not re.search(r"\$|dollar", " ".join(euros.findings))
+    assert "foreign-price-index" not in codes_of(run("price (EUR/MWh)", price_year=None).warnings)
+    at_home = run("price", reading=ReadOptions(timezone="Pacific/Auckland"))
+    assert "foreign-price-index" not in codes_of(at_home.warnings)
+    assert "New Zealand dollars of 2015" in at_home.findings[0]
 
 
 def test_a_plants_cost_can_be_uncertain():
@@ -152,9 +205,10 @@ def test_a_plants_cost_can_be_uncertain():
 def test_a_draw_with_no_equilibrium_is_named():
     report = simulated_report(uncertain={"base_share": (0, 0.4)})
     failed = report.tables["failed_draws"].set_index("draw")["reason"]
-    assert failed.index.tolist() == ["base share 0", "base share 0.02"]
+    assert failed.index.tolist()[:2] == ["base share 0", "base share 0.02"]
     assert "demand is negative" in failed["base share 0.02"]
-    assert any("2 of 27 draws" in warning for warning in report.warnings)
+    assert "draws-failed" in codes_of(report.warnings)
+    assert undescribed(report) == []
 
 
 def test_defaults_are_dated_and_data_of_other_years_are_warned_of():
@@ -185,3 +239,4 @@ def test_the_states_and_the_gain_of_2023(real_data):
         nz / "dispatch_mean_prices_2023.csv.gz", nz / "grid_export_2023", rank="price", draws=0
     )
     assert "$44.9 million" in by_price.findings[0] and "4.8%" in by_price.findings[2]
+    assert "(range NZ$28.8 million to NZ$143 million)" in by_price.findings[0]

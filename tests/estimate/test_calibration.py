@@ -160,5 +160,42 @@ def test_a_draw_equals_ranking_the_repeated_weeks_afresh(seed):
     counts = random.multinomial(30, np.full(30, 1 / 30))
     drawn = periods.loc[periods.index.repeat(counts[periods["week"]])].sort_values("load_mw")
     expected = [part.mean(axis=0)[:2] for part in np.split(drawn.to_numpy(), [2400, 8400])]
-    means = Ranking(periods, "demand", np.array([0.2, 0.5, 0.3])).means(counts)
+    means = Ranking(periods, "demand").means(np.array([0.2, 0.5, 0.3]), counts)
     np.testing.assert_allclose(np.transpose(means), expected)
+
+
+def test_series_give_the_same_calibration_as_tables():
+    prices, load = series([40.0, 10, 30, 20], [1.0, 2, 3, 4])
+    as_series = [each.set_index("time_utc").squeeze().tz_convert(ZONE) for each in (prices, load)]
+    pd.testing.assert_frame_equal(
+        calibrate(*as_series, weights=[0.5, 0.5]).states,
+        calibrate(prices, load, weights=[0.5, 0.5]).states,
+    )
+
+
+def test_a_series_is_deflated_by_a_table_of_quarters():
+    prices = pd.Series(100.0, index=pd.to_datetime(["2016-02-01"], utc=True))
+    quarters = pd.period_range("2015Q1", periods=5, freq="Q")
+    cpi = pd.DataFrame({"quarter": quarters, "cpi": [80, 80, 80, 80, 100]})
+    pd.testing.assert_series_equal(deflate(prices, cpi), prices * 0.8)
+
+
+PRICES, LOAD = series([40.0, 10, 30, 20, 25, 35, 45], [1.0, 2, 3, 4, 5, 6, 7])
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: deflate([1, 2], new_zealand_cpi()), "neither a Series nor a table"),
+        (lambda: deflate(PRICES["price"], new_zealand_cpi()), "time with a zone"),
+        (lambda: deflate(PRICES.assign(price="x"), new_zealand_cpi()), "holds text"),
+        (lambda: deflate(PRICES, {"2015Q1": 1}), "not a series of numbers"),
+        (lambda: deflate(PRICES, new_zealand_cpi().iloc[[0, 0]]), "two figures for 1996Q1"),
+        (lambda: deflate(PRICES, new_zealand_cpi(), timezone="Mars"), "not known"),
+        (lambda: calibrate("prices.csv", LOAD), "not a series"),
+        (lambda: calibrate(PRICES, LOAD, timezone="Mars"), "not known"),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_gets_our_own_error(call, message):
+    with pytest.raises((InputError, ParameterError), match=message):
+        call()

@@ -10,8 +10,10 @@ import numpy as np
 from ....clean.options import ReadOptions
 from ....datasets.new_zealand import new_zealand_model
 from ....datasets.shipped import parameters
-from ....solve.cournot.effects import headline_effects, share_path, solve_shares
-from ...cournot import figures, findings, tables
+from ....solve.cournot.effects import headline_effects, outcomes, share_path, solve_shares
+from ...cournot.capacity import capacity_figure
+from ...cournot.outcomes import outcomes_table
+from ...cournot.prices import price_figure, price_finding
 from ...document import Section
 from .. import Replication
 from ..scorecard import Cell, Evidence, given, printed, with_rounding
@@ -19,6 +21,7 @@ from . import numbers
 from .data import observe
 from .diagnosis import diagnosis_section
 from .errata import errata_by_cell, infeasible_rows
+from .labels import CURRENCY, numbered_figure, numbered_table
 
 STUDY = "new-zealand"
 
@@ -164,15 +167,12 @@ def _sections() -> Iterator[Section]:
         model = new_zealand_model(states)
         path = share_path(model)
         observed = np.array(parameters(STUDY)["states"][str(states)]["price"], dtype=float)
-        outcomes = tables.outcomes_table(solve_shares(model, numbers.SHARES), model.solve())
+        frame = outcomes(solve_shares(model, numbers.SHARES), model.solve())
+        recomputed = numbered_table(outcomes_table(frame, model.rtp_share), table)
         exhibits = [
-            replace(
-                outcomes,
-                name=f"table_{table}",
-                caption=f"Table {table}, recomputed. {outcomes.caption}",
-            ),
-            figures.numbered(figures.price_figure(path, observed), figure),
+            replace(recomputed, caption=f"Table {table}, recomputed. {recomputed.caption}"),
+            numbered_figure(price_figure(path, observed, CURRENCY), figure),
         ]
         if states == 5:
-            exhibits.append(figures.numbered(figures.capacity_figure(path), 3))
-        yield Section(f"{states} demand states", exhibits, findings=[findings.prices(path)])
+            exhibits.append(numbered_figure(capacity_figure(path), 3))
+        yield Section(f"{states} demand states", exhibits, findings=[price_finding(path, CURRENCY)])

@@ -1,7 +1,7 @@
 """The numbers of Poletti and Wright (2018) that need New Zealand's prices and demand."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -14,10 +14,11 @@ from ....datasets.shipped import parameters
 from ....estimate.cournot.calibration import CournotCalibration, calibrate_cournot
 from ....estimate.cournot.deflation import deflate
 from ....estimate.cournot.demand_states import MIN_COVERAGE, mean_price, price_quantiles
-from ...cournot import figures, findings, tables
+from ...cournot.calibration import duration_figure, rankings_table, states_finding, states_table
 from ...defaults import year_span
 from ...document import Section
 from ..scorecard import Cell, Evidence, Inputs, printed
+from .labels import CURRENCY, headed, numbered_figure, numbered_table
 from .numbers import STATE_TABLES, Key, by_state
 
 _FIRST_YEAR, _LAST_YEAR = parameters("new-zealand")["years"]
@@ -61,11 +62,11 @@ def observe(data: Path | None, reading: ReadOptions | None) -> Observed:
         "The data",
         [
             f"{note} {left_out}" if unused else note,
-            figures.numbered(figures.duration_figure(periods), 1),
-            replace(tables.states_table(fits[5].states), name="table_2"),
-            replace(tables.rankings_table(fits[5].rankings), folded=True),
+            numbered_figure(duration_figure(periods, CURRENCY), 1),
+            numbered_table(states_table(fits[5].states), 2),
+            headed(rankings_table(fits[5].rankings, CURRENCY)),
         ],
-        findings=findings.states(fits[5], "demand")[:1],
+        findings=[states_finding(fits[5].states, "demand", CURRENCY)],
     )
     cells = [
         Cell(*key, value, inputs, note=note, evidence=_evidence(key[2]))
