@@ -1,13 +1,14 @@
 """No command overwrites a user's file, and each can be repeated over its own output."""
 
 import os
+import shutil
 import subprocess
 import sys
 
 import pandas as pd
 import pytest
 
-from peakload.clean import read_prices
+from peakload.clean import read_prices, write_table
 from peakload.errors import OutputError
 from peakload.reports import Report
 from peakload.reports.contents import Section, Table
@@ -32,6 +33,35 @@ def test_an_example_replaces_its_own_files_until_they_are_edited(peakload, tmp_p
         file.write("2003-06,Mine,1,1,True\n")
     before = snapshot(tmp_path)
     assert "edited" in peakload("example", "auction", "--out", tmp_path, status=2).stderr
+    assert snapshot(tmp_path) == before
+
+
+def prices(value):
+    return read_prices(pd.DataFrame({"time_utc": ["2024-01-01T00:00Z"], "price": [value]}))
+
+
+@pytest.mark.parametrize("name", ["prices.csv", "prices.parquet"])
+def test_a_cleaned_table_replaces_another_even_from_another_machine(tmp_path, name):
+    for value in (1, 2):
+        write_table(prices(value), tmp_path / name)
+    copy = shutil.copy(tmp_path / name, tmp_path / f"copy-of-{name}")
+    write_table(prices(3), copy)
+    assert read_prices(copy).table["price"].tolist() == [3]
+
+
+@pytest.mark.parametrize("text", ["notes", "time_utc,price\n2024-01-01 00:00,5\n"])
+def test_a_cleaned_table_stops_at_a_users_file(tmp_path, text):
+    (tmp_path / "mine.csv").write_text(text)
+    with pytest.raises(OutputError, match="did not write this"):
+        write_table(prices(1), tmp_path / "mine.csv")
+    assert (tmp_path / "mine.csv").read_text() == text
+
+
+def test_clean_does_not_replace_an_input_of_another_kind(peakload, tmp_path):
+    write_table(prices(1), tmp_path / "prices.csv")
+    (tmp_path / "load.csv").write_text("time_utc,load_mw\n2024-01-01T00:00Z,9\n")
+    before = snapshot(tmp_path)
+    peakload("clean", tmp_path, "--kind", "load", "--out", tmp_path / "prices.csv", status=2)
     assert snapshot(tmp_path) == before
 
 
