@@ -5,6 +5,7 @@ from .bootstrap import AuctionIntervals, bootstrap_auctions
 from .markups import Markups, estimate_markups
 from .placebo import Placebo, placebo_bids
 from .structural_breaks import PeriodComparison, compare_periods
+from .withholding import Withholding, estimate_withholding
 
 __all__ = [
     "AuctionIntervals",
@@ -12,9 +13,11 @@ __all__ = [
     "Markups",
     "PeriodComparison",
     "Placebo",
+    "Withholding",
     "bootstrap_auctions",
     "compare_periods",
     "estimate_markups",
+    "estimate_withholding",
     "fit_bids",
     "placebo_bids",
 ]

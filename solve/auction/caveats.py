@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ..._core.messages import Message
 from ..._core.times.calendar import Calendar
 from .mitigation import FIRST_MITIGATED_MONTH, THRESHOLDS_MW, locality_of
 
@@ -13,29 +14,33 @@ def rivals_overtake(auctions: pd.DataFrame) -> bool:
 
 def caveats(
     auctions: pd.DataFrame, curves: pd.DataFrame, calendar: Calendar, has_costs: bool
-) -> list[str]:
+) -> list[Message]:
     """Return one warning for each premise that fails."""
     warnings = []
     instead = "Rely on the attainable profit and the book bounds, which allow for them."
     if rivals_overtake(auctions):
         overtaken = auctions["overtaken_mw"].dropna() > 0
-        warnings.append(
+        text = (
             "The paper's model (Schwenen 2011) describes this market poorly. It assumes that no "
             f"rival offers above the clearing price, but in {overtaken.sum():,} of "
             f"{len(overtaken):,} auctions such offers would undercut its optimal price. {instead}"
         )
+        warnings.append(Message("rivals-overtake", text))
     elif has_costs:
-        warnings.append(f"The paper's model takes costs as zero, but costs are given. {instead}")
-    if inelastic := (curves["slope_mw"] == 0).sum():
-        warnings.append(
+        text = f"The paper's model takes costs as zero, but costs are given. {instead}"
+        warnings.append(Message("costs-given", text))
+    inelastic = (curves["slope_mw"] == 0).sum()
+    if inelastic:
+        text = (
             f"Demand is inelastic in {inelastic:,} of {len(curves):,} auctions. There the paper's "
             "no-withholding price is zero whenever supply is ample, so the columns "
-            "no_withholding_price and savings are no estimate of market power. See the markups."
+            "no_withholding_price and savings are no estimate of market power."
         )
+        warnings.append(Message("inelastic-demand", text))
     return [*warnings, *_since_may_2008(curves, calendar)]
 
 
-def _since_may_2008(curves: pd.DataFrame, calendar: Calendar) -> list[str]:
+def _since_may_2008(curves: pd.DataFrame, calendar: Calendar) -> list[Message]:
     """Curves are taken as New York's if they have a ``locality``, even a blank one, or nest."""
     if "locality" not in curves and curves["min_price"].isna().all():
         return []
@@ -43,7 +48,8 @@ def _since_may_2008(curves: pd.DataFrame, calendar: Calendar) -> list[str]:
     recent = curves[is_recent.to_numpy()]
     if recent.empty:
         return []
-    locality, premises = locality_of(curves), []
+    locality = locality_of(curves)
+    premises = []
     if locality is None or locality in THRESHOLDS_MW:
         premises += [
             "The paper lets every bidder ask up to the cap, but a large pivotal supplier in NYC or "
@@ -65,7 +71,8 @@ def _since_may_2008(curves: pd.DataFrame, calendar: Calendar) -> list[str]:
     later = "These data are from then on."
     if len(recent) < len(curves):
         later = f"Of these {len(curves):,} auctions, {len(recent):,} came later."
-    return [
+    text = (
         "New York's rules changed in May 2008, where the sample of the paper (Schwenen 2011) ends. "
         f"{later} {' '.join(premises)}"
-    ]
+    )
+    return [Message("new-york-rules-changed", text)]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..._core.arrays import Bools, Floats, Ints
 from ..step_curves import ratio, total_by
-from .order_book import Book
+from .order_book import Book, SupplyAndDemand
 from .validation import MW_TOLERANCE, PRICE_TOLERANCE
 
 
@@ -37,7 +37,7 @@ def clear(book: Book) -> Clearing:
     ``min_price``, so where that is the price, every offer at or below it is accepted in full.
     """
     supply, auction = book.supply, book.auction[book.bids.group]
-    step, price, mw, by_offer = _crossing(book)
+    step, price, mw, by_offer = _crossing(book, book.every_auction, book.intercept)
     by_enclosing = price <= book.min_price + PRICE_TOLERANCE
 
     start, end = supply.start[step], supply.end[step]
@@ -53,41 +53,60 @@ def clear(book: Book) -> Clearing:
     )
 
 
-def clearing_price(book: Book) -> Floats:
+def clearing_price(market: SupplyAndDemand) -> Floats:
     """Return the price alone. It needs the supply curves, and not who made each offer."""
-    return np.fmax(_crossing(book)[1], book.min_price)
+    _, price, _, _ = _crossing(market, market.every_auction, market.intercept)
+    return np.fmax(price, market.min_price)
 
 
-def _crossing(book: Book) -> tuple[Ints, Floats, Floats, Bools]:
+def price_with_extra_supply(market: SupplyAndDemand, auction: Ints, extra_mw: Floats) -> Floats:
+    """Return the price in each of these auctions, with more MW that sell at any price.
+
+    An auction may come many times. ``min_price`` is not applied, and the price is minus infinity
+    where the extra MW alone meet an inelastic demand.
+    """
+    intercept = market.intercept[auction] - extra_mw
+    _, price, _, _ = _crossing(market, auction, intercept)
+    return np.where((market.slope[auction] == 0) & (intercept <= MW_TOLERANCE), -np.inf, price)
+
+
+def _crossing(
+    market: SupplyAndDemand, auction: Ints, intercept: Floats
+) -> tuple[Ints, Floats, Floats, Bools]:
     """Return the step, price and MW at which supply meets D(p), and whether that is on the step."""
-    supply = book.supply
-    reach = supply.end + book.slope[supply.group] * supply.price
-    step = supply.find(reach, book.every_auction, book.intercept - MW_TOLERANCE)
-    step = np.minimum(step, book.cap_step)
-    start, end, wanted = supply.start[step], supply.end[step], book.demand(supply.price[step])
+    supply = market.supply
+    step = supply.find(market.reach, auction, intercept - MW_TOLERANCE)
+    step = np.minimum(step, market.cap_step[auction])
+    start = supply.start[step]
+    end = supply.end[step]
+    demand = intercept - market.slope[auction] * supply.price[step]
+    wanted = np.maximum(demand, 0.0)
 
     by_offer = (wanted > start + MW_TOLERANCE) & (wanted <= end + MW_TOLERANCE)
     untouched = wanted <= start + MW_TOLERANCE
     mw = np.where(untouched, start, np.minimum(wanted, end))
-    at_step = np.abs(book.intercept - book.slope * supply.price[step] - mw) <= MW_TOLERANCE
-    price = np.where(by_offer | at_step, supply.price[step], demand_price(book, mw))
+    at_step = np.abs(demand - mw) <= MW_TOLERANCE
+    on_demand_curve = _demand_price(market, auction, intercept - mw)
+    price = np.where(by_offer | at_step, supply.price[step], on_demand_curve)
     return step, price, mw, by_offer
 
 
-def demand_price(book: Book, mw: Floats) -> Floats:
-    """Return what the demand curve pays for a quantity, up to its flat top.
+def _demand_price(market: SupplyAndDemand, auction: Ints, unmet: Floats) -> Floats:
+    """Return what the demand curve pays, up to its flat top, with these MW of its intercept unmet.
 
     Inelastic demand pays 0 if it is met, and otherwise ``max_price`` or, without one, the cap.
     """
-    unmet = book.intercept - mw
-    top = book.curves["max_price"].to_numpy()
-    inelastic = np.where(unmet > MW_TOLERANCE, np.where(np.isnan(top), book.cap, top), 0.0)
-    return np.where(book.slope > 0, np.fmin(ratio(unmet, book.slope), top), inelastic)
+    top = market.max_price[auction]
+    slope = market.slope[auction]
+    in_shortage = np.where(np.isnan(top), market.cap[auction], top)
+    inelastic = np.where(unmet > MW_TOLERANCE, in_shortage, 0.0)
+    return np.where(slope > 0, np.fmin(ratio(unmet, slope), top), inelastic)
 
 
 def price_at_zero_offers(book: Book) -> Floats:
     """Return the price if all capacity were offered at zero."""
-    return np.fmax(np.maximum(demand_price(book, book.supply.total), 0.0), book.min_price)
+    price = _demand_price(book, book.every_auction, book.intercept - book.supply.total)
+    return np.fmax(np.maximum(price, 0.0), book.min_price)
 
 
 def clearing_table(book: Book, clearing: Clearing, money: float) -> pd.DataFrame:
@@ -114,3 +133,31 @@ def clearing_table(book: Book, clearing: Clearing, money: float) -> pd.DataFrame
             "observed_price": book.curves["observed_price"],
         }
     )
+
+
+def bids_table(book: Book, clearing: Clearing) -> pd.DataFrame:
+    """Tabulate each bid: all that one bidder offers at one price."""
+    bids = {
+        "auction": book.labels(book.auction[book.bids.group]),
+        "bidder": book.bidder.take(book.bids.group),
+        "price": book.bids.price,
+        "mw": book.bids.mw,
+        "cleared_mw": book.bids.mw * clearing.accepted,
+    }
+    return pd.DataFrame(bids, copy=False)
+
+
+def offers_table(book: Book, clearing: Clearing) -> pd.DataFrame:
+    """Tabulate each row of the offers, as it stood under the market's rules."""
+    step = book.bids.step_of_row
+    offers = {
+        "auction": book.row_names["auction"],
+        "bidder": book.row_names["bidder"],
+        "unit": book.row_names["unit"],
+        "price": book.bids.price[step],
+        "mw": book.row_mw,
+        "cost": book.row_cost,
+        "cleared_mw": book.row_mw * clearing.accepted[step],
+        "offered_by": book.row_names["offered_by"],
+    }
+    return pd.DataFrame(offers, copy=False)

@@ -1,16 +1,19 @@
 """Solved auctions, and the counterfactuals that follow from them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
+import numpy as np
 import pandas as pd
 
+from ..._core.arrays import Bools
 from ..._core.checks import check_number
 from ..._core.display import Displayable
 from ..._core.times.calendar import Calendar
 from ...errors import InputError, ParameterError
 from ..step_curves import ratio
 from .caveats import rivals_overtake
+from .contracts import Contracts
 from .floors import floor_summary, floor_table
 from .units import PriceUnit
 from .validation import CENT, one_or_many
@@ -45,6 +48,9 @@ class AuctionResult(Displayable):
         equilibria: One row for each pure equilibrium at zero cost. ``price_setter`` is empty for
             the one in which no bidder withholds.
         bids: Every bid, with the MW of it that cleared.
+        offers: Every row of the offers that has MW: ``auction, bidder, unit, price, mw, cost,
+            cleared_mw``, and ``offered_by``, the bidder's own name where ``bidder`` is its firm's.
+            Names are categories.
         curves: The demand curves, row for row with ``auctions``.
         calendar: When each auction starts (``calendar.starts``), as far as its label says.
         warnings: What was left out or assumed, and whether the paper's model fails here.
@@ -64,10 +70,13 @@ class AuctionResult(Displayable):
     screens: pd.DataFrame = field(repr=False)
     equilibria: pd.DataFrame = field(repr=False)
     bids: pd.DataFrame = field(repr=False)
+    offers: pd.DataFrame = field(repr=False)
     curves: pd.DataFrame = field(repr=False)
     calendar: Calendar = field(repr=False)
     warnings: tuple[str, ...] = ()
     _has_costs: bool = False
+    _owners: tuple[Mapping[str, str], ...] = ()
+    _contracts: Contracts | None = None
 
     @property
     def annual_savings(self) -> float:
@@ -196,14 +205,8 @@ class AuctionResult(Displayable):
 
         ``since`` is a label, or a date in any spelling, such as a year or a day.
         """
-        labels, since = self.auctions["auction"], str(since)
-        new = self.calendar.since(since).to_numpy()
-        if not new.any() or new.all():
-            raise ParameterError(
-                f"since {since!r} "
-                + ("leaves no earlier auction" if new.any() else "is no auction"),
-                f"Name one after {labels.iloc[0]!r}, up to {labels.iloc[-1]!r}",
-            )
+        labels = self.auctions["auction"]
+        new = is_since(self, since)
         return self.only(labels[~new]), self.only(labels[new])
 
     def only(self, labels: Iterable[str]) -> "AuctionResult":
@@ -214,4 +217,33 @@ class AuctionResult(Displayable):
             name: table[table["auction"].isin(labels)].reset_index(drop=True)
             for name, table in tables.items()
         }
-        return replace(self, calendar=self.calendar.only(labels), **kept)
+        offers = self.offers[self.offers["auction"].isin(labels)].reset_index(drop=True)
+        for name in offers.select_dtypes("category"):
+            offers[name] = offers[name].cat.remove_unused_categories()
+        contracts = self._contracts
+        if contracts is not None:
+            contracts = contracts.take(np.flatnonzero(self.screens["auction"].isin(labels)))
+        calendar = self.calendar.only(labels)
+        return replace(self, calendar=calendar, offers=offers, _contracts=contracts, **kept)
+
+
+def is_since(result: AuctionResult, since: str) -> Bools:
+    """Say which auctions start at or after a label or a date. Some must, and some must not."""
+    since = str(since)
+    new = result.calendar.since(since).to_numpy()
+    if not new.any() or new.all():
+        labels = result.auctions["auction"]
+        raise ParameterError(
+            f"since {since!r} " + ("leaves no earlier auction" if new.any() else "is no auction"),
+            f"Name one after {labels.iloc[0]!r}, up to {labels.iloc[-1]!r}",
+        )
+    return new
+
+
+def check_solved(result: object) -> None:
+    """Refuse anything but solved auctions."""
+    if not isinstance(result, AuctionResult):
+        raise ParameterError(
+            f"result is a {type(result).__name__}, not an AuctionResult",
+            "Give what AuctionMarket(offers=..., curves=...).solve() returns",
+        )

@@ -1,6 +1,6 @@
 """Checks of the ``offers`` and ``curves`` tables, alone and against each other."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -59,6 +59,8 @@ def checked_tables(offers: pd.DataFrame, curves: pd.DataFrame) -> tuple[pd.DataF
 
 def _checked_offers(given: pd.DataFrame) -> pd.DataFrame:
     offers = checked_table("offers", given, ["auction", "bidder"], _OFFERS)
+    if "unit" in given:
+        offers["unit"] = _units(given, offers["bidder"])
     if "location" in given and given["location"].nunique() > 1:
         raise InputError("the offers are for several locations", "Keep the rows of one location")
     refuse_rows(
@@ -70,6 +72,42 @@ def _checked_offers(given: pd.DataFrame) -> pd.DataFrame:
     if not (offers["mw"] > MW_TOLERANCE).any():
         raise InputError("every offer is for 0 MW", "Give each step's own size in the mw column")
     return offers
+
+
+def _units(given: pd.DataFrame, bidders: pd.Series) -> pd.Series:
+    """Return each offer's unit as text. Where it is blank, the bidder stands for it."""
+    if list(given.columns).count("unit") > 1:
+        raise InputError("the offers have two columns 'unit'", "Keep one")
+    units = given["unit"].reset_index(drop=True).astype("str")
+    blank = units.isna() | (units == "")
+    return units.mask(blank, bidders) if blank.any() else units
+
+
+def checked_firms(given: object) -> dict[str, str]:
+    """Return each bidder's firm, from a mapping, a Series or a table ``bidder, firm``."""
+    if isinstance(given, Mapping | pd.Series):
+        given = pd.DataFrame(list(given.items()), columns=["bidder", "firm"], dtype="object")
+    if not isinstance(given, pd.DataFrame):
+        raise InputError(
+            f"firms is a {type(given).__name__}, not a map from bidders to firms",
+            "Give a dict, a Series indexed by bidder, or a DataFrame with the columns bidder, firm",
+        )
+    if len(given) == 0:
+        return {}
+    if given.index.name == "bidder" and "bidder" not in given:
+        given = given.reset_index()
+    table = checked_table("firms", given, ["bidder", "firm"], {})
+    first = table.groupby("bidder")["firm"].transform("first")
+    refuse_rows(
+        "firms",
+        table["firm"] != first,
+        lambda row: (
+            f"bidder {table['bidder'][row]!r} belongs to both {first[row]!r} and "
+            f"{table['firm'][row]!r}"
+        ),
+        "Give each bidder one firm",
+    )
+    return dict(zip(table["bidder"], table["firm"], strict=True))
 
 
 def _checked_curves(given: pd.DataFrame) -> pd.DataFrame:

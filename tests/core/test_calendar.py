@@ -5,8 +5,8 @@ import pytest
 
 from peakload._core.messages import codes_of
 from peakload._core.times.calendar import Calendar
+from peakload._core.times.dated_rows import matching_rows
 from peakload.clean import ReadOptions
-from peakload.estimate.auction.dated_rows import matching_rows
 from peakload.reports.auction.reading import read_market
 from peakload.solve import AuctionMarket
 
