@@ -1,6 +1,6 @@
 """New Zealand: the paper's technologies and model, the CPI, and a simulated market."""
 
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,8 @@ from ..solve.cournot.equilibrium import CournotModel
 from ..solve.technology import Technology
 from .labels import simulated
 from .shipped import parameters
+
+PrintedStates: TypeAlias = Literal[3, 5]
 
 TIMEZONE = "Pacific/Auckland"
 TIWAI = "TWI2201"
@@ -38,7 +40,7 @@ def new_zealand_technologies() -> tuple[Technology, ...]:
     )
 
 
-def new_zealand_model(states: Literal[3, 5] = 5) -> CournotModel:
+def new_zealand_model(states: PrintedStates = 5) -> CournotModel:
     """Return the New Zealand market of 2005-2014, as Poletti and Wright (2018) print it.
 
     Args:

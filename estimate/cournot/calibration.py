@@ -16,7 +16,7 @@ from ...solve.cournot.effects import competitive_gains, headline_effects, solve_
 from ...solve.cournot.equilibrium import CournotModel, cournot_technologies, linear_market
 from ...solve.cournot.states import state_weights
 from ...solve.technology import Technology
-from .assumptions import Assumptions, Recalibration, equal_weights
+from .assumptions import Assumptions, Recalibration, StateMeans, equal_weights
 from .demand_states import RANKS, Rank, Ranking, TimeSeries, pair_periods
 
 WEIGHTS = (0.15, 0.15, 0.2, 0.27, 0.23)
@@ -191,7 +191,7 @@ def recalibration(calibration: CournotCalibration, equal_states: Iterable[int]) 
     """
     assumptions = calibration._assumptions
     divisions = {None: assumptions.weights} | {n: equal_weights(n) for n in equal_states}
-    means = {
+    means: dict[tuple[Rank, int | None], StateMeans] = {
         (rank, states): ranking.means(weights)
         for rank, ranking in calibration._rankings.items()
         for states, weights in divisions.items()

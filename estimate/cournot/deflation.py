@@ -1,6 +1,6 @@
 """Turning prices into the money of one year."""
 
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -60,7 +60,7 @@ def deflate(
             raise InputError(f"the CPI has no figure for {quarter}{span}", _REMEDY)
     factors = known.loc[base].mean() / known.loc[quarters].to_numpy()
     real = values * factors[position]
-    return prices.assign(price=real) if isinstance(prices, pd.DataFrame) else real
+    return cast(Prices, prices.assign(price=real) if isinstance(prices, pd.DataFrame) else real)
 
 
 def _times_and_prices(given: object) -> tuple[pd.Series, pd.Series]:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...solve.cournot.effects import LEVELS
+from ...solve.cournot.effects import LEVELS, OF_CUSTOMERS
 from ...solve.cournot.equilibrium import CournotModel
 from ..document import Section, Table
 from ..formatting import change, count
@@ -12,15 +12,7 @@ from .analysis import Counterfactual, CournotAnalysis
 from .currency import Currency
 from .uncertainty import quoted_range
 
-_OF_CUSTOMERS = [
-    "rtp_share",
-    "fixed_price",
-    "fixed_fee",
-    "rtp_surplus",
-    "fixed_price_surplus",
-    "switching_gain",
-    "externality",
-]
+_CUSTOMER_COLUMNS = ["rtp_share", *OF_CUSTOMERS]
 _WHOLE_UNITS = "The CSV file has money in whole units."
 
 
@@ -46,9 +38,9 @@ def outcome_tables(analysis: CournotAnalysis) -> list[Table]:
     outcomes = outcomes_table(shown, analysis.calibration.model.rtp_share)
     customers = Table(
         "customers",
-        frame[_OF_CUSTOMERS],
+        frame[_CUSTOMER_COLUMNS],
         "The two-part tariff and each customer group's surplus.",
-        display=shown[_OF_CUSTOMERS],
+        display=shown[_CUSTOMER_COLUMNS],
         note=_WHOLE_UNITS,
         folded=True,
     )

@@ -14,14 +14,13 @@ from .competition import constant_elasticity_prices, fixed_demand_prices
 from .equilibrium import CournotEquilibrium, CournotModel, cost_of_capacity, linear_market
 
 LEVELS = ("profit", "consumer_surplus", "total_cost", "welfare", "competitive_welfare")
-_DETAILS = (
+OF_CUSTOMERS = (
     "fixed_price",
     "fixed_fee",
     "rtp_surplus",
     "fixed_price_surplus",
     "switching_gain",
     "externality",
-    "residual",
 )
 
 
@@ -54,7 +53,8 @@ def outcomes(equilibria: list[CournotEquilibrium], base: CournotEquilibrium) -> 
                 f"{name}_change": _percent_change(getattr(each, name), getattr(base, name))
                 for name in LEVELS
             },
-            **{name: getattr(each, name) for name in _DETAILS},
+            **{name: getattr(each, name) for name in OF_CUSTOMERS},
+            "residual": each.residual,
         }
         for each in equilibria
     )

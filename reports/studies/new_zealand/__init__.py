@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ....clean.options import ReadOptions
-from ....datasets.new_zealand import new_zealand_model
+from ....datasets.new_zealand import PrintedStates, new_zealand_model
 from ....datasets.shipped import parameters
 from ....solve.cournot.effects import headline_effects, outcomes, share_path, solve_shares
 from ...cournot.capacity import capacity_figure
@@ -25,6 +25,7 @@ from .labels import CURRENCY, numbered_figure, numbered_table
 
 STUDY = "new-zealand"
 
+_FIGURE_AND_TABLE: dict[PrintedStates, tuple[int, int]] = {5: (2, 3), 3: (4, 5)}
 _LEVELS = (
     "Levels from the printed demand functions are 1% to 2% above the printed ones. The tables seem "
     "to have been computed from other inputs: see the diagnosis, which is not scored."
@@ -163,7 +164,7 @@ def _note(notes: dict[tuple[str, str], str], key: numbers.Key) -> str:
 
 
 def _sections() -> Iterator[Section]:
-    for states, (figure, table) in {5: (2, 3), 3: (4, 5)}.items():
+    for states, (figure, table) in _FIGURE_AND_TABLE.items():
         model = new_zealand_model(states)
         path = share_path(model)
         observed = np.array(parameters(STUDY)["states"][str(states)]["price"], dtype=float)

@@ -55,7 +55,7 @@ def observe(data: Path | None, reading: ReadOptions | None) -> Observed:
     real = deflate(table.loc[usable], cpi)
     unused = len(prices.table) - len(real)
     left_out = f"Left out: {unused:,} prices of other years or with no demand or CPI."
-    fits = {states: _calibrate(states, real, load.table) for states in STATE_TABLES}
+    fits = {states: _calibrate(states, real, load.table) for states in (5, 3)}
     accounts, periods = [prices.account, load.account], fits[5].periods
     inputs, note = _provenance(periods["time_utc"], accounts)
     section = Section(
@@ -126,7 +126,9 @@ def _provenance(times: pd.Series, accounts: list[Account]) -> tuple[Inputs, str]
     return "substitute", f"Substitute data: {note}"
 
 
-def _calibrate(states: int, prices: pd.DataFrame, load: pd.DataFrame) -> CournotCalibration:
+def _calibrate(
+    states: new_zealand.PrintedStates, prices: pd.DataFrame, load: pd.DataFrame
+) -> CournotCalibration:
     model = new_zealand.new_zealand_model(states)
     return calibrate_cournot(
         prices, load, technologies=model.technologies, weights=list(model.weights), draws=0
