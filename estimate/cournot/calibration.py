@@ -37,7 +37,8 @@ class CournotCalibration(Displayable):
             prices under competition, in ``model``, and at the fitted contract share.
         rankings: ``rank, state, price, demand_mw`` under each of the three rankings.
         intervals: ``quantity, estimate, low, high``: 95% intervals from resampling whole weeks.
-            Effects are those of a move to full real-time pricing, in percent.
+            Effects are those of a move to full real-time pricing, in percent. They are too narrow
+            where high prices come in spells of several weeks.
         periods: ``time_utc, price, load_mw, hours``: the periods used, with demand as scaled.
         dropped: The number of periods left out, by reason.
         seed: The seed of the bootstrap.

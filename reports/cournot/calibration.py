@@ -1,6 +1,5 @@
 """The data as the Cournot model sees them."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -69,20 +68,8 @@ def states_finding(states: pd.DataFrame, rank: Rank, currency: Currency) -> str:
     )
 
 
-def quoted_interval(calibration: CournotCalibration, quantity: str, form: str) -> str:
-    """Write a quantity's interval from resampling; nothing if there is none to see."""
-    row = calibration.intervals.set_index("quantity").T[quantity]
-    low = form.format(row["low"])
-    high = form.format(row["high"])
-    return "" if math.isnan(row["low"]) or low == high else f"{low} to {high}"
-
-
 def _fit_finding(analysis: CournotAnalysis, currency: Currency) -> str:
-    calibration = analysis.calibration
-    fitted = f"{calibration.fitted_contract_share:.0%}"
-    interval = quoted_interval(calibration, "fitted_contract_share", "{:.0%}")
-    if interval:
-        fitted += f" ({interval} in resampled weeks)"
+    fitted = f"{analysis.calibration.fitted_contract_share:.0%}"
     miss = f"miss those by {currency.price(analysis.price_miss)} (root mean square)"
     return (
         f"With the best-fitting share of output sold forward, {fitted}, the model's prices "
@@ -130,8 +117,8 @@ def _intervals_table(calibration: CournotCalibration, currency: Currency) -> Tab
         frame,
         "The middle 95% of resampled weeks. Changes are for a move to full real-time pricing.",
         display=display,
-        note="The assumptions are held fixed. As confidence intervals these are too narrow where "
-        "spells of high prices last longer than a week.",
+        note="The assumptions are held fixed. These are too narrow to be confidence intervals "
+        "where high prices come in spells of several weeks, as in a dry season.",
         max_rows=60,
         folded=True,
     )

@@ -2,9 +2,9 @@
 
 from ..._core.messages import Message
 from ...estimate.cournot.calibration import CournotCalibration
+from ...sweeps.ranges import Ranges
 from ..formatting import change, count
 from .analysis import Counterfactual
-from .calibration import quoted_interval
 from .currency import Currency
 from .outcomes import market_power_finding
 from .uncertainty import quoted_range
@@ -40,7 +40,7 @@ def headlines(
         f"all, welfare {moves('welfare')}. {money_is}",
         f"Consumer surplus {moves('consumer_surplus')}. Generators' profit {moves('profit')}.",
         f"Capacity {_capacity_moves(move)}. System cost {moves('total_cost')}.",
-        _trust(calibration, move),
+        _trust(move.ranges),
         fit,
     ]
 
@@ -52,15 +52,12 @@ def _capacity_moves(move: Counterfactual) -> str:
     return change(mw, f"{abs(mw):,} MW, or {abs(percent):.1f}%") + span
 
 
-def _trust(calibration: CournotCalibration, move: Counterfactual) -> str:
-    text = "The ranges cross the assumptions that were varied, and are not confidence intervals."
-    lowest, highest = move.ranges.extremes["welfare_difference"]
+def _trust(ranges: Ranges) -> str:
+    text = "The ranges cross the assumptions that were varied. They are not confidence intervals."
+    lowest, highest = ranges.extremes["welfare_difference"]
     if lowest != highest:
         own = "the report's own assumptions"
         text += f" The gain is lowest with {lowest or own}; and highest with {highest or own}."
-    sampling = quoted_interval(calibration, "welfare_percent", "{:z.1f}%")
-    if sampling:
-        text += f" Resampling weeks, with the assumptions held, gives {sampling}."
     return text
 
 

@@ -257,3 +257,9 @@ def test_broken_assumptions_warn_and_still_solve():
 def test_a_bad_parameter_is_named(fault, message):
     with pytest.raises(ParameterError, match=message):
         replace(new_zealand_model(3), **fault)
+
+
+def test_a_property_that_the_model_cannot_honour_is_refused():
+    wind = Technology(name="wind", marginal_cost=0, fixed_cost=1e5, availability=[0.2, 0.6])
+    with pytest.raises(ParameterError, match="'wind' has availability"):
+        CournotModel(intercept_mw=[100, 200], slope_mw=1, weights=[0.5, 0.5], technologies=[wind])
