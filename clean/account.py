@@ -39,6 +39,7 @@ class Account(Displayable):
         warnings: What is implausible in the table, with its hours. A report shows these first.
         price_unit: The unit that the headers of offers or curves state for their prices, such as
             ``$/MW-day``; empty if they state none.
+        selected_by: The columns in ``ReadOptions.where`` that some of these files have.
     """
 
     kind: str
@@ -53,6 +54,7 @@ class Account(Displayable):
     simulated: bool = False
     warnings: tuple[str, ...] = ()
     price_unit: str = ""
+    selected_by: tuple[str, ...] = ()
 
     @property
     def codes(self) -> set[str]:

@@ -1,9 +1,9 @@
 """What a user can say about a file when its content does not settle how to read it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from os import PathLike
-from typing import Literal, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 import pandas as pd
 
@@ -61,6 +61,9 @@ class ReadOptions:
         columns: The file's own header for each tidy column, such as ``{"price": "Offer"}``.
         market: ``nyiso``, ``nz`` or ``pjm``: ignore the publishers' files of the other markets.
         day_ahead: Take day-ahead prices from files that hold real-time ones too.
+        where: Keep only the rows that have these values under these headers, such as
+            ``{"side": "Sell"}`` or ``{"hour": [17, 18]}``. Letter case does not matter. It applies
+            to the files that have the column, and a report refuses one that no file has.
 
     Examples:
         >>> import pandas as pd
@@ -83,8 +86,10 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)
     market: Market | None = None
     day_ahead: bool = False
+    where: Mapping[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "where", _lists_of_text(self.where))
         if self.market is not None:
             check_choice("market", self.market, MARKETS)
         if self.date_order is not None:
@@ -100,3 +105,18 @@ class ReadOptions:
                 raise ParameterError(
                     f"encoding {self.encoding!r} is not known", "Give a name such as cp1250"
                 ) from None
+
+
+def _lists_of_text(where: object) -> dict[str, list[str]]:
+    """Return the values that ``where=`` gives each column as a list of texts."""
+    remedy = "Give each column's header and its value, such as {'side': 'Sell'}"
+    if not isinstance(where, Mapping):
+        raise ParameterError(f"`where=` is {where!r}, which is no mapping", remedy)
+    lists = {}
+    for name, given in where.items():
+        is_list = isinstance(given, Iterable) and not isinstance(given, str)
+        values = list(given) if is_list else [given]
+        if not values or any(value is None for value in values):
+            raise ParameterError(f"`where=` gives no value for {name!r}", remedy)
+        lists[str(name)] = [str(value) for value in values]
+    return lists

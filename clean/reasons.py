@@ -30,6 +30,7 @@ TOTAL_OF_OTHERS = Message("total-of-others", "total of the other rows")
 PART_OF_TOTAL = Message("part-of-total", "part of the market's total")
 
 # Rows that were not asked for
+NOT_SELECTED = Message("not-selected", "not selected")
 OTHER_NODE = Message("other-node", "other node")
 EXCLUDED_NODE = Message("excluded-node", "excluded node")
 OTHER_LOCATION = Message("other-location", "other location")

@@ -39,6 +39,7 @@ _READING_FLAGS: dict[str, tuple[Any, str | None, str]] = {
     "market": (str | None, "nyiso|nz|pjm", "Ignore the other markets' files in a folder."),
     "day_ahead": (bool, None, "Take day-ahead prices where there are real-time ones too."),
     "column": (list[str] | None, "TIDY=HEADER", "Read a tidy column from this header. Repeats."),
+    "where": (list[str] | None, "COLUMN=VALUE", "Read only the rows with this value. Repeats."),
 }
 
 
@@ -52,7 +53,8 @@ def reads_files(command: Callable[..., object]) -> Callable[..., None]:
         flags = {name: arguments.pop(name) for name in _READING_FLAGS}
         given = {name: value for name, value in flags.items() if value}
         columns = pairs("--column", given.pop("column", ()))
-        command(**arguments, reading=ReadOptions(**given, columns=columns))
+        where = _conditions(given.pop("where", ()))
+        command(**arguments, reading=ReadOptions(**given, columns=columns, where=where))
 
     signature = inspect.signature(command)
     parameters = [each for name, each in signature.parameters.items() if name != "reading"]
@@ -69,6 +71,15 @@ def reads_files(command: Callable[..., object]) -> Callable[..., None]:
     vars(flagged)["__signature__"] = signature.replace(parameters=parameters)
     flagged.__annotations__ = {each.name: each.annotation for each in parameters}
     return flagged
+
+
+def _conditions(words: Iterable[str]) -> dict[str, list[str]]:
+    """Parse the repeats of ``--where``. A column that comes twice may have either value."""
+    where: dict[str, list[str]] = {}
+    for word in words:
+        for name, value in pairs("--where", [word]).items():
+            where.setdefault(name, []).append(value)
+    return where
 
 
 def pairs(spelling: str, words: Iterable[str]) -> dict[str, str]:

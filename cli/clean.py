@@ -55,9 +55,9 @@ def clean(
     Finds each file's layout from its content, and says what became of every row.
     """
     from ..clean import read_table, write_table
-    from ..clean.writing import check_format
+    from ..clean.writing import check_output
 
-    check_format(out)
+    check_output(out, paths)
     cleaned = read_table(
         paths,
         kind=kind,

@@ -15,6 +15,7 @@ from ..._core.files import sha256
 from ..._core.messages import Message
 from ..._core.progress import track
 from ...errors import InputError
+from .. import reasons
 from ..account import Account, Cleaned, Places, SourceFile
 from ..files.archives import list_files, unpack
 from ..files.detect import open_sheets
@@ -166,6 +167,13 @@ class Scan:
 
     def no_rows(self, code: str = "no-rows") -> InputError:
         """Return the error for tables that left no row."""
+        selecting = [table for table in self.tables if table.selected_by]
+        if (
+            selecting
+            and reasons.NOT_SELECTED in self.ledger.dropped
+            and not any(map(_has_rows, selecting))
+        ):
+            return selecting[0].why_none_selected()
         dropped = ", ".join(f"{n:,} {reason}" for reason, n in self.ledger.dropped.items())
         cause = f"has no rows of {self.search.what}"
         if dropped:
@@ -205,6 +213,11 @@ class Scan:
     ) -> Cleaned:
         """Return the table with its account. Rows indexed by their origins can be located."""
         ledger = self.ledger
+        applied = {name for table in self._read.tables.values() for name in table.selected_by}
+        for name in self.reading.where:
+            if name not in applied:
+                sentence = f"{self.source} has no column {name!r}, so `where=` does not apply to it"
+                self.note("where-absent", sentence)
         account = Account(
             kind=kind or self.search.what,
             files=self._read.described(),
@@ -218,12 +231,17 @@ class Scan:
             simulated=ledger.simulated,
             warnings=ledger.warnings,
             price_unit=self.price_unit,
+            selected_by=tuple(sorted(applied)),
         )
         has_origins = len(rows) and rows.index.dtype == np.int64 and rows.index.min() > 0
         sheets = tuple((table.sheet.name, table.sheet.unit) for table in self.found)
         origins = np.divmod(rows.index.to_numpy(), 1 << LINE_BITS) if has_origins else None
         places = Places(self.source, sheets, origins)
         return Cleaned(plain_text(rows).reset_index(drop=True), account, places)
+
+
+def _has_rows(table: FoundTable) -> bool:
+    return any(len(block.lines) for block in table.blocks([]))
 
 
 def _classified(source: Source, search: Search) -> Iterator[Classified]:

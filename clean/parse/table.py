@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from ..._core.words import first_few
 from ...errors import InputError
+from .. import reasons
 from ..files.sheets import Block
 from ..options import ReadOptions
 from .batch import Batch
@@ -16,6 +18,7 @@ from .cells.categoricals import encode, plain_text
 from .cells.conventions import Conventions
 from .cells.non_data_rows import LONGEST_FOOT, drop_non_data_rows
 from .cells.row_counts import Ledger
+from .cells.selection import above_selected_rows, conditions_on, selected, selected_blocks
 from .cells.values import FLAGS
 from .header.header_row import header_key
 from .recognise.matching import Match
@@ -28,10 +31,14 @@ class FoundTable(Conventions):
         self, match: Match, path: Path | None, number: int, reading: ReadOptions, ledger: Ledger
     ) -> None:
         layout = match.layout
+        header = match.header
+        self._conditions = conditions_on(header, reading)
+        if self._conditions:
+            header = above_selected_rows(match.sheet, header, self._conditions)
         super().__init__(
             sheet=match.sheet,
-            row=match.header.row,
-            header=match.header,
+            row=header.row,
+            header=header,
             columns=match.columns,
             number=number,
             published=bool(layout.market),
@@ -48,6 +55,31 @@ class FoundTable(Conventions):
         """What the table measures; "" if that is not known."""
         series = self.layout.series
         return series(self) if callable(series) else series
+
+    @property
+    def selected_by(self) -> list[str]:
+        """The columns in ``where=`` that the table has."""
+        return [condition.name for condition in self._conditions]
+
+    def blocks(self, positions: Sequence[int]) -> Iterator[Block]:
+        """Look ahead: yield these columns of the rows that ``where=`` selects."""
+        if not self._conditions:
+            return super().blocks(positions)
+        return selected_blocks(self.sheet, self.header, self._conditions, positions)
+
+    def why_none_selected(self) -> InputError:
+        """Return the error for a table in which no row meets the conditions of ``where=``."""
+        held = []
+        for condition in self._conditions:
+            blocks = self.sheet.blocks(self.row, [condition.position])
+            labels = encode(next(blocks).cells[0])[1].to_pylist()
+            held.append(f"{condition.name!r} holds {first_few(list(map(repr, labels)), 8)}")
+        return InputError(
+            "no row has the values that `where=` asks for",
+            f"The column {'; '.join(held)}",
+            file=self.sheet.name,
+            code="none-selected",
+        )
 
     def rows(self, price_unit: str = "") -> Iterator[pd.DataFrame]:
         """Yield the tidy rows: a batch at a time, or at once if the layout needs the whole file."""
@@ -67,16 +99,20 @@ class FoundTable(Conventions):
         marked = "simulated" in self.header.keys
         if marked:
             positions.append(self.header.keys.index("simulated"))
+        positions += [condition.position for condition in self._conditions]
         as_one = self.needs_all_rows
         floats = set() if as_one or not self._points_implied() else self._number_positions()
         blocks = self.sheet.typed_blocks(self.row, positions, floats)
         for number, (block, last) in enumerate(_with_whole_foot(blocks, as_one=as_one)):
             self.ledger.rows_read += len(block.lines)
             if marked:
-                marks = encode(block.cells[-1])[1].to_pylist()
+                marks = encode(block.cells[len(self.columns)])[1].to_pylist()
                 self.ledger.simulated |= any(FLAGS.get(m.lower(), bool(m)) for m in marks)
             batch = Batch(self, block, is_whole=last and number == 0, price_unit=price_unit)
             drop_non_data_rows(batch, first=number == 0, last=last)
+            if self._conditions:
+                kept = self.origins(block.lines[selected(self._conditions, block)])
+                batch.drop(~np.isin(batch.origins, kept), reasons.NOT_SELECTED)
             if len(batch):
                 yield batch
 

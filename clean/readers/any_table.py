@@ -1,6 +1,7 @@
 """Files of any kind: find out what they hold, and read it."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from ..._core.checks import check_choice
@@ -14,6 +15,7 @@ from ..parse.scan import Scan
 from . import read_curves, read_offers, read_parameters, read_results, read_supply
 from .cpi import read_cpi
 from .prices_and_load import read_load, read_prices
+from .selection import check_where
 
 
 def read_table(
@@ -70,16 +72,19 @@ def read_table(
         if given and kind not in kinds:
             cause = f"`{name}=` is for {' and '.join(kinds)}, but this is a table of {kind}"
             raise ParameterError(cause, "Leave it out, or choose the table with `kind=`")
-    if kind in ("prices", "load"):
-        read = read_prices if kind == "prices" else read_load
-        return read(source, nodes=nodes, by_node=by_node, hourly=hourly, reading=reading)
-    if kind == "offers":
-        return read_offers(source, location=location, reading=reading)
-    if kind in ("curves", "parameters"):
-        read = read_curves if kind == "curves" else read_parameters
-        return read(source, locality=locality, reading=reading)
-    read = {"cpi": read_cpi, "results": read_results, "supply": read_supply}[kind]
-    return read(source, reading=reading)
+    readers = {
+        "prices": partial(read_prices, nodes=nodes, by_node=by_node, hourly=hourly),
+        "load": partial(read_load, nodes=nodes, by_node=by_node, hourly=hourly),
+        "offers": partial(read_offers, location=location),
+        "curves": partial(read_curves, locality=locality),
+        "parameters": partial(read_parameters, locality=locality),
+        "cpi": read_cpi,
+        "results": read_results,
+        "supply": read_supply,
+    }
+    cleaned = readers[kind](source, reading=reading)
+    check_where(reading, [cleaned.account])
+    return cleaned
 
 
 def _only_kind(scan: Scan) -> str:

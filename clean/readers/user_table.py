@@ -1,10 +1,11 @@
 """Any small table of the user's own, such as technologies or a map of firms."""
 
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -20,10 +21,17 @@ from ..parse.layout import Column, Layout
 from ..parse.month_labels import month_labels
 from ..parse.recognise.search import Search
 from ..parse.scan import Scan
+from ..text.numbers import MISSING, is_number
+from ..text.units import PRICES, Unit, parse_unit
 
 ColumnTypes: TypeAlias = Mapping[str, str]
 """For each name: ``text``, ``time``, ``auction`` (a label, as in the offers), ``number``, or the
 unit of a number, such as ``$/MWh``."""
+
+
+_DOLLARS = {"$", "USD", "NZD", "CAD", "AUD"}
+_CURRENCY_SIGNS = {"€": "EUR", "£": "GBP"}
+_MAY_BE_WORDS = {"na", "none", "nat"}  # marks of no value that may also be a name or a category
 
 
 def read_columns(
@@ -31,8 +39,10 @@ def read_columns(
     required: ColumnTypes,
     optional: ColumnTypes | None = None,
     *,
+    one_of: Sequence[str] = (),
     reading: ReadOptions | None = None,
     others_expected: bool = False,
+    same_currency: bool = False,
 ) -> Cleaned:
     """Read named columns, however the file was saved.
 
@@ -42,29 +52,35 @@ def read_columns(
     Args:
         source: A file, a folder, several of them, or a DataFrame.
         required: The type of each column that must be there and have no blank.
-        optional: The type of each column that is read if it is there. A blank number is NaN and
-            a blank text is "".
+        optional: The type of each column that is read if it is there. A cell that is blank, or has
+            a mark such as ``n/a``, is NaN in a number and "" in a text.
+        one_of: Optional columns of numbers, of which the table must have at least one.
         reading: Settles what the files leave ambiguous.
         others_expected: Whether the table may well have other columns. If not, the account names
             each, and warns of those that look like a parameter.
+        same_currency: Refuse a column whose header names another currency than its type does.
     """
+    optional = optional or {}
+    types = {**required, **optional}
 
     def tidy(batch: Batch) -> pd.DataFrame:
         if not others_expected:
             name_unread(batch, warn=True)
+        if same_currency:
+            _check_currencies(batch, types)
         for name in required:
             if required[name] == "time":
                 batch.drop_skipped_hours(name)
         batch.require(*required)
-        return batch.frame(
-            **{name: batch[name] for name in batch.table.known_names if name in batch}
-        )
+        return batch.frame(**{name: batch[name] for name in types if name in batch})
 
-    scan = _scan(source, required, optional or {}, reading, tidy)
+    scan = _scan(source, required, optional, one_of, reading, tidy)
     rows = scan.all_rows()
-    for name in required:
-        if required[name] == "auction":
-            rows[name] = month_labels(rows[name], scan)
+    for name in rows:
+        if name not in required and types[name] in ("text", "auction"):
+            rows[name] = _without_marks(scan, rows[name].fillna(""))
+        if types[name] == "auction":
+            rows[name] = _auction_labels(scan, rows[name])
     return scan.cleaned(rows, kind="table")
 
 
@@ -72,7 +88,7 @@ def read_headers(
     source: Source, required: ColumnTypes, *, reading: ReadOptions | None = None
 ) -> list[str]:
     """Return every header of the tables that have the required columns."""
-    tables = _scan(source, required, {}, reading, Batch.frame).tables
+    tables = _scan(source, required, {}, (), reading, Batch.frame).tables
     return list(dict.fromkeys(cell for table in tables for cell in table.header.cells if cell))
 
 
@@ -80,25 +96,76 @@ def _scan(
     source: Source,
     required: ColumnTypes,
     optional: ColumnTypes,
+    one_of: Sequence[str],
     reading: ReadOptions | None,
     tidy: Callable[[Batch], pd.DataFrame],
 ) -> Scan:
     within = next((name for name in required if required[name] == "text"), None)
-    columns = {}
-    for name, kind in {**required, **optional}.items():
-        if kind in ("text", "time"):
-            column = Column(kind, within=within, any_header=True)
-        elif kind == "auction":
-            column = AUCTION
-        elif kind == "number":
-            column = Column(kind, unit=unit_wanted(name, Column(kind)) or AS_WRITTEN)
-        else:
-            column = Column("number", unit=kind)
-        columns[name] = replace(column, optional=name not in required)
-    what = ", ".join(required)
-    layout = Layout(name="a plain table", kind=what, columns=columns, tidy=tidy)
-    search = Search((what,), reading or ReadOptions(), [layout], other_layouts=known_layouts())
+    columns = {
+        name: replace(_column(name, kind, within), optional=name not in required)
+        for name, kind in {**required, **optional}.items()
+    }
+    what = ", ".join(filter(None, [*required, " or ".join(one_of)]))
+    alternatives = [columns | {name: replace(columns[name], optional=False)} for name in one_of]
+    layouts = [
+        Layout(name="a plain table", kind=what, columns=each, tidy=tidy, rank=rank)
+        for rank, each in enumerate(alternatives or [columns])
+    ]
+    search = Search((what,), reading or ReadOptions(), layouts, other_layouts=known_layouts())
     return Scan.of(source, search)
+
+
+def _column(name: str, kind: str, within: str | None) -> Column:
+    if kind in ("text", "time"):
+        return Column(kind, within=within, any_header=True)
+    if kind == "auction":
+        return AUCTION
+    if kind == "number":
+        return Column(kind, unit=unit_wanted(name, Column(kind)) or AS_WRITTEN)
+    return Column("number", unit=kind)
+
+
+def _without_marks(scan: Scan, labels: pd.Series) -> pd.Series:
+    """Blank the marks of no value. Among words, one such as NA may be a name, and then stays."""
+    distinct = labels.unique().tolist()
+    marks = [label for label in distinct if label.lower() in MISSING]
+    if not all(is_number(label) for label in distinct if label not in marks):
+        marks = [label for label in marks if label.lower() not in _MAY_BE_WORDS]
+    if "NA" in distinct and "NA" not in marks and labels.name not in ("bidder", "unit"):
+        scan.warn(
+            "na-is-a-label",
+            f"'NA' under {labels.name} in {scan.source} was read as a label. If it means that "
+            "there is no value, leave those cells blank",
+        )
+    return labels.mask(labels.isin(marks), "")
+
+
+def _auction_labels(scan: Scan, labels: pd.Series) -> pd.Series:
+    """Respell months as the offers' are. A blank stays blank."""
+    given = (labels != "").to_numpy()
+    respelled = labels.copy()
+    if given.any():
+        respelled.loc[given] = np.asarray(month_labels(labels.loc[given], scan))
+    return respelled
+
+
+def _check_currencies(batch: Batch, types: ColumnTypes) -> None:
+    for name in types:
+        wanted = parse_unit(types[name])
+        if name not in batch or not wanted or wanted.quantity not in PRICES:
+            continue
+        stated = batch.table.stated_unit(name) or batch.table.unit_of_cells(name)
+        if not stated or stated.quantity not in (*PRICES, "money"):
+            continue
+        currencies = {_currency(stated), _currency(wanted)}
+        if len(currencies) > 1 and not ("$" in currencies and currencies <= _DOLLARS):
+            cause = f"the unit is {stated.name}, but the other inputs are in {wanted.name}"
+            raise batch.table.error(name, cause, "Convert the column: currencies never are")
+
+
+def _currency(unit: Unit) -> str:
+    word = unit.name.partition("/")[0].rpartition(" ")[2]
+    return _CURRENCY_SIGNS.get(word, word)
 
 
 def refuse_lines(

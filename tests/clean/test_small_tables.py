@@ -72,3 +72,33 @@ def test_a_line_under_a_table_with_one_required_column_is_no_row(saved, foot):
     path = saved("```csv", "auction,gas", "Jan-24,3", "Feb-24,4", foot)
     cleaned = read_columns(path, {"auction": "auction"}, {"gas": "number"})
     assert cleaned.table.to_numpy().tolist() == [["2024-01", 3], ["2024-02", 4]]
+
+
+UNIT_COSTS = {"unit": "text", "auction": "auction", "cost": "EUR/MWh", "heat_rate": "number"}
+
+
+def test_a_table_may_have_either_of_two_columns(saved):
+    def read(*lines):
+        return read_columns(saved(*lines), {}, UNIT_COSTS, one_of=["cost", "heat_rate"]).table
+
+    both = read("Costs", "unit,auction,cost,heat_rate", "A,Jan-24,31,", "B,,,7")
+    assert both.fillna(0).to_numpy().tolist() == [["A", "2024-01", 31, 0], ["B", "", 0, 7]]
+    assert read("unit,heat_rate", "B,7")["heat_rate"].tolist() == [7]
+    with pytest.raises(InputError, match="cost or heat_rate"):
+        read("unit,size", "B,7")
+
+
+def test_another_currency_is_refused_on_request(saved):
+    def read(header):
+        return read_columns(saved(header, "31"), {"cost": "EUR/MWh"}, same_currency=True).table
+
+    assert read("cost (€/MWh)")["cost"].tolist() == [31]
+    with pytest.raises(InputError, match="GBP/MWh, but the other inputs are in EUR/MWh"):
+        read("cost (GBP/MWh)")
+
+
+def test_marks_of_no_value_are_no_categories(saved):
+    path = saved("auction,rule,grade", "a,none,1", "b,n/a,NA", "c,.,2", "d,cap,.")
+    table = read_columns(path, {"auction": "auction"}, {"rule": "text", "grade": "text"}).table
+    assert table["rule"].tolist() == ["none", "", "", "cap"]
+    assert table["grade"].tolist() == ["1", "", "2", ""]

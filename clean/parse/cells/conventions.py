@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from ...._core.times.zones import zones_named
 from ....errors import InputError
-from ...files.sheets import Sheet
+from ...files.sheets import Block, Sheet
 from ...options import ReadOptions
 from ...text import numbers
 from ...text.units import Unit, conversion, parse_unit
@@ -55,10 +55,14 @@ class Conventions:
     _shown_mark: str | None = None
     _units: dict[str, Unit | None] = field(default_factory=dict)
 
+    def blocks(self, positions: Sequence[int]) -> Iterator[Block]:
+        """Look ahead: yield these columns of the rows that will be read."""
+        return self.sheet.blocks(self.row, positions)
+
     def distinct(self, names: Sequence[str]) -> Iterator[list[str]]:
         """Look ahead: yield the distinct cells of these columns, a block at a time."""
         positions = [self.columns[name].position or 0 for name in names]
-        for block in self.sheet.blocks(self.row, positions):
+        for block in self.blocks(positions):
             yield from (encode(cells)[1].to_pylist() for cells in block.cells)
 
     def origins(self, lines: NDArray[np.int64]) -> NDArray[np.int64]:
@@ -143,7 +147,7 @@ class Conventions:
                 continue
             unit = parse_unit(self.header.samples(at)[0])
             if unit and unit.quantity != "unknown":
-                blocks = self.sheet.blocks(self.row, [at])
+                blocks = self.blocks([at])
                 labels = {text for each in blocks for text in encode(each.cells[0])[1].to_pylist()}
                 units = {each.measure: each.name for each in map(parse_unit, labels) if each}
                 if len(units) > 1:

@@ -91,7 +91,7 @@ class Header:
     @functools.cached_property
     def mapped(self) -> dict[str, int]:
         """The position of each column that the user names and this header has."""
-        found = {name: self._find(header) for name, header in self.asked.items()}
+        found = {name: self.find(header) for name, header in self.asked.items()}
         return {name: at for name, at in found.items() if at is not None}
 
     def samples(self, position: int) -> list[str]:
@@ -116,7 +116,8 @@ class Header:
             found = [unit if is_group or not header_key(name) else None]
         return sorted(filter(None, found), key=lambda unit: unit.quantity != "money")
 
-    def _find(self, header: str) -> int | None:
+    def find(self, header: str) -> int | None:
+        """Return the position of the column that the user calls this, however it is spelled."""
         header = header.strip()
         key = header_key(header)
         if header in self.cells:
