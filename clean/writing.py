@@ -29,9 +29,6 @@ def check_output(path: Path, inputs: Iterable[str | Path] = ()) -> None:
         raise OutputError("is one of the inputs", remedy, file=path, code="users-file")
 
 
-check_format = check_output
-
-
 def write_table(cleaned: Cleaned, path: str | PathLike[str]) -> None:
     """Write the table as CSV or Parquet, by the name's ending. Simulated data stays marked.
 

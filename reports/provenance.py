@@ -11,6 +11,7 @@ from typing import Any, ParamSpec
 import numpy as np
 
 from ..clean.options import ReadOptions
+from ..clean.readers.selection import check_where
 from .document import Report
 
 P = ParamSpec("P")
@@ -31,6 +32,7 @@ def analysis(command: str) -> Callable[[Callable[P, Report]], Callable[P, Report
             call = inspect.signature(function).bind(*args, **kwargs)
             call.apply_defaults()
             report = function(*args, **kwargs)
+            check_where(call.arguments.get("reading"), report.accounts)
             parameters = _plain(without_machine(call.arguments))
             return replace(report, command=command, parameters=parameters, directory=Path.cwd())
 
