@@ -1,6 +1,7 @@
 """What ships: the papers' parameters, and seeded, simulated markets."""
 
 from .auction_market import example_auction
+from .energy_market import example_energy
 from .new_zealand import (
     example_cournot,
     new_zealand_cpi,
@@ -13,6 +14,7 @@ from .spot_market import example_spot
 __all__ = [
     "example_auction",
     "example_cournot",
+    "example_energy",
     "example_entry",
     "example_spot",
     "new_zealand_cpi",

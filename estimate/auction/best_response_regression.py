@@ -1,10 +1,13 @@
-"""Whether large bidders ask more when a markup would pay more (McRae and Wolak, on New Zealand).
+"""How large bidders' offers move with their markups (after McRae and Wolak, on New Zealand).
 
     highest accepted offer = b x markup + bidder-by-day effects + time-of-day effects + error
 
 A bidder that best responds has b = 1. But the clearing price moves both sides, so b can be
 positive where no one responds to anything (Hogan and Jackson 2010). The placebo measures that: it
 holds each day's offers at those of its peak, and lets only demand vary.
+
+The slopes describe, and give no verdict: their difference is often zero for bidders that do best
+respond, and not zero for bidders that offer at cost.
 """
 
 from collections.abc import Sequence
@@ -14,6 +17,7 @@ import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Floats
+from ..._core.messages import Message
 from ...solve.auction import AuctionResult
 from ...solve.auction.clearing import clear
 from ...solve.auction.markups import Case, markups_table
@@ -35,7 +39,7 @@ def fit_best_responses(
     block: Block | None,
     draws: int,
     seed: int,
-) -> tuple[pd.DataFrame, list[str]]:
+) -> tuple[pd.DataFrame, list[Message]]:
     """Return b for each case on the real offers, on the placebo's, and their difference.
 
     ``table`` and ``markups`` are those of ``markups_table``. The second value says what could not
@@ -45,12 +49,11 @@ def fit_best_responses(
     if dates[["day", "time_of_day"]].isna().any(axis=None):
         return pd.DataFrame(columns=["bandwidth", "slope", *_COLUMNS]), []
     held_table, held_markups = _with_offers_held(result, dates["day"], cases)
-    real, held = (
-        _sample(rows, values, bidders).join(dates, on="auction")
-        for rows, values in ((table, markups), (held_table, held_markups))
-    )
+    real = _sample(table, markups, bidders).join(dates, on="auction")
+    held = _sample(held_table, held_markups, bidders).join(dates, on="auction")
     both = pd.concat([real.assign(real=1), held.assign(real=0)], ignore_index=True)
-    found, notes = [], []
+    found = []
+    notes = []
     for number, case in sorted(enumerate(cases), key=lambda each: each[1].bandwidth):
         rows = both.assign(markup=both[number], extra=both[number] * both["real"])
         rows = rows.dropna(subset="markup")
@@ -72,9 +75,11 @@ def fit_best_responses(
                 row = fit.tidy().reindex(columns=_COLUMNS).iloc[-1]
                 found.append({"bandwidth": case.bandwidth, "slope": name, **row})
             if name == "real" and fit.skipped:
-                notes.append(f"The best-response regression was left out: {fit.skipped}.")
+                text = f"The best-response regression was left out: {fit.skipped}."
+                notes.append(Message("best-response-regression-left-out", text))
             elif name == "difference" and fit.caution:
-                notes.append(f"The best-response regression has no test: {fit.caution}.")
+                text = f"The best-response regression has no test: {fit.caution}."
+                notes.append(Message("best-response-regression-no-test", text))
     slopes = pd.DataFrame(found, columns=["bandwidth", "slope", *_COLUMNS])
     return slopes.astype({"n": "int64"}), list(dict.fromkeys(notes))
 
@@ -93,8 +98,9 @@ def _with_offers_held(
     curves = result.curves.assign(day=day.to_numpy())
     bought = result.auctions["cleared_mw"].groupby(curves["day"], observed=True)
     peaks = curves.loc[bought.idxmax().sort_values()]
-    book = book_of(result.bids[result.bids["auction"].isin(peaks["auction"])], result.curves)
-    tables, markups = [], []
+    book = book_of(result, peaks["auction"])
+    tables = []
+    markups = []
     # One round clears the first auction of every day, the next the second, and so on.
     for _, auctions in curves.groupby(curves.groupby("day", observed=True).cumcount()):
         demand = auctions.set_index("day").reindex(peaks["day"]).reset_index()

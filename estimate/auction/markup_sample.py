@@ -1,10 +1,13 @@
 """Each bidder's markup in each auction, as a sample for regressions."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
+from ..._core.arrays import Ints
 from ...solve.auction import AuctionResult
 from ...solve.auction.clearing import clear
 from ...solve.auction.markups import BANDWIDTH, cases_around, markups_table
@@ -24,12 +27,34 @@ def markup_sample(
 
 def books_of(result: AuctionResult) -> Iterator[Book]:
     """Yield the auctions in order, a few hundred at a time, which bounds the memory needed."""
-    auction = pd.factorize(result.bids["auction"])[0]
-    batch = np.cumsum(np.bincount(auction)) // _BIDS_AT_ONCE
-    for _, bids in result.bids.groupby(batch[auction]):
-        yield book_of(bids, result.curves)
+    bids = np.bincount(pd.factorize(result.bids["auction"])[0])
+    sellers = np.bincount(pd.factorize(result.screens["auction"])[0])
+    bid_edges = np.append(0, np.cumsum(bids))
+    seller_edges = np.append(0, np.cumsum(sellers))
+    batch = bid_edges[1:] // _BIDS_AT_ONCE
+    edges = [0, *(np.flatnonzero(np.diff(batch)) + 1), len(batch)]
+    for first, end in pairwise(edges):
+        yield _book(
+            result,
+            slice(first, end),
+            slice(bid_edges[first], bid_edges[end]),
+            slice(seller_edges[first], seller_edges[end]),
+        )
 
 
-def book_of(bids: pd.DataFrame, curves: pd.DataFrame) -> Book:
-    """Arrange some of a result's bids, whose bidders are firms already."""
-    return Book.collect(bids.assign(cost=np.nan), curves, {}, pd.Index(curves["auction"]))
+def book_of(result: AuctionResult, labels: pd.Series) -> Book:
+    """Arrange the auctions that have these labels."""
+    tables = (result.curves, result.bids, result.screens)
+    return _book(result, *(np.flatnonzero(table["auction"].isin(labels)) for table in tables))
+
+
+def _book(
+    result: AuctionResult, auctions: Ints | slice, bids: Ints | slice, sellers: Ints | slice
+) -> Book:
+    """Arrange these rows of a result, whose bidders are firms already."""
+    curves = result.curves.iloc[auctions]
+    offers = result.bids.iloc[bids].assign(cost=np.nan)
+    book = Book.collect(offers, curves, {}, pd.Index(curves["auction"]))
+    if result._contracts is None:
+        return book
+    return replace(book, contracts=result._contracts.take(sellers))

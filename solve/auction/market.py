@@ -153,6 +153,7 @@ class AuctionMarket(Displayable):
         costs = Costs.of(book)
         offers = offers_table(book, clearing)
         contracts, contract_warnings = self._contracts(book, offers)
+        book = replace(book, contracts=contracts)
 
         pivotal = find_pivotal(book, clearing)
         low = find_low_bids(book, clearing, pivotal)

@@ -2,7 +2,7 @@
 
 A bidder that sells q MW, of which it has contracts for c, and faces residual demand of slope s,
 earns most at a markup over its marginal cost of (q - c) / s (Wolak 2003; Hortaçsu and Puller 2008).
-Neither the contracts nor the right amount of smoothing is known, so each is varied.
+Contracts are seldom known, and the right amount of smoothing never is, so each is varied.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Floats, Ints
 from ..._core.checks import check_number
 from ..step_curves import total_by
 from .clearing import Clearing, clearing_price
@@ -38,8 +38,8 @@ class Case:
     Attributes:
         bandwidth: The smoothing, as a share of the median absolute clearing price.
         width: The same in the unit of prices (h). It is 0 where that median is.
-        contract_share: The share of its sales for which each bidder has contracts. ``None`` takes
-            all that it offers at or below ``near_zero`` as contracted.
+        contract_share: The share of its sales for which each bidder has contracts, unless the
+            book gives its own. ``None`` takes all that it offers up to ``near_zero`` as contracted.
         near_zero: That price.
     """
 
@@ -48,10 +48,18 @@ class Case:
     contract_share: float | None
     near_zero: float
 
-    def uncontracted(self, mw: Floats, zero_mw: Floats) -> Floats:
-        """Return the part of ``mw`` that has no contract, if ``zero_mw`` are offered near zero."""
-        contracted = zero_mw if self.contract_share is None else self.contract_share * mw
-        return np.maximum(mw - contracted, 0.0)
+    def uncontracted(self, book: Book, seller: Ints, mw: Floats) -> Floats:
+        """Return the part of these sellers' MW that has no contract.
+
+        It is negative where the user's table gives a seller more contracts than that.
+        """
+        if self.contract_share is None:
+            return np.maximum(mw - _mw_up_to(book, self.near_zero)[seller], 0.0)
+        assumed = mw - self.contract_share * mw
+        if book.contracts is None:
+            return assumed
+        given = book.contracts.take(seller)
+        return np.where(given.listed, mw - given.covered(mw), assumed)
 
 
 def cases_around(prices: pd.Series, bandwidth: float, contract_share: float) -> list[Case]:
@@ -74,13 +82,16 @@ def markups_table(
     book: Book, clearing: Clearing, cases: Sequence[Case]
 ) -> tuple[pd.DataFrame, Floats]:
     """Tabulate each bidder that sold under the first case, and give its markup in every case."""
-    bids, price = book.bids, clearing.price[book.auction]
-    sold = bids.mw * clearing.accepted
-    cleared, zero_mw = total_by(bids.group, sold), _mw_up_to(book, cases[0].near_zero)
+    bids = book.bids
+    price = clearing.price[book.auction]
+    cleared = total_by(bids.group, bids.mw * clearing.accepted)
+    everyone = np.arange(len(cleared))
     widths = {case.width for case in cases}
     flat = clearing.by_enclosing[book.auction]  # demand is unlimited at the enclosing price
     slopes = {h: np.where(flat, np.inf, slopes_at_price(book, clearing.price, h)) for h in widths}
-    markups = np.column_stack([c.uncontracted(cleared, zero_mw) / slopes[c.width] for c in cases])
+    markups = np.column_stack(
+        [case.uncontracted(book, everyone, cleared) / slopes[case.width] for case in cases]
+    )
     accepted_prices = np.where(clearing.accepted > 0, bids.price, -np.inf)
     table = {
         "auction": book.labels(book.auction),
@@ -108,13 +119,14 @@ def benchmark_prices(book: Book, price: Floats, cases: Sequence[Case]) -> tuple[
     if cases[0].width == 0:
         blank = np.full((len(price), len(cases)), np.nan)
         return blank, blank
-    bids, widths = book.bids, sorted({case.width for case in cases})
+    bids = book.bids
+    widths = sorted({case.width for case in cases})
     slopes = dict(zip(widths, slopes_at_offers(book, widths), strict=True))
-    middle, zero_mw = bids.end - bids.mw / 2, _mw_up_to(book, cases[0].near_zero)[bids.group]
+    middle = bids.end - bids.mw / 2
     floor = np.minimum(bids.price, 0.0)
     lowered = []
     for case in cases:
-        exposed = case.uncontracted(middle, zero_mw)
+        exposed = case.uncontracted(book, bids.group, middle)
         # A step that is wholly under contract has no markup, whatever the slope.
         cost = bids.price - np.where(exposed > 0, exposed / slopes[case.width], 0.0)
         lowered += [np.fmax(cost, floor), np.fmin(np.maximum(cost, floor), bids.price)]

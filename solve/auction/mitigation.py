@@ -11,10 +11,13 @@ import pandas as pd
 from ..step_curves import total_by
 from .clearing import clear, price_at_zero_offers
 from .order_book import Book
-from .validation import CENT, MW_TOLERANCE, PRICE_TOLERANCE
+from .validation import MW_TOLERANCE, PRICE_TOLERANCE
 
 THRESHOLDS_MW = {"NYC": 500.0, "G-J": 650.0}
 FIRST_MITIGATED_MONTH = "2008-05"
+
+_ROUNDING = 0.005
+"""A cent on a price of 2. It is a share, so that the unit of prices does not matter."""
 
 
 def locality_of(curves: pd.DataFrame) -> str | None:
@@ -60,12 +63,13 @@ def mitigation_table(
     """Return what mitigation is worth in each auction, from the tables without and with it.
 
     ``savings`` is the fall in payments. Where a bidder is covered but the price falls by no more
-    than a cent, the offers already obey the rule. Its worth is then ``deterred_cost``: what the
+    than rounding, the offers already obey the rule. Its worth is then ``deterred_cost``: what the
     largest bidder's best response would have cost load.
     """
     largest = auctions[["auction", "largest_bidder"]].rename(columns={"largest_bidder": "bidder"})
     deterred = largest.merge(best_responses, how="left")["cost_to_load"]
-    obeyed = (mitigated["covered_bidders"] > 0) & (auctions["price"] - mitigated["price"] <= CENT)
+    fall = auctions["price"] - mitigated["price"]
+    obeyed = (mitigated["covered_bidders"] > 0) & (fall <= _ROUNDING * auctions["price"].abs())
     return auctions[["auction", "price"]].assign(
         mitigated_price=mitigated["price"],
         covered_bidders=mitigated["covered_bidders"],

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..._core.arrays import Bools, Floats, Ints
 from ..step_curves import StepCurves
+from .contracts import Contracts
 from .keyed_rows import renamed
 from .validation import MW_TOLERANCE
 
@@ -93,6 +94,7 @@ class Book(SupplyAndDemand):
             categories, in the order of ``bids.step_of_row``.
         row_mw: The size of each offer row.
         row_cost: The marginal cost of each offer row; NaN where none is given.
+        contracts: What each seller has sold forward, if the user has said.
     """
 
     bids: StepCurves
@@ -102,6 +104,7 @@ class Book(SupplyAndDemand):
     row_names: pd.DataFrame
     row_mw: Floats
     row_cost: Floats
+    contracts: Contracts | None = None
 
     @classmethod
     def collect(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,9 @@ from .contracts import Contracts
 from .floors import floor_summary, floor_table
 from .units import PriceUnit
 from .validation import CENT, one_or_many
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _TABLES = ("auctions", "bounds", "best_responses", "screens", "equilibria", "bids", "curves")
 _COMPARED = ["price", "optimal_price", "largest_best_price", "payment", "hhi"]
@@ -44,6 +48,8 @@ class AuctionResult(Displayable):
             and the same for its book bound.
         best_responses: One row for each bidder and auction: profit, best price, best profit,
             and the ``price_rise`` and ``cost_to_load`` (in currency) where that price is higher.
+            With contracts it ends with ``contract_mw``. They count as struck at the clearing
+            price, so they leave ``profit`` as it is and change what another price would pay.
         screens: One row for each bidder and auction: share, residual supply index, HHI, Lerner.
         equilibria: One row for each pure equilibrium at zero cost. ``price_setter`` is empty for
             the one in which no bidder withholds.
@@ -199,6 +205,16 @@ class AuctionResult(Displayable):
         both = before.merge(after, on="auction", suffixes=("", "_counterfactual"))
         pairs = [name + suffix for name in _COMPARED for suffix in ("", "_counterfactual")]
         return both[["auction", *pairs]]
+
+    def plot(self, auction: str | None = None) -> "Figure":
+        """Return a matplotlib figure of one auction's offers, coloured by firm, and its demand.
+
+        ``auction`` is a label. By default it is the auction with the highest price.
+        """
+        from ...reports.auction.offer_curve import offer_curve_figure
+        from ...reports.writer.drawing import drawn
+
+        return drawn(offer_curve_figure(self, auction))
 
     def split(self, since: str) -> tuple["AuctionResult", "AuctionResult"]:
         """Return the auctions before a label, and those from it on.
