@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,21 +14,31 @@ from .._core.checks import check_number
 from .._core.display import Displayable
 from ..errors import ParameterError
 
+_REQUIRED_COLUMNS = ("name", "marginal_cost", "fixed_cost")
+_OPTIONAL_COLUMNS = ("emissions", "capacity_credit", "max_mw", "storage_hours", "efficiency")
+
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Technology(Displayable):
-    """A kind of plant that anyone can build, in any amount, at constant costs.
+    """A kind of plant that anyone can build at constant costs.
 
     A MW that runs for h hours a year costs F + c h, as in Allcott (2012, Table 1) and Poletti and
-    Wright (2018, Table 1).
+    Wright (2018, Table 1). The fields after ``fixed_cost`` are for the entry model.
 
     Attributes:
         name: Its label in the results.
         marginal_cost: c, the running cost per MWh. A subsidy for output can make it negative.
+            Storage pays it on each MWh that it discharges.
         fixed_cost: F, the cost of capacity per MW-year. See ``annuity``.
-        emissions: Tonnes of CO2 per MWh; used by the entry model with a carbon price.
-        availability: Share of capacity that can run in each hour, for wind and solar in the
-            entry model. None means all of it, always.
+        emissions: Tonnes of CO2 per MWh, on which a carbon price falls.
+        availability: The share of capacity that can run in each hour, for wind and solar. A Series
+            indexed by time is matched to the market's hours by its times, and anything else by
+            its order. None means all of it, always.
+        capacity_credit: The share of a MW that counts towards a capacity market's requirement,
+            and is paid the capacity price.
+        max_mw: The most that can be built, in MW. None means no limit.
+        storage_hours: Makes it storage: a MW charges or discharges 1 MW, and holds this many MWh.
+        efficiency: The share of the energy charged that storage gives back. None means all.
 
     Examples:
         >>> from peakload.solve import Technology
@@ -40,7 +51,11 @@ class Technology(Displayable):
     marginal_cost: float
     fixed_cost: float
     emissions: float = 0.0
-    availability: Floats | None = None
+    availability: Floats | pd.Series | None = None
+    capacity_credit: float | None = None
+    max_mw: float | None = None
+    storage_hours: float | None = None
+    efficiency: float | None = None
 
     def __post_init__(self) -> None:
         if not (isinstance(self.name, str) and self.name.strip()):
@@ -50,22 +65,99 @@ class Technology(Displayable):
         check_number(f"fixed_cost of {self.name}", self.fixed_cost, above=0, why=why)
         check_number(f"emissions of {self.name}", self.emissions, at_least=0)
         if self.availability is not None:
-            name = f"availability of {self.name}"
-            shares = frozen_floats(name, self.availability)
-            for extreme in (shares.min(), shares.max()):
-                check_number(name, extreme, at_least=0, at_most=1, why="it is a share of capacity")
+            shares = _checked_availability(f"availability of {self.name}", self.availability)
             object.__setattr__(self, "availability", shares)
+        if self.capacity_credit is not None:
+            _check_share(f"capacity_credit of {self.name}", self.capacity_credit)
+        if self.max_mw is not None:
+            check_number(f"max_mw of {self.name}", self.max_mw, at_least=0)
+        self._check_storage()
+
+    def _check_storage(self) -> None:
+        if self.storage_hours is None:
+            if self.efficiency is not None:
+                raise ParameterError(
+                    f"{self.name} has an efficiency but no storage_hours",
+                    "Give both for storage. A plant's fuel efficiency belongs in its marginal_cost",
+                )
+            return
+        check_number(f"storage_hours of {self.name}", self.storage_hours, above=0)
+        check_number(
+            f"marginal_cost of {self.name}",
+            self.marginal_cost,
+            at_least=0,
+            why="storage that is paid to discharge would cycle only to collect the payment",
+        )
+        if self.efficiency is not None:
+            check_number(
+                f"efficiency of {self.name}",
+                self.efficiency,
+                above=0,
+                at_most=1,
+                why="it is the share of the energy charged that comes back",
+            )
+        if self.availability is not None:
+            raise ParameterError(
+                f"{self.name} has both storage_hours and an hourly availability",
+                "Give the storage and the plant that varies as two technologies",
+            )
 
 
-def check_technologies(technologies: Sequence[Technology]) -> tuple[Technology, ...]:
-    """Return the technologies as a tuple, if there are any and their names differ."""
+def _check_share(name: str, share: float) -> None:
+    check_number(name, share, at_least=0, at_most=1, why="it is a share of capacity")
+
+
+def _checked_availability(name: str, given: Floats | pd.Series) -> Floats | pd.Series:
+    """Return a read-only copy of the shares, with their times if they have any."""
+    if np.size(given) and np.all(pd.isna(given)):
+        raise ParameterError(
+            f"{name} is blank in every hour",
+            "Give a share for each hour, or leave it out for a plant that is always available",
+        )
+    shares = frozen_floats(name, given)
+    _check_share(name, shares.min())
+    _check_share(name, shares.max())
+    if isinstance(given, pd.Series) and isinstance(given.index, pd.DatetimeIndex):
+        return pd.Series(shares, index=given.index, copy=False)
+    return shares
+
+
+def check_technologies(given: Sequence[Technology] | pd.DataFrame) -> tuple[Technology, ...]:
+    """Return the technologies, or a table's rows, as a tuple in which no name comes twice."""
+    if isinstance(given, pd.DataFrame):
+        given = _technologies_of(given)
+    technologies = tuple(given) if isinstance(given, Iterable) else None
+    if technologies is None or not all(isinstance(each, Technology) for each in technologies):
+        raise ParameterError(
+            "technologies is not a list of Technology objects",
+            "Give [Technology(...), ...], or a DataFrame with name, marginal_cost and fixed_cost",
+        )
     names = [technology.name for technology in technologies]
     if not names:
         raise ParameterError("there is no technology", "Give at least one")
     for name in names:
         if names.count(name) > 1:
             raise ParameterError(f"technology {name!r} is given twice", "Give each its own name")
-    return tuple(technologies)
+    return technologies
+
+
+def _technologies_of(table: pd.DataFrame) -> list[Technology]:
+    """Return a technology for each row. A blank in an optional column is not given."""
+    if "name" not in table and pd.api.types.is_string_dtype(table.index):
+        table = table.rename_axis("name").reset_index()
+    remedy = f"Give {', '.join(_REQUIRED_COLUMNS)}, and any of {', '.join(_OPTIONAL_COLUMNS)}"
+    for column in _REQUIRED_COLUMNS:
+        if column not in table:
+            raise ParameterError(f"the table of technologies has no column {column}", remedy)
+    for column in table.columns:
+        if column not in (*_REQUIRED_COLUMNS, *_OPTIONAL_COLUMNS):
+            raise ParameterError(f"the technologies' column {column!r} is not known", remedy)
+    technologies = []
+    for row in table.to_dict("records"):
+        fields: dict[str, Any] = {name: row[name] for name in _REQUIRED_COLUMNS}
+        fields |= {name: row[name] for name in _OPTIONAL_COLUMNS if pd.notna(row.get(name))}
+        technologies.append(Technology(**fields))
+    return technologies
 
 
 def technology_columns(pattern: str, names: Iterable[str]) -> list[str]:

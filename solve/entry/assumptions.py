@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal, TypeAlias, get_args
 
 import pandas as pd
 
@@ -9,13 +10,16 @@ from ..._core.arrays import frozen_floats
 from ..._core.checks import check_choice, check_number
 from ..._core.display import Displayable
 from ...errors import InputError, ParameterError
-from ..technology import Technology, check_technologies
+from ..technology import Technology
 from .calendar import EASTERN
+from .capacity_curve import checked_curve
+from .entrants import check_credits, checked_entrants
 from .supply import PRICE_LIMIT, SupplyCurves
 
-DESIGNS = ("icap", "energy-only")
-PASS_THROUGHS = ("constant", "summer-peak")
-MAX_VARIABLE_TECHNOLOGIES = 4
+Design: TypeAlias = Literal["icap", "energy-only"]
+PassThrough: TypeAlias = Literal["constant", "summer-peak"]
+DESIGNS: tuple[Design, ...] = get_args(Design)
+PASS_THROUGHS: tuple[PassThrough, ...] = get_args(PassThrough)
 
 
 def check_elasticity(elasticity: float) -> None:
@@ -36,17 +40,21 @@ class Assumptions(Displayable):
     shifters: pd.Series
     technologies: Sequence[Technology]
     supply: SupplyCurves | None = None
-    design: str = "icap"
+    design: Design = "icap"
     rtp_share: float = 0.1
     elasticity: float = -0.05
     reserve_margin: float = 0.05
-    pass_through: str = "constant"
+    pass_through: PassThrough = "constant"
     price_cap: float | None = None
     value_of_lost_load: float = 20_000.0
     carbon_price: float = 0.0
     peak_months: Sequence[int] = (6, 7, 8)
     peak_hours: Sequence[int] = (12, 13, 14, 15, 16, 17)
     timezone: str = EASTERN
+    incumbent_credit: float | None = None
+    capacity_curve: pd.DataFrame | None = None
+    added_load: float = 0.0
+    added_load_off_hours: int = 0
 
     def __post_init__(self) -> None:
         check_choice("design", self.design, DESIGNS)
@@ -63,9 +71,13 @@ class Assumptions(Displayable):
         for hour in self.peak_hours:
             check_number("a peak hour", hour, at_least=0, at_most=23, whole=True)
         object.__setattr__(self, "shifters", _checked_shifters(self.shifters, self.elasticity))
-        object.__setattr__(self, "technologies", check_technologies(self.technologies))
-        self._check_availability()
+        object.__setattr__(
+            self, "technologies", checked_entrants(self.technologies, self.shifters.index)
+        )
+        self._check_supply()
         self._check_cap()
+        self._check_capacity_market()
+        self._check_added_load()
 
     @property
     def running_costs(self) -> list[float]:
@@ -75,28 +87,37 @@ class Assumptions(Displayable):
             for each in self.technologies
         ]
 
-    def _check_availability(self) -> None:
-        variable = {
-            each.name: each.availability.size
-            for each in self.technologies
-            if each.availability is not None
-        }
-        if len(variable) == len(self.technologies):
+    def _check_supply(self) -> None:
+        if not isinstance(self.supply, SupplyCurves | None):
             raise ParameterError(
-                "every technology has an hourly availability, so none is sure to meet the peak",
-                "Add one that is always available, such as a peaker",
+                f"supply is a {type(self.supply).__name__}, not SupplyCurves",
+                "Give supply_curves(offers), SupplyCurves(steps=...), or the .supply of a fit",
             )
+
+    def _check_capacity_market(self) -> None:
+        if self.incumbent_credit is not None:
+            check_number(
+                "incumbent_credit",
+                self.incumbent_credit,
+                above=0,
+                at_most=1,
+                why="it is a share of capacity",
+            )
+        if self.capacity_curve is not None:
+            object.__setattr__(self, "capacity_curve", checked_curve(self.capacity_curve))
+        if is_accredited(self):
+            check_credits(self.technologies)
+
+    def _check_added_load(self) -> None:
+        check_number("added_load", self.added_load, at_least=0, why="it is new load, in MW")
         check_number(
-            "the number of technologies with an hourly availability",
-            len(variable),
-            at_most=MAX_VARIABLE_TECHNOLOGIES,
+            "added_load_off_hours",
+            self.added_load_off_hours,
+            at_least=0,
+            at_most=len(self.shifters),
+            whole=True,
+            why="it counts hours of the data",
         )
-        for name, hours in variable.items():
-            if hours != len(self.shifters):
-                raise ParameterError(
-                    f"availability of {name} has {hours:,} hours, not {len(self.shifters):,}",
-                    "Give one share for each hour of demand, in the same order",
-                )
 
     def _check_cap(self) -> None:
         dearest = max(self.running_costs)
@@ -116,6 +137,16 @@ class Assumptions(Displayable):
             at_least=self.price_cap,
             why="rationed load must be worth at least the price cap",
         )
+
+
+def is_accredited(market: Assumptions) -> bool:
+    """Say whether capacity counts by credits, and not by what is available in each hour."""
+    if market.design != "icap":
+        return False
+    given = [market.incumbent_credit, market.capacity_curve]
+    for each in market.technologies:
+        given += [each.capacity_credit, each.storage_hours]
+    return any(value is not None for value in given)
 
 
 def _checked_shifters(shifters: pd.Series, elasticity: float) -> pd.Series:

@@ -9,6 +9,7 @@ import numpy as np
 from ..._core.arrays import Floats
 from .arrays import MarketArrays
 from .demand import Demand
+from .storage import Operation
 
 Blended = TypeVar("Blended", float, Floats)
 
@@ -31,6 +32,9 @@ class Candidate:
         price: The wholesale price, P.
         entered: 1 if firm capacity entered, so that its zero profit sets the capacity price,
             and 0 if not. A blend is the case where incumbents alone just meet the margin.
+        trial_price: The capacity price that entrants were told to expect, where the search seeks
+            it. ``entered`` then has no part.
+        storage: What storage does, if it has been dispatched.
     """
 
     arrays: MarketArrays
@@ -39,6 +43,8 @@ class Candidate:
     bid: Floats
     price: Floats
     entered: float
+    trial_price: float = 0.0
+    storage: Operation | None = None
 
     def blend(self, other: "Candidate", weight: float) -> "Candidate":
         """Return the candidate part of the way to another."""
@@ -46,6 +52,10 @@ class Candidate:
             flat_price=between(self.demand.flat_price, other.demand.flat_price, weight),
             rtp_adder=between(self.demand.rtp_adder, other.demand.rtp_adder, weight),
         )
+        storage = None
+        if self.storage is not None and other.storage is not None:
+            pairs = zip(self.storage, other.storage, strict=True)
+            storage = Operation(*(between(mine, theirs, weight) for mine, theirs in pairs))
         return Candidate(
             self.arrays,
             demand,
@@ -53,24 +63,33 @@ class Candidate:
             between(self.bid, other.bid, weight),
             between(self.price, other.price, weight),
             between(self.entered, other.entered, weight),
+            between(self.trial_price, other.trial_price, weight),
+            storage,
         )
 
     @cached_property
     def available_mw(self) -> Floats:
-        """Incumbents' and entrants' capacity in each hour."""
+        """The capacity of incumbents' and entrants' plants in each hour."""
         return self.arrays.incumbent_mw + self.arrays.entrant_mw(self.capacity)
 
     @cached_property
+    def storing_mw(self) -> Floats | float:
+        """What storage buys, less what it sells."""
+        return 0.0 if self.storage is None else self.storage.charge_mw - self.storage.discharge_mw
+
+    @cached_property
     def wanted_mw(self) -> Floats:
-        """Demand before any rationing (equation 1)."""
-        arrays, demand = self.arrays, self.demand
-        wanted = arrays.shifter * demand.total(self.price, arrays.charged)
+        """Demand before any rationing (equation 1), with the added load."""
+        arrays = self.arrays
+        demand = self.demand
+        wanted = arrays.shifter * demand.total(self.price, arrays.charged) + arrays.added_mw
         if demand.rtp_share > 0 and self.price.min() < _NEAR_FREE:
             # Real-time customers take all there is at a retail price of almost nothing.
             free = demand.rtp_price(self.price, arrays.charged) < _NEAR_FREE
             offered = arrays.stack.end[arrays.stack.step(arrays.curve, self.price)]
             offered = offered + arrays.entrant_mw(self.capacity, self.price)
-            wanted = np.where(free, np.minimum(offered, arrays.usable(self.available_mw)), wanted)
+            all_there_is = np.minimum(offered, arrays.usable(self.available_mw)) - self.storing_mw
+            wanted = np.where(free, all_there_is, wanted)
         return wanted
 
     @cached_property
@@ -78,15 +97,32 @@ class Candidate:
         """Demand after rationing at the price cap."""
         if self.arrays.market.price_cap is None:
             return self.wanted_mw
-        usable = np.minimum(self.wanted_mw, self.arrays.usable(self.available_mw))
-        return np.where(self.price >= self.arrays.ceiling, usable, self.wanted_mw)
+        most = self.arrays.usable(self.available_mw) - self.storing_mw
+        at_cap = self.price >= self.arrays.ceiling
+        return np.where(at_cap, np.minimum(self.wanted_mw, most), self.wanted_mw)
+
+    @cached_property
+    def generated_mw(self) -> Floats:
+        """What plants produce, for customers and for storage."""
+        return self.served_mw + self.storing_mw
+
+    @cached_property
+    def added_mw(self) -> Floats:
+        """What the added load gets. It is rationed last."""
+        return np.minimum(self.arrays.added_mw, self.served_mw)
 
     @cached_property
     def rtp_mw(self) -> Floats:
-        """What real-time customers get. They are rationed last."""
+        """What real-time customers get. They are rationed after flat-rate customers."""
         if self.demand.rtp_share == 0:
             return np.zeros_like(self.price)
-        return np.minimum(self.wanted_mw - self.arrays.shifter * self.demand.flat, self.served_mw)
+        wanted = self.wanted_mw - self.arrays.shifter * self.demand.flat - self.arrays.added_mw
+        return np.minimum(wanted, self.served_mw - self.added_mw)
+
+    @cached_property
+    def flat_mw(self) -> Floats:
+        """What flat-rate customers get."""
+        return self.served_mw - self.rtp_mw - self.added_mw
 
     @cached_property
     def earnings(self) -> Floats:
@@ -97,39 +133,86 @@ class Candidate:
         totals = []
         for position, cost in enumerate(arrays.running_cost.tolist()):
             margin = np.maximum(self.bid, cost) - cost
-            shares = arrays.availability.get(position)
-            if shares is None:
-                totals.append(margin.sum() + shared_rent)
-            else:
+            if position in arrays.storage:
+                totals.append(self._storage_earnings(position))
+            elif position in arrays.availability:
+                shares = arrays.availability[position]
                 totals.append((shares * (margin + rent / arrays.margin)).sum())
+            else:
+                totals.append(margin.sum() + shared_rent)
         return np.array(totals) / arrays.years
+
+    def _storage_earnings(self, position: int) -> float:
+        if self.storage is None:
+            return 0.0
+        by_time = self.arrays.by_time
+        store = self.arrays.storage[position]
+        return store.earnings(self.price[by_time], self.storage.value[by_time])
 
     @cached_property
     def missing_money(self) -> float:
         """The least that any firm technology lacks, per MW-year; negative if one profits."""
         return float((self.arrays.fixed_cost - self.earnings)[self.arrays.firm].min())
 
-    @property
+    @cached_property
     def capacity_price(self) -> float:
-        """r, per MW-year (equation 14)."""
-        return self.entered * max(self.missing_money, 0.0) if self.arrays.icap else 0.0
+        """r, per accredited MW-year (equation 14, or the demand curve)."""
+        arrays = self.arrays
+        if arrays.seeks_price:
+            return arrays.capacity_market.price_near(1 - self.shortfall, self.trial_price)
+        return self.entered * max(self.missing_money, 0.0) if arrays.icap else 0.0
 
     @property
     def profit(self) -> Floats:
         """Π, per MW-year, for each technology (equation 10)."""
-        return self.earnings + self.capacity_price * self.arrays.credit - self.arrays.fixed_cost
+        return self._profit_at(self.capacity_price)
+
+    @property
+    def expected_profit(self) -> Floats:
+        """The same, at the capacity price that entrants were told to expect."""
+        return self._profit_at(self.trial_price) if self.arrays.seeks_price else self.profit
+
+    def _profit_at(self, capacity_price: float) -> Floats:
+        return self.earnings + capacity_price * self.arrays.credit - self.arrays.fixed_cost
 
     @property
     def capacity_payments(self) -> float:
-        """R, a year."""
-        credited = self.arrays.incumbent_credit + self.capacity @ self.arrays.credit
-        return self.capacity_price * float(credited)
+        """What all capacity is paid in a year."""
+        return self.capacity_price * self.arrays.capacity_market.credited_mw(self.capacity)
+
+    @cached_property
+    def tightest_hour(self) -> int:
+        """The hour with the least capacity beyond its demand and reserve."""
+        return int((self.arrays.margin * self.wanted_mw - self.available_mw).argmax())
+
+    @property
+    def accredited_mw(self) -> float:
+        """U, the capacity that counts towards ICAP's requirement."""
+        if self.arrays.accredited:
+            return self.arrays.capacity_market.credited_mw(self.capacity)
+        return float(self.available_mw[self.tightest_hour])
+
+    @property
+    def requirement_mw(self) -> float:
+        """R, the capacity that ICAP requires."""
+        arrays = self.arrays
+        if arrays.accredited:
+            peak_mw = float(self.wanted_mw.max())
+            return arrays.margin * arrays.capacity_market.incumbent_credit * peak_mw
+        return arrays.margin * float(self.wanted_mw[self.tightest_hour])
 
     @cached_property
     def shortfall(self) -> float:
-        """How far capacity falls below the reserve margin, as a share of the peak (eq. 12)."""
-        needed = self.wanted_mw if self.arrays.icap else self.served_mw
+        """How far capacity falls short (equation 12), as a share of the peak or the requirement."""
+        if self.arrays.accredited:
+            return 1 - self.accredited_mw / self.requirement_mw
+        needed = self.wanted_mw if self.arrays.icap else self.generated_mw
         return float((self.arrays.margin * needed - self.available_mw).max() / self.wanted_mw.max())
+
+    @property
+    def capacity_price_gap(self) -> float:
+        """How far the capacity price exceeds what entrants expected, over the cost of entry."""
+        return (self.capacity_price - self.trial_price) / self.arrays.capacity_market.entry_cost
 
     @property
     def entry_gap(self) -> float:
@@ -142,14 +225,13 @@ class Candidate:
         """The flat rate at which retailers break even (equation 3)."""
         weights = self.arrays.shifter
         if self.arrays.market.price_cap is not None and self.demand.rtp_share < 1:
-            flat_mw = self.served_mw - self.rtp_mw
-            weights = flat_mw if flat_mw.any() else weights
+            weights = self.flat_mw if self.flat_mw.any() else weights
         return float((self.price * weights).sum() / weights.sum())
 
     @cached_property
     def fair_adder(self) -> float:
         """The adder per MWh that recovers the capacity payments (equation 4)."""
-        if self.capacity_price == 0:
+        if self.capacity_payments == 0:
             return 0.0
         return self.capacity_payments * self.arrays.years / float(self.served_mw.sum())
 

@@ -1,37 +1,47 @@
-"""How far a candidate is from each equilibrium condition, and why none may be found."""
+"""How far a candidate is from each equilibrium condition."""
 
 import numpy as np
 
-from ..._core.arrays import HOURS_PER_YEAR, Floats
-from ...errors import SolverError
-from .arrays import MarketArrays
+from ..._core.arrays import Floats
 from .equations import Candidate
 
 TOLERANCE = 1e-6
-_ONE_CENT = 0.01
 
 
 def residuals(candidate: Candidate) -> dict[str, float]:
     """Return each condition's violation, as a share of its natural scale."""
+    adder_gap = candidate.adder_gap if candidate.demand.rtp_share > 0 else 0.0
+    errors = {
+        "entrant_profit": entry_error(candidate, candidate.profit),
+        "retailer_profit": max(abs(candidate.flat_price_gap), abs(adder_gap)),
+        "reserve_margin": _capacity_market_error(candidate),
+        "market_clearing": imbalance(candidate),
+    }
+    if candidate.arrays.storage:
+        errors["storage"] = storage_error(candidate)
+    return errors
+
+
+def entry_error(candidate: Candidate, profit: Floats) -> float:
+    """Return the violation of equation 11: what loses is not built, and what profits is in full."""
     arrays = candidate.arrays
-    # Equation 12: a slack margin needs a capacity price that is negligible to plants and customers.
+    peak_mw = candidate.wanted_mw.max()
+    built = candidate.capacity / peak_mw
+    room = (arrays.max_mw - candidate.capacity) / peak_mw
+    return float(np.abs(np.clip(profit / arrays.fixed_cost, -built, room)).max())
+
+
+def _capacity_market_error(candidate: Candidate) -> float:
+    """Return the violation of equation 12, or how far the capacity price is from its curve."""
+    arrays = candidate.arrays
+    if arrays.seeks_price:
+        return abs(candidate.capacity_price_gap)
+    # A slack margin needs a capacity price that is negligible to plants and customers.
     paid = max(
         candidate.capacity_price / arrays.fixed_cost[arrays.firm[-1]],
         candidate.fair_adder / candidate.demand.flat_price,
     )
-    adder_gap = candidate.adder_gap if candidate.demand.rtp_share > 0 else 0.0
-    return {
-        "entrant_profit": entry_error(candidate),
-        "retailer_profit": max(abs(candidate.flat_price_gap), abs(adder_gap)),
-        "reserve_margin": float(abs(min(-candidate.shortfall, paid))),
-        "market_clearing": imbalance(candidate),
-    }
-
-
-def entry_error(candidate: Candidate) -> float:
-    """Return the violation of equation 11: no technology profits, and none that loses is built."""
-    loss = -candidate.profit / candidate.arrays.fixed_cost
-    return float(np.abs(np.minimum(loss, candidate.capacity / candidate.wanted_mw.max())).max())
+    return float(abs(min(-candidate.shortfall, paid)))
 
 
 def imbalance(candidate: Candidate, backstop: Floats | float = np.inf) -> float:
@@ -39,13 +49,17 @@ def imbalance(candidate: Candidate, backstop: Floats | float = np.inf) -> float:
 
     These are equations 8 and 9. At the ``backstop`` price, supply is taken to have no limit.
     """
-    arrays, bid, sold = candidate.arrays, candidate.bid, candidate.served_mw
-    stack, tolerance = arrays.stack, 1e-12 * (np.abs(bid) + 1)
-    least, most = (
-        stack.end[stack.step(arrays.curve, price)] + arrays.entrant_mw(candidate.capacity, price)
-        for price in (bid - tolerance, bid + tolerance)
-    )
-    most = np.where(bid >= arrays.ceiling, candidate.available_mw, most)
+    arrays = candidate.arrays
+    bid = candidate.bid
+    sold = candidate.generated_mw
+    tolerance = 1e-12 * (np.abs(bid) + 1)
+
+    def supply(price: Floats) -> Floats:
+        incumbent_mw = arrays.stack.end[arrays.stack.step(arrays.curve, price)]
+        return incumbent_mw + arrays.entrant_mw(candidate.capacity, price)
+
+    least = supply(bid - tolerance)
+    most = np.where(bid >= arrays.ceiling, candidate.available_mw, supply(bid + tolerance))
     most = np.where(bid >= backstop, np.inf, most)
     spare = arrays.usable(candidate.available_mw) - sold
     withheld = spare[candidate.price > bid + tolerance].max(initial=0)
@@ -54,59 +68,25 @@ def imbalance(candidate: Candidate, backstop: Floats | float = np.inf) -> float:
     return float(mw / candidate.wanted_mw.max())
 
 
-def failure(candidate: Candidate) -> SolverError:
-    """Return the error that says which condition fails, and the likeliest reason."""
-    arrays, market = candidate.arrays, candidate.arrays.market
-    name, size = max(residuals(candidate).items(), key=lambda item: item[1])
-    cause = (
-        f"no equilibrium was found: the {name.replace('_', ' ')} condition is off by "
-        f"{size:.1e}, against a tolerance of {TOLERANCE:.0e}"
-    )
-    if unbounded := unbounded_by_subsidy(arrays) or _unbounded_by_capacity_price(arrays):
-        return unbounded
-    if candidate.fair_flat_rate + candidate.fair_adder < _ONE_CENT:
-        return SolverError(
-            f"{cause}. Supply at prices of zero or less covers demand, so no positive flat rate "
-            "leaves retailers without profit",
-            "Check that supply and load are both in MW, or raise `growth=`",
-        )
-    if not arrays.charged.all() and market.elasticity <= -1:
-        return SolverError(
-            f"{cause}. Demand is so elastic that no summer-peak adder recovers the capacity cost",
-            "Use `pass_through='constant'`, or an `elasticity=` above -1",
-        )
-    return SolverError(
-        cause, "Check the units of costs, supply and load, or try less extreme parameters"
-    )
+def storage_error(candidate: Candidate) -> float:
+    """Return the larger of what storage leaves unearned and how far it breaks its limits.
 
-
-def unbounded_by_subsidy(arrays: MarketArrays) -> SolverError | None:
-    """Return the error for a technology that would profit even at a price of zero, if any would."""
-    for each, cost in zip(arrays.market.technologies, arrays.running_cost.tolist(), strict=True):
-        hours = HOURS_PER_YEAR * (1.0 if each.availability is None else each.availability.mean())
-        if -cost * hours >= each.fixed_cost:
-            return SolverError(
-                f"there is no equilibrium: free entry of {each.name} is unbounded, because its "
-                f"subsidy exceeds its fixed cost. A marginal cost of {cost:,g} per MWh pays it "
-                f"{-cost * hours:,.0f} per MW-year at a price of zero, against a fixed cost of "
-                f"{each.fixed_cost:,.0f}",
-                f"Give it a marginal_cost above {-each.fixed_cost / hours:,.2f}, or a higher "
-                "fixed_cost",
-            )
-    return None
-
-
-def _unbounded_by_capacity_price(arrays: MarketArrays) -> SolverError | None:
-    """Return the error for wind or solar that the capacity price alone could pay for."""
-    needed = arrays.fixed_cost[arrays.firm[-1]]
-    for position in arrays.variable if arrays.icap else []:
-        each, credit = arrays.market.technologies[position], arrays.credit[position]
-        if credit * needed >= each.fixed_cost:
-            return SolverError(
-                f"no equilibrium was found: free entry of {each.name} is unbounded at the capacity "
-                f"price that a firm plant needs, up to {needed:,.0f} per MW-year. It is paid on "
-                f"{credit:.0%} of its capacity, which exceeds its fixed cost of "
-                f"{each.fixed_cost:,.0f}",
-                f"Check the fixed_cost of {each.name}, or use `designs='energy-only'`",
-            )
-    return None
+    The first is a share of its fixed cost, and the second a share of the peak.
+    """
+    arrays = candidate.arrays
+    operation = candidate.storage
+    if operation is None:
+        return 0.0
+    [(position, store)] = arrays.storage.items()
+    mw = candidate.capacity[position]
+    charge = operation.charge_mw[arrays.by_time]
+    discharge = operation.discharge_mw[arrays.by_time]
+    level = np.cumsum(store.efficiency * charge - discharge) / store.hours
+    overrun = max(max(-each.min(), each.max() - mw) for each in (charge, discharge, level))
+    peak_mw = candidate.wanted_mw.max()
+    if mw == 0:
+        return float(overrun / peak_mw)
+    price = candidate.price[arrays.by_time]
+    earned = ((price - store.running_cost) * discharge - price * charge).sum() / arrays.years
+    unearned = abs(candidate.earnings[position] - earned / mw) / arrays.fixed_cost[position]
+    return float(max(overrun / peak_mw, min(unearned, mw / peak_mw)))

@@ -21,11 +21,15 @@ class Band:
     """Each group's supply curve from the price ``low`` to ``high``, as a run of knots.
 
     A group's first knot is at ``low``; the others are its incumbents' steps inside the band.
+    A knot's MW are what incumbents have left for other customers, after the added load.
     """
 
     def __init__(self, arrays: MarketArrays, low: float, high: float) -> None:
-        self.arrays, self.low, self.high = arrays, low, high
-        stack, curves = arrays.stack, arrays.group_curve
+        self.arrays = arrays
+        self.low = low
+        self.high = high
+        stack = arrays.stack
+        curves = arrays.group_curve
         first = stack.step(curves, low)
         counts = stack.step(curves, high, "left") - first + 1
         self.starts = np.append(0, counts.cumsum())
@@ -34,7 +38,7 @@ class Band:
         self.price = np.maximum(stack.price[steps], low)
         self.next_price = np.append(self.price[1:], high)
         self.next_price[self.starts[1:] - 1] = high
-        self.mw = stack.end[steps]
+        self.mw = stack.end[steps] - arrays.group_added_mw[group]
         self.mw_below = np.append(0.0, self.mw[:-1])
         self.mw_below[self.starts[:-1]] = 0.0
         self.charged = arrays.group_charged[group]
@@ -48,8 +52,8 @@ class Band:
         Args:
             demand: Demand at the trial retail prices.
             entrant_mw: Entrants' capacity that runs at ``low`` or less.
-            usable_mw: The most that may be sold. Where demand is higher, the bid is that of the
-                step at this quantity.
+            usable_mw: The most that may be sold to customers other than the added load. Where
+                their demand is higher, the bid is that of the step at this quantity.
         """
         price, incumbent_mw = self._clear(demand, entrant_mw)
         room = usable_mw - entrant_mw
@@ -67,8 +71,10 @@ class Band:
             return self._cross(demand, entrant_mw)
         key = demand, entrant_mw
         if key not in self._cleared:
-            latest = list(self._cleared.items())[-_REMEMBERED + 1 :]
-            self._cleared = dict([*latest, (key, self._cross(demand, entrant_mw))])
+            if len(self._cleared) == _REMEMBERED:
+                oldest = next(iter(self._cleared))
+                del self._cleared[oldest]
+            self._cleared[key] = self._cross(demand, entrant_mw)
         return self._cleared[key]
 
     def _cross(self, demand: Demand, entrant_mw: Floats | float) -> tuple[Floats, Floats]:
@@ -81,7 +87,8 @@ class Band:
             knots = self._bisect(wanted, entrant_mw)
         else:
             knots = self._sweep(wanted, entrant_mw)
-        price, incumbent_mw = self.price.take(knots), self.mw.take(knots)
+        price = self.price.take(knots)
+        incumbent_mw = self.mw.take(knots)
         supplied = (incumbent_mw + entrant_mw) / arrays.shifter
         between = np.flatnonzero(supplied < wanted.take(knots))
         by_demand = demand.price_for(supplied[between], arrays.charged[between])
@@ -95,19 +102,20 @@ class Band:
         arrays = self.arrays
         shifter_needed = (self.mw_below + entrant_mw) / wanted
         shifter_needed[self.starts[:-1]] = -np.inf
-        firsts = [
-            begin + arrays.shifter[begin:end].searchsorted(shifter_needed[start:stop], "right")
-            for (begin, end), (start, stop) in zip(
-                pairwise(arrays.group_starts.tolist()), pairwise(self.starts.tolist()), strict=True
-            )
-        ]
+        hours_of_groups = pairwise(arrays.group_starts.tolist())
+        knots_of_groups = pairwise(self.starts.tolist())
+        firsts = []  # for each knot, the first hour whose price reaches it
+        for hours, knots in zip(hours_of_groups, knots_of_groups, strict=True):
+            shifters = arrays.shifter[slice(*hours)]
+            firsts.append(hours[0] + shifters.searchsorted(shifter_needed[slice(*knots)], "right"))
         bounds = np.concatenate([*firsts, arrays.group_starts[-1:]])
         return np.arange(wanted.size).repeat(bounds[1:] - bounds[:-1])
 
     def _bisect(self, wanted: Floats, entrant_mw: Floats | float) -> Ints:
         """Find the same knots where supply differs by hour, by bisecting in all hours at once."""
         arrays = self.arrays
-        knots, last = self.starts[arrays.group], self.starts[arrays.group + 1] - 1
+        knots = self.starts[arrays.group]
+        last = self.starts[arrays.group + 1] - 1
         for power in reversed(range(int(np.diff(self.starts).max() - 1).bit_length())):
             ahead = np.minimum(knots + (1 << power), last)
             reached = arrays.shifter * wanted.take(ahead) > self.mw_below.take(ahead) + entrant_mw

@@ -61,16 +61,17 @@ class ScalarRoot(Generic[S]):
         ``jumps`` is a short cut: given the states at a lower and a higher value, it says where
         between them the gap is likely to jump.
         """
-        latest: dict[
-            bool, _Trial[S]
-        ] = {}  # the closest on each side, by whether its gap is positive
+        # The closest trial on each side of the root, by whether its gap is positive.
+        latest: dict[bool, _Trial[S]] = {}
 
         def attempt(value: float) -> _Trial[S]:
             state = evaluate(value)
             trial = _Trial(value, squash(gap(state)), state)
-            known = latest.get(trial.gap > 0, trial)
-            if (value >= known.value) if trial.gap > 0 else (value <= known.value):
-                latest[trial.gap > 0] = trial
+            below_root = trial.gap > 0
+            known = latest.get(below_root, trial)
+            closer = value >= known.value if below_root else value <= known.value
+            if closer:
+                latest[below_root] = trial
             return trial
 
         trial = self._bracket(attempt, low, high)
@@ -79,7 +80,9 @@ class ScalarRoot(Generic[S]):
         self.value = trial.value
         sides = [each.state for each in latest.values()]
         latest.clear()  # scipy's wrapper is a reference cycle, which would keep the hours alive
-        return trial.state if len(sides) < 2 or self._settled(trial) else self._blend(sides, gap)
+        if len(sides) < 2 or self._settled(trial):
+            return trial.state
+        return self._blend(sides, gap)
 
     def _settled(self, trial: _Trial[S]) -> bool:
         return abs(trial.gap) <= self.tolerance
@@ -94,10 +97,12 @@ class ScalarRoot(Generic[S]):
             if trial.value == (high if rising else low):
                 break
             last = trial
-            trial = attempt(min(max(last.value + (step if rising else -step), low), high))
+            ahead = last.value + step if rising else last.value - step
+            trial = attempt(min(max(ahead, low), high))
             self._learn_slope(last, trial)
             closing = abs(last.gap) - abs(trial.gap)
-            stalls += closing < abs(trial.gap)
+            if closing < abs(trial.gap):
+                stalls += 1
             secant = abs(trial.gap) / closing if closing > 0 else _GROWTH
             step = max(step * min(secant * max(stalls, 1), _GROWTH), width(trial.value))
         return trial
@@ -115,8 +120,11 @@ class ScalarRoot(Generic[S]):
 
         def gap_at(value: float) -> float:
             gap = ends.get(value) or attempt(value).gap
-            done = abs(gap) <= self.tolerance or (jumps and _close_on_jump(attempt, latest, jumps))
-            return 0.0 if done else gap
+            if abs(gap) <= self.tolerance:
+                return 0.0
+            if jumps is not None and _close_on_jump(attempt, latest, jumps):
+                return 0.0
+            return gap
 
         first, second = ends
         brentq(
@@ -134,7 +142,8 @@ class ScalarRoot(Generic[S]):
         from scipy.optimize import brentq
 
         # Weight the side with the larger gap, since a float resolves small weights best.
-        states = dict(zip((0.0, 1.0), sorted(sides, key=lambda side: abs(gap(side))), strict=True))
+        nearer, further = sorted(sides, key=lambda side: abs(gap(side)))
+        states = {0.0: nearer, 1.0: further}
 
         def gap_at(weight: float) -> float:
             if weight not in states:
@@ -154,11 +163,9 @@ def _close_on_jump(
     jumps: Callable[[S, S], Floats],
 ) -> bool:
     """Try each side of the known jumps in the bracket; say if only one of them is left."""
-    short, over = latest[True], latest[False]
-    places, tolerance = jumps(short.state, over.state), width(over.value) / 2
-    for value in sorted(
-        place + side for place in places.tolist() for side in (-tolerance, tolerance)
-    ):
+    places = jumps(latest[True].state, latest[False].state)
+    tolerance = width(latest[False].value) / 2
+    for value in sorted([*(places - tolerance).tolist(), *(places + tolerance).tolist()]):
         if latest[True].value < value < latest[False].value:
             attempt(value)
     return latest[False].value - latest[True].value <= 3 * tolerance

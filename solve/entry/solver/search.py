@@ -1,26 +1,33 @@
-"""The search for capacities and retail prices at which every condition holds."""
+"""The unknowns of an equilibrium, the condition that pins down each, and ways to solve them all."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from ...._core.arrays import HOURS_PER_YEAR, Floats
+from ...._core.arrays import HOURS_PER_YEAR, Bools, Floats
 from ..arrays import MarketArrays
+from ..capacity_market import SLOPE
 from ..demand import Demand
 from ..equations import Candidate
-from . import cutting_planes, dispatch
+from . import cutting_planes, firm_mix
+from .buyers import Line, Quota
+from .dispatch import Dispatch
 from .roots import ScalarRoot, squash
 
 _TOLERANCE = 1e-8
 _BROYDEN_STEPS = 60
 _PATIENCE = 8  # steps in which the error must halve; at a jump it never does
 _ROUGHNESS = 1e-3
-_RESTARTS = (1, 0.97, 1.03, 0.9, 1.1, 0.8, 1.25, 0.5, 2)  # multiples of firm capacity
 _LARGEST = 1e9  # of any unknown, relative to its scale
-FIRM, FLAT_PRICE, ADDER = range(3)  # variable technologies follow
+
+# The positions of the unknowns. The capacities of wind and solar follow them.
+FIRM = 0
+FLAT_PRICE = 1
+ADDER = 2
+PRICE_LINE = 3
 
 
 class _Condition(NamedTuple):
@@ -32,7 +39,17 @@ class _Condition(NamedTuple):
 
 
 class Search:
-    """Pairs each unknown, scaled to be near 1, with the condition that pins it down."""
+    """Pairs each unknown, scaled to be near 1, with the condition that pins it down.
+
+    Where the capacity price must be sought, it cannot be an unknown itself: at a peaker's fixed
+    cost, any amount enters. Nor can capacity, which a limit may fix. So entrants are offered a
+    price that falls along a line as more is built, and the unknown is the height of that line.
+
+    Attributes:
+        retail: The positions of the retail prices that are unknown.
+        variable: Those of the capacities of wind and solar.
+        price_line: That of the line's height, if the capacity price is sought.
+    """
 
     tolerance = _TOLERANCE
     error = 0.0  # the largest gap while Broyden's method is under way
@@ -42,55 +59,57 @@ class Search:
         # A first guess at the retail price: the cheapest way to serve load half of the time.
         average_cost = arrays.running_cost.clip(min=0) + 2 * arrays.fixed_cost / HOURS_PER_YEAR
         self.scale_price = float(average_cost[arrays.firm].min())
-        load = arrays.shifter * self.scale_price**arrays.market.elasticity
+        load = arrays.shifter * self.scale_price**arrays.market.elasticity + arrays.added_mw
         self.scale_mw = float(load.max())
-        self.dispatch = dispatch.Dispatch(arrays, self.scale_mw)
+        self.dispatch = Dispatch(arrays)
+        self.mix = firm_mix.FirmMix(self.dispatch, self.scale_mw)
+
         needed = float((arrays.margin * load - arrays.incumbent_mw).max()) / self.scale_mw
-        firm = ScalarRoot(
-            needed, Candidate.blend, dispatch.TOLERANCE, -1.0 if arrays.icap else -100.0
-        )
+        firm = self._firm_condition(needed)
+        line = _unknown(1 + SLOPE * min(max(needed, 0), firm.high))
         span = math.log(_LARGEST)
-        jumps = self._jumps if arrays.stepped else None
         self.conditions = [
-            _Condition(firm, lambda each: each.entry_gap, jumps=jumps),
+            firm,
             _Condition(_unknown(), lambda each: each.flat_price_gap, -span, span),
             _Condition(_unknown(), lambda each: each.adder_gap),
-            *(_Condition(_unknown(), _profit_of(each)) for each in arrays.variable),
+            _Condition(line, lambda each: each.capacity_price_gap, -_LARGEST),
         ]
-        adder = [ADDER] if arrays.icap and arrays.market.rtp_share > 0 else []
-        self.retail = [*adder, FLAT_PRICE]
-        self.variable = list(range(ADDER + 1, len(self.conditions)))
+        for position in arrays.variable:
+            most = min(arrays.max_mw[position] / self.scale_mw, _LARGEST)
+            self.conditions.append(_Condition(_unknown(), _profit_of(position), high=most))
+        has_adder = arrays.icap and arrays.market.rtp_share > 0
+        self.retail = [ADDER, FLAT_PRICE] if has_adder else [FLAT_PRICE]
+        self.variable = list(range(PRICE_LINE + 1, len(self.conditions)))
+        self.price_line = [PRICE_LINE] if arrays.seeks_price else []
 
-    def candidates(self) -> Iterator[Candidate]:
-        """Yield candidate equilibria, by methods that go from quick to sure.
-
-        Firm capacity is always bracketed, since profits are steep in it. Broyden's method usually
-        settles the rest in a few steps, but not wind and solar under vertical demand, whose profits
-        jump. Cutting planes do. Failing that, each unknown is bracketed inside the one before.
-
-        Where equation 15 fails, the margin can bind at several capacities for the same retail
-        prices, and the search ends between two of them. The equilibrium is then on the branch that
-        joins them, which Powell's method finds from points in between.
-        """
+    def _firm_condition(self, guess: float) -> _Condition:
         arrays = self.arrays
-        if not (arrays.variable and arrays.stepped):
-            yield self._broyden(self.variable + self.retail, [FIRM])
-        search, order = self, [*self.retail, FIRM]
-        if arrays.variable:
-            search, order = _PlaneSearch(arrays), order if arrays.icap else self.retail
-            yield search._broyden(order, [])
-        candidate = search._nested(order, np.zeros(len(self.conditions)))
-        yield candidate
-        if arrays.icap and not arrays.stepped:
-            firm = float(candidate.capacity[arrays.firm].sum()) / self.scale_mw
-            for start in [*(factor * firm for factor in _RESTARTS), -0.5]:
-                yield self._powell([*self.variable, *order], candidate, start)
+        slope = -100.0
+        if arrays.icap:
+            slope = -SLOPE if arrays.seeks_price else -1.0
+        unknown = ScalarRoot(guess, Candidate.blend, firm_mix.TOLERANCE, slope)
+        jumps = self._jumps if arrays.stepped else None
+        if not (arrays.seeks_price or arrays.limited):
+            return _Condition(unknown, lambda each: each.entry_gap, jumps=jumps)
+        most = min(arrays.max_mw[arrays.firm].sum() / self.scale_mw, _LARGEST)
+        return _Condition(unknown, self._entry_within_limits, high=most, jumps=jumps)
+
+    def _entry_within_limits(self, candidate: Candidate) -> float:
+        """Add up firm technologies' returns, each counted as far as its capacity can follow."""
+        arrays = self.arrays
+        returns = candidate.expected_profit / arrays.fixed_cost
+        built = SLOPE * candidate.capacity / self.scale_mw
+        room = SLOPE * (arrays.max_mw - candidate.capacity) / self.scale_mw
+        return float(np.minimum(np.maximum(returns, -built), room)[arrays.firm].sum())
 
     def _jumps(self, short: Candidate, over: Candidate) -> Floats:
         """Return the firm totals at which the prices that depend on the total alone jump."""
         arrays = self.arrays
-        lowest = arrays.running_cost[arrays.firm[-1]] if over.capacity[arrays.firm[-1]] else -np.inf
-        mw = arrays.jumps(short.demand, short.capacity, short.price, np.maximum(over.price, lowest))
+        dearest = arrays.firm[-1]
+        lowest = arrays.running_cost[dearest] if over.capacity[dearest] else -np.inf
+        variable_mw = short.capacity.copy()
+        variable_mw[arrays.firm] = 0.0
+        mw = arrays.jumps(short.demand, variable_mw, short.price, np.maximum(over.price, lowest))
         return mw / self.scale_mw
 
     def _demand(self, values: Floats) -> Demand:
@@ -99,24 +118,40 @@ class Search:
         adder = self.scale_price * float(values[ADDER])
         return Demand(market.rtp_share, market.elasticity, flat_price, adder)
 
-    def _evaluate(self, values: Floats) -> Candidate:
-        variable_mw = (self.scale_mw * values[self.variable]).tolist()
-        firm_mw = self.scale_mw * max(float(values[FIRM]), 0.0)
-        return self.dispatch.at_total(self._demand(values), variable_mw, firm_mw)
+    def _line(self, values: Floats) -> Line:
+        entry_cost = self.arrays.capacity_market.entry_cost
+        return Line(entry_cost * float(values[PRICE_LINE]), SLOPE * entry_cost / self.scale_mw)
 
-    def _nested(self, order: list[int], values: Floats) -> Candidate:
-        """Solve for the unknowns in ``order``, outermost first, holding the others at values."""
+    def _evaluate(self, values: Floats) -> Candidate:
+        variable_mw = self.scale_mw * values[self.variable]
+        firm_mw = self.scale_mw * max(float(values[FIRM]), 0.0)
+        price = self._line(values).price(firm_mw) if self.price_line else 0.0
+        return self.mix.at_total(self._demand(values), variable_mw, firm_mw, price)
+
+    def _values_of(self, candidate: Candidate) -> Floats:
+        """Return the unknowns that stand for a candidate."""
+        arrays = self.arrays
+        values = np.zeros(len(self.conditions))
+        values[FIRM] = candidate.capacity[arrays.firm].sum() / self.scale_mw
+        values[FLAT_PRICE] = math.log(candidate.demand.flat_price / self.scale_price)
+        values[ADDER] = candidate.demand.rtp_adder / self.scale_price
+        values[self.variable] = candidate.capacity[arrays.variable] / self.scale_mw
+        return values
+
+    def nested(self, order: list[int], values: Floats | None = None) -> Candidate:
+        """Bracket the unknowns in ``order``, outermost first, holding the others at ``values``."""
+        held = np.zeros(len(self.conditions)) if values is None else values
         if not order:
-            return self._evaluate(values)
+            return self._evaluate(held)
         unknown, gap, low, high, jumps = self.conditions[order[0]]
 
         def evaluate(value: float) -> Candidate:
-            values[order[0]] = value
-            return self._nested(order[1:], values)
+            held[order[0]] = value
+            return self.nested(order[1:], held)
 
         return unknown.solve(evaluate, gap, low, high, jumps)
 
-    def _powell(self, order: list[int], near: Candidate, firm: float) -> Candidate:
+    def powell(self, order: list[int], near: Candidate, firm: float) -> Candidate:
         """Solve all conditions at once, from a candidate with another firm capacity.
 
         From 0 down to -1, that unknown stands for no entry and a capacity price that falls to zero.
@@ -124,16 +159,11 @@ class Search:
         from scipy.optimize import root
 
         conditions = [self.conditions[each] for each in order]
-        low, high = np.array([(each.low, each.high) for each in conditions]).T
+        low = np.array([each.low for each in conditions])
+        high = np.array([each.high for each in conditions])
         low[order.index(FIRM)] = -1.0
-        values = np.array(
-            [
-                firm,
-                math.log(near.demand.flat_price / self.scale_price),
-                near.demand.rtp_adder / self.scale_price,
-                *near.capacity[self.arrays.variable] / self.scale_mw,
-            ]
-        )
+        values = self._values_of(near)
+        values[FIRM] = firm
 
         def evaluate(point: Floats) -> Candidate:
             values[order] = np.clip(point, low, high)
@@ -144,68 +174,105 @@ class Search:
             candidate = evaluate(point)
             return np.minimum(point - low, [-each.gap(candidate) for each in conditions])
 
-        return evaluate(root(errors, values[order], tol=_TOLERANCE**1.5, options={"eps": 1e-12}).x)
+        found = root(errors, values[order], tol=_TOLERANCE**1.5, options={"eps": 1e-12})
+        return evaluate(found.x)
 
-    def _broyden(self, outer: list[int], inner: list[int]) -> Candidate:
-        """Take quasi-Newton steps in ``outer``, holding at its bound any that pushes against it."""
+    def broyden(self, outer: list[int], inner: list[int]) -> Candidate:
+        """Take quasi-Newton steps in ``outer``, holding at its bound any that pushes against it.
+
+        At each step, the unknowns in ``inner`` are bracketed.
+        """
         conditions = [self.conditions[each] for each in outer]
-        low, high = np.array([(each.low, each.high) for each in conditions]).T
+        low = np.array([each.low for each in conditions])
+        high = np.array([each.high for each in conditions])
         values = np.zeros(len(self.conditions))
 
         def attempt(point: Floats) -> tuple[Candidate, Floats]:
             values[outer] = point
             for condition, value in zip(conditions, point.tolist(), strict=True):
                 condition.unknown.value = value
-            candidate = self._nested(inner, values)
+            candidate = self.nested(inner, values)
             return candidate, np.array([squash(each.gap(candidate)) for each in conditions])
 
         point = np.clip([each.unknown.value for each in conditions], low, high)
-        jacobian, self.error = -np.eye(len(outer)), 1.0
+        jacobian = -np.eye(len(outer))
+        self.error = 1.0
         candidate, gaps = attempt(point)
-        best, stalls = np.inf, 0
+        least_error = np.inf
+        stalls = 0
         for _ in range(_BROYDEN_STEPS):
-            free = (point > low) | (gaps > 0)
-            error = self.error = np.abs(gaps[free]).max(initial=0)
-            best, stalls = (error, 0) if error < best / 2 else (best, stalls + 1)
-            if error <= self.tolerance or stalls > _PATIENCE:
+            free = np.where(gaps > 0, point < high, point > low)
+            self.error = np.abs(gaps[free]).max(initial=0)
+            stalls += 1
+            if self.error < least_error / 2:
+                least_error = self.error
+                stalls = 0
+            if self.error <= self.tolerance or stalls > _PATIENCE:
                 break
-            step = np.zeros_like(point)
-            step[free] = np.linalg.lstsq(jacobian[np.ix_(free, free)], -gaps[free])[0]
-            step /= max(1.0, np.abs(step / np.maximum(np.abs(point), 1)).max())
-            ahead = np.clip(point + step, low, high)
+            ahead = np.clip(point + _newton_step(jacobian, gaps, free, point), low, high)
             step = ahead - point
             if np.abs(step).max() < _TOLERANCE**1.5:
                 break
-            point, before = ahead, gaps
+            point = ahead
+            gaps_before = gaps
             candidate, gaps = attempt(point)
-            jacobian += np.outer(gaps - before - jacobian @ step, step) / (step @ step)
+            jacobian += np.outer(gaps - gaps_before - jacobian @ step, step) / (step @ step)
         self.error = 0.0
         return candidate
 
 
-class _PlaneSearch(Search):
-    """Leaves every capacity to cutting planes. FIRM stands for all that earns a capacity price."""
+class PlaneSearch(Search):
+    """Leaves every capacity to cutting planes. FIRM stands for all that earns a capacity price.
+
+    Attributes:
+        unknowns: The positions of those that are left, outermost first.
+    """
 
     tolerance = 3 * cutting_planes.TOLERANCE
 
     def __init__(self, arrays: MarketArrays) -> None:
         super().__init__(arrays)
-        self.planes = cutting_planes.CuttingPlanes(self.dispatch, self.scale_price)
+        self.planes = cutting_planes.CuttingPlanes(self.dispatch, self.scale_mw, self.scale_price)
         self.conditions[FIRM] = self.conditions[FIRM]._replace(
             high=cutting_planes.LARGEST, jumps=None
         )
         for condition in self.conditions:
             condition.unknown.tolerance = self.tolerance
+        self.unknowns = self.retail + self.price_line
+        if arrays.icap and not arrays.seeks_price:
+            self.unknowns.append(FIRM)
+
+    def start_from(self, candidate: Candidate) -> None:
+        """Take the first guesses from a candidate."""
+        self.planes.capacity = candidate.capacity
+        values = self._values_of(candidate)
+        credited = candidate.capacity @ self.arrays.credit / self.scale_mw
+        price = candidate.capacity_price / self.arrays.capacity_market.entry_cost
+        values[PRICE_LINE] = price + SLOPE * credited
+        for position in self.retail + self.price_line:
+            self.conditions[position].unknown.value = float(values[position])
 
     def _evaluate(self, values: Floats) -> Candidate:
+        buyer = self._line(values) if self.price_line else Quota(self.scale_mw * values[FIRM])
         # Far from the answer, rough capacities will do. Surplus errs by the square of their error.
         within = _ROUGHNESS * self.error**2
-        return self.planes.solve(self._demand(values), self.scale_mw * values[FIRM], within=within)
+        return self.planes.solve(self._demand(values), buyer, within=within)
+
+
+def _newton_step(jacobian: Floats, gaps: Floats, free: Bools, point: Floats) -> Floats:
+    """Return the step that would close the free gaps, shortened so that no unknown leaps."""
+    step = np.zeros_like(point)
+    step[free] = np.linalg.lstsq(jacobian[np.ix_(free, free)], -gaps[free])[0]
+    leap = np.abs(step / np.maximum(np.abs(point), 1)).max()
+    return step / max(1.0, leap)
 
 
 def _profit_of(position: int) -> Callable[[Candidate], float]:
-    return lambda candidate: candidate.profit[position] / candidate.arrays.fixed_cost[position]
+    def gap(candidate: Candidate) -> float:
+        return candidate.expected_profit[position] / candidate.arrays.fixed_cost[position]
+
+    return gap
 
 
-def _unknown() -> ScalarRoot[Candidate]:
-    return ScalarRoot(0.0, Candidate.blend, _TOLERANCE)
+def _unknown(guess: float = 0.0) -> ScalarRoot[Candidate]:
+    return ScalarRoot(guess, Candidate.blend, _TOLERANCE)

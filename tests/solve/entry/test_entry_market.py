@@ -9,7 +9,7 @@ import pytest
 from peakload.datasets.pjm import pjm_technologies
 from peakload.errors import InputError, ParameterError, SolverError
 from peakload.solve.entry.market import EntryMarket
-from peakload.solve.entry.solver.search import Search
+from peakload.solve.entry.solver.methods import candidates
 from peakload.solve.entry.supply import SupplyCurves
 from peakload.solve.entry.welfare import welfare_change
 from peakload.solve.technology import Technology
@@ -182,12 +182,10 @@ def test_a_subsidy_above_the_fixed_cost_is_named_as_the_reason(design, share):
 
 
 def test_a_candidate_that_misses_a_condition_is_never_returned(monkeypatch):
-    found = Search.candidates
+    def spoilt(arrays):
+        return (replace(each, capacity=0.99 * each.capacity) for each in candidates(arrays))
 
-    def spoilt(search):
-        return (replace(each, capacity=0.99 * each.capacity) for each in found(search))
-
-    monkeypatch.setattr(Search, "candidates", spoilt)
+    monkeypatch.setattr("peakload.solve.entry.market.candidates", spoilt)
     with pytest.raises(SolverError, match="reserve margin condition is off by"):
         TWO_PERIODS.solve()
 

@@ -1,0 +1,64 @@
+"""Which methods to try on a market, from quick to sure."""
+
+from collections.abc import Iterator
+
+from ..arrays import MarketArrays
+from ..equations import Candidate
+from .search import FIRM, PlaneSearch, Search
+from .storage_dispatch import with_best_values
+
+_RESTARTS = (1, 0.97, 1.03, 0.9, 1.1, 0.8, 1.25, 0.5, 2)  # multiples of firm capacity
+
+
+def candidates(arrays: MarketArrays) -> Iterator[Candidate]:
+    """Yield candidate equilibria, each found only if the one before is turned down."""
+    if arrays.storage:
+        return map(with_best_values, _with_storage(arrays))
+    return _without_storage(arrays)
+
+
+def _quick(search: Search) -> Candidate:
+    """Bracket firm capacity, in which profits are steep, and leave the rest to Broyden's method."""
+    return search.broyden(search.variable + search.retail + search.price_line, [FIRM])
+
+
+def _by_planes(search: PlaneSearch) -> Iterator[Candidate]:
+    yield search.broyden(search.unknowns, [])
+    yield search.nested(search.unknowns)
+
+
+def _without_storage(arrays: MarketArrays) -> Iterator[Candidate]:
+    """Try the quick search, and then bracket each unknown inside the one before.
+
+    The quick search cannot settle wind and solar under vertical demand, since their profits jump.
+    Cutting planes do.
+
+    Where equation 15 fails, the margin can bind at several capacities for the same retail prices,
+    and bracketing ends between two of them. The equilibrium is then on the branch that joins them,
+    which Powell's method finds from points in between.
+    """
+    search = Search(arrays)
+    if not (arrays.variable and arrays.stepped):
+        yield _quick(search)
+    if arrays.variable:
+        search = PlaneSearch(arrays)
+        order = search.unknowns
+        yield search.broyden(order, [])
+    else:
+        order = [*search.retail, *search.price_line, FIRM]
+    candidate = search.nested(order)
+    yield candidate
+    if arrays.icap and not (arrays.stepped or arrays.seeks_price):
+        firm = float(candidate.capacity[arrays.firm].sum()) / search.scale_mw
+        for start in [*(factor * firm for factor in _RESTARTS), -0.5]:
+            yield search.powell([*search.variable, *order], candidate, start)
+
+
+def _with_storage(arrays: MarketArrays) -> Iterator[Candidate]:
+    """Try the quick search with no storage built, which stands if storage would lose money."""
+    search = PlaneSearch(arrays)
+    if not (arrays.variable and arrays.stepped):
+        unbuilt = _quick(Search(arrays))
+        yield unbuilt
+        search.start_from(unbuilt)
+    yield from _by_planes(search)

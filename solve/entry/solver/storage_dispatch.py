@@ -1,0 +1,155 @@
+"""The energy market for given capacities, with storage linking the hours."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...._core.arrays import Floats, Ints
+from ..demand import Demand
+from ..equations import Candidate
+from ..storage import Operation
+from ..stored_energy import Schedule, best_schedule
+from .dispatch import Dispatch
+
+_ROUNDING = 1e-11  # of a flow, relative to its limit
+
+
+class StorageDispatch:
+    """Finds what storage does, and then the prices, with any amount on offer at ``highest``."""
+
+    def __init__(self, dispatch: Dispatch, highest: float) -> None:
+        arrays = dispatch.arrays
+        self.arrays = arrays
+        self.dispatch = dispatch
+        self.highest = min(highest, arrays.ceiling)
+        [(self.position, self.store)] = arrays.storage.items()
+        offers = np.append(arrays.stack.price[arrays.stack.end > 0], arrays.running_cost)
+        prices = np.append(offers[offers < self.highest], [0.0, self.highest])
+        self.jumps = self.store.turning_values(prices)
+        self.sorted_from_time = arrays.by_time.argsort()
+
+    def clear(self, demand: Demand, capacity: Floats) -> Candidate:
+        """Return the candidate with each technology's capacity given."""
+        arrays = self.arrays
+        highest = np.full_like(arrays.shifter, self.highest)
+        mw = capacity[self.position]
+        if mw == 0:
+            return with_best_values(self.dispatch.with_backstop(demand, capacity, highest))
+        hours = _Hours(self, demand, capacity)
+        size = mw * self.store.hours
+        schedule = best_schedule(
+            hours.inflow, self.jumps, highest.size, size, self.store.running_cost
+        )
+        operation = Operation(*(each[self.sorted_from_time] for each in hours.operation(schedule)))
+        storing_mw = operation.charge_mw - operation.discharge_mw
+        found = self.dispatch.with_backstop(demand, capacity, highest, storing_mw)
+
+        # Where its trades end just at the end of an offer, the store sets the price.
+        buys_below, sells_above = hours.turning_prices(operation.value)
+        nearly_all = (1 - _ROUNDING) * mw
+        least = np.select(
+            [storing_mw < 0, storing_mw < nearly_all], [sells_above, buys_below], -np.inf
+        )
+        most = np.select(
+            [storing_mw > 0, storing_mw > -nearly_all], [buys_below, sells_above], np.inf
+        )
+        price = np.minimum(np.clip(found.price, least, most), self.highest)
+        bid = price
+        if not arrays.icap:
+            usable = arrays.usable(found.available_mw)
+            sold = (
+                arrays.shifter * demand.total(price, arrays.charged) + arrays.added_mw + storing_mw
+            )
+            reserve_binds = sold >= (1 - 1e-8) * usable
+            bid = np.where(reserve_binds, np.minimum(found.bid, price), price)
+        return replace(found, bid=bid, price=price, storage=operation)
+
+
+def with_best_values(candidate: Candidate) -> Candidate:
+    """Return the candidate with the values of stored energy that are best at its own prices.
+
+    Storage's earnings are then exactly the most that a MW could earn, and not just a bound.
+    """
+    arrays = candidate.arrays
+    [store] = arrays.storage.values()
+    value = np.empty_like(candidate.price)
+    value[arrays.by_time] = store.best_values(candidate.price[arrays.by_time])
+    operation = candidate.storage or Operation.idle(value)
+    return replace(candidate, storage=operation._replace(value=value))
+
+
+class _Hours:
+    """Each hour's supply and demand in the order of time, and how storage responds to them."""
+
+    def __init__(self, dispatch: StorageDispatch, demand: Demand, capacity: Floats) -> None:
+        arrays = dispatch.arrays
+        by_time = arrays.by_time
+        self.store = dispatch.store
+        self.highest = dispatch.highest
+        self.mw = capacity[dispatch.position]
+        self.demand = demand
+        self.stack = arrays.stack
+        self.curve = arrays.curve[by_time]
+        self.shifter = arrays.shifter[by_time]
+        self.charged = arrays.charged[by_time]
+        self.fixed_load = demand.flat * self.shifter + arrays.added_mw[by_time]
+        self.usable = arrays.usable(arrays.incumbent_mw + arrays.entrant_mw(capacity))[by_time]
+        self.firm_costs = arrays.running_cost[arrays.firm]
+        self.firm_mw = np.append(0.0, capacity[arrays.firm].cumsum())
+        self.variable = [
+            (arrays.running_cost[position], capacity[position] * shares[by_time])
+            for position, shares in arrays.availability.items()
+            if capacity[position] > 0
+        ]
+
+    def turning_prices(self, value: Floats) -> tuple[Floats, Floats]:
+        """Return the price below which the store is a buyer, and that above which it is a seller.
+
+        At a negative value, charging and discharging can pay at the same price: the store is then
+        paid for the energy that it loses. Between the two prices it does both in full.
+        """
+        charging = self.store.buys_below(value)
+        discharging = self.store.sells_above(value)
+        return np.minimum(charging, discharging), np.maximum(charging, discharging)
+
+    def spare_mw(self, hours: Ints, price: Floats) -> Floats:
+        """Return supply less customers' demand, at a price for each of these hours."""
+        supply = self.stack.end[self.stack.step(self.curve[hours], price)]
+        supply += self.firm_mw[self.firm_costs.searchsorted(price, "right")]
+        for cost, mw in self.variable:
+            supply += mw[hours] * (price >= cost)
+        spare = np.minimum(supply, self.usable[hours]) - self.fixed_load[hours]
+        if self.demand.rtp_share > 0:
+            spare -= self.shifter[hours] * self.demand.real_time(price, self.charged[hours])
+        spare[price >= self.highest] = np.inf
+        return spare
+
+    def storing_mw(self, hours: Ints, value: Floats) -> Floats:
+        """Return what the store buys, less what it sells. It trades until the price turns it."""
+        buys_below, sells_above = self.turning_prices(value)
+        bought = self.spare_mw(hours, buys_below).clip(0, self.mw)
+        sold = -self.spare_mw(hours, sells_above).clip(-self.mw, 0)
+        return bought - sold
+
+    def inflow(self, hours: Ints, value: Floats) -> Floats:
+        """Return the MWh that go into the store."""
+        storing = self.storing_mw(hours, value)
+        charge = np.maximum(storing, 0)
+        does_both = self.store.sells_above(value) < self.store.buys_below(value)
+        if does_both.any():
+            charge = np.where(does_both, self.mw + np.minimum(storing, 0), charge)
+        return storing - (1 - self.store.efficiency) * charge
+
+    def operation(self, schedule: Schedule) -> Operation:
+        """Return the least charging and discharging that give a schedule's flows."""
+        efficiency = self.store.efficiency
+        charge = np.maximum(schedule.inflow, 0) / efficiency
+        discharge = np.maximum(-schedule.inflow, 0)
+        negative = np.flatnonzero(schedule.low < 0)
+        if negative.size and efficiency < 1:
+            least = self.storing_mw(negative, schedule.low[negative])
+            lacking = np.maximum(least - (charge - discharge)[negative], 0)
+            lacking[lacking < _ROUNDING * self.mw] = 0.0
+            charge[negative] += lacking / (1 - efficiency)
+            discharge[negative] += efficiency * lacking / (1 - efficiency)
+        return Operation(schedule.value, charge, discharge, schedule.level)
