@@ -9,7 +9,7 @@ from ._shared import Numbers, Out, Paths, Seed, Title, Words, flag, publishes, r
 
 
 @app.command(
-    epilog="Example: peakload auction --offers offers.csv --curves curves.csv --since 2007-11"
+    epilog="Example: peakload auction --offers offers.csv --curves curves.csv --costs costs.csv"
 )
 @reads_files
 @publishes("auction_report")
@@ -31,6 +31,19 @@ def auction(
         float | None, flag("Cap on offers, for publishers' curves that state none.", "PRICE")
     ] = None,
     firms: Annotated[Path | None, flag("Table of bidder, firm: analyse by firm.", "PATH")] = None,
+    costs: Annotated[
+        Paths,
+        flag("Costs: unit or bidder; cost, or heat_rate, fuel, variable_cost. Repeats.", "PATH"),
+    ] = None,
+    contracts: Annotated[
+        Paths, flag("Forward contracts: bidder; contract_mw or contract_share. Repeats.", "PATH")
+    ] = None,
+    threshold: Annotated[
+        float,
+        flag(
+            "Share of its reference, or of the median price, by which an offer may exceed it.", "X"
+        ),
+    ] = 0.5,
     since: Annotated[
         str | None, flag("First new auction: compare with the earlier ones.", "LABEL")
     ] = None,
@@ -95,7 +108,9 @@ def auction(
     ] = None,
     covariates: Annotated[
         Path | None,
-        flag("Your columns for --formula, by auction or by auction and bidder.", "PATH"),
+        flag(
+            "Fuel prices for --costs and columns for --formula, by auction, day or month.", "PATH"
+        ),
     ] = None,
     block: Annotated[
         str | None,
@@ -112,7 +127,7 @@ def auction(
     out: Out = Path("output/auction"),
     reading: Any = None,
 ) -> None:
-    """Find who had market power in an auction and how much, and try other rules."""
+    """Find who was pivotal in an auction and who withheld, and try other rules."""
 
 
 @example.command("auction", epilog="Example: peakload example auction --out inputs")

@@ -1,16 +1,19 @@
 """Everything that the auction report computes, computed once."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import pandas as pd
 
 from ..._core.progress import track
+from ...errors import ParameterError
 from ...estimate.auction import AuctionIntervals, bootstrap_auctions
 from ...estimate.auction.blocks import Block
 from ...estimate.auction.markups import Markups, estimate_markups
 from ...estimate.auction.structure import auction_statistics
+from ...estimate.auction.withholding import Withholding, estimate_withholding
+from ...estimate.auction.withholding.estimate import check_threshold
 from ...solve.auction import AuctionResult
 from ...solve.auction.conditions import count_conditions
 from . import counterfactuals
@@ -21,11 +24,14 @@ from .parts import Part
 from .reading import Inputs
 from .regressions import regressions_part
 
+MOST_SHOWN = 20
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The arguments of ``auction_report`` that steer the computation."""
 
+    threshold: float
     since: str | None
     show: Sequence[str]
     floor_shares: Sequence[float]
@@ -40,6 +46,12 @@ class Settings:
     log_shift: float
     draws: int
     seed: int
+
+    def __post_init__(self) -> None:
+        check_threshold(self.threshold)
+        if len(self.show) > MOST_SHOWN:
+            cause = f"show names {len(self.show)} auctions"
+            raise ParameterError(cause, f"Name at most {MOST_SHOWN}")
 
     @property
     def resampling(self) -> dict[str, Any]:
@@ -80,6 +92,7 @@ class Analysis:
     result: AuctionResult
     bidders: pd.DataFrame
     statistics: pd.DataFrame
+    withholding: Withholding
     markups: Markups
     bounds: Bounds
     floors: Floors
@@ -94,15 +107,16 @@ def analyse(inputs: Inputs, settings: Settings) -> Analysis:
     result = inputs.market.solve()
     for label in settings.show:
         check_label(result, "show", label)
-    if settings.since is not None:
-        result.split(settings.since)  # refuses a wrong label before the long work
-    found = dict(track(_steps(inputs, settings, result), "Analysing"))
+    steps = _steps(inputs, settings, result)
+    found = dict(track(steps, "Analysing", total=len(fields(Analysis)) - 1))
     return Analysis(result=result, **found)
 
 
 def _steps(inputs: Inputs, settings: Settings, result: AuctionResult) -> Iterator[tuple[str, Any]]:
     """Yield the fields of ``Analysis`` one at a time, so that progress can be shown."""
     yield "floors", _floors(result, settings.floor_shares)
+    withholding = estimate_withholding(result, threshold=settings.threshold, since=settings.since)
+    yield "withholding", withholding
     mitigation = None
     if settings.mitigate or settings.mitigation_mw is not None:
         mitigation = counterfactuals.mitigation(inputs.market, result, settings.mitigation_mw)
@@ -143,7 +157,7 @@ def _scenarios(
         scenarios.append(counterfactuals.merger(market, result, settings.merge))
     if settings.price_cap is not None:
         scenarios.append(counterfactuals.other_cap(market, result, settings.price_cap))
-    if market.offers["cost"].notna().all():
+    if market.costs is None and market.offers["cost"].notna().all():
         scenarios.append(counterfactuals.offers_at_cost(market, result))
     if inputs.other_market is not None:
         scenarios.append(counterfactuals.other_demand(result, inputs.other_market))

@@ -20,7 +20,7 @@ from ...solve.auction.mitigation import (
     mitigation_table,
 )
 from ..formatting import listed
-from .parts import price_words, withholding_applies
+from .parts import every_offer_has_a_cost, price_words, withholding_applies
 
 Kind = Literal["merger", "cap", "at cost", "curves", "mitigation", "firms"]
 
@@ -115,12 +115,12 @@ def mitigation(
     market: AuctionMarket, result: AuctionResult, threshold_mw: float | None
 ) -> Mitigation:
     """Apply the cap, unless the price that it caps offers at means nothing."""
-    has_costs = bool(market.offers["cost"].notna().all())
+    has_costs = every_offer_has_a_cost(result)
     if not (withholding_applies(result) or has_costs):
         raise ParameterError(
             "mitigation lowers offers to the price with all capacity offered at zero, which is no "
             "benchmark for energy or for inelastic demand",
-            "Give every offer a cost, or leave out `mitigate=True`",
+            "Give every offer a cost with `costs=`, or leave out `mitigate=True`",
         )
     if threshold_mw is None:
         threshold_mw = default_threshold(market.curves)

@@ -1,53 +1,71 @@
-"""Reading the columns that the user's formulas need from the user's table."""
+"""Reading the columns that the user's formulas and costs need from the user's table."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from ...clean.account import Account
+from ...clean.account import Cleaned
 from ...clean.options import ReadOptions, Source
 from ...clean.readers.user_table import ColumnTypes, locating_rows, read_columns, read_headers
-from ...estimate.auction.covariates import check_names, keys_of
-from ...estimate.auction.formulas import parse_formula
+from ...estimate.auction.covariates import KEYS, check_names, keys_of
+from ...estimate.auction.formulas import Formula
 from ...estimate.auction.samples import COLUMNS
-from ...solve.auction.validation import one_or_many
+from .bidder_tables import called
 
 _KEY: ColumnTypes = {"auction": "auction"}
 
 
+@dataclass(frozen=True, eq=False)
+class Covariates:
+    """The user's table, read once for both of its uses.
+
+    Attributes:
+        cleaned: Every column that was read.
+        of_formulas: The columns that the formulas name; None without formulas.
+        fuel_prices: The columns that the costs name; None if they name no fuel.
+    """
+
+    cleaned: Cleaned
+    of_formulas: pd.DataFrame | None
+    fuel_prices: pd.DataFrame | None
+
+
 def read_covariates(
-    source: Source | None, formulas: Sequence[str], reading: ReadOptions | None
-) -> tuple[pd.DataFrame | None, list[Account]]:
-    """Check the formulas, and read the covariates that they name, if there is a table.
+    source: Source, formulas: Sequence[Formula], fuels: Sequence[str], reading: ReadOptions | None
+) -> Covariates:
+    """Read the covariates that the formulas name, and the price of each fuel.
 
     A column that a formula uses as a number must hold numbers, so that a stray word in it is
     an error and never turns it into dummies.
     """
-    parsed = [parse_formula(text) for text in one_or_many(formulas)]
-    if source is None:
-        check_names(parsed, None)
-        return None, []
-    numbers = {name for each in parsed for name, is_number in each.columns.items() if is_number}
-    wanted: ColumnTypes = {
+    numbers = {name for each in formulas for name, is_number in each.columns.items() if is_number}
+    named: ColumnTypes = {
         name: "number" if name in numbers else "text"
-        for each in parsed
+        for each in formulas
         for name in each.columns
         if name not in COLUMNS
     }
-    cleaned = read_columns(
-        source, _KEY, {"bidder": "text", **wanted}, reading=reading, others_expected=True
-    )
+    priced: ColumnTypes = {fuel: "number" for fuel in fuels if fuel not in KEYS}
+    wanted: ColumnTypes = {"bidder": "text", **named, **priced}
+    cleaned = read_columns(source, _KEY, wanted, reading=reading, others_expected=True)
     table = cleaned.table.replace("", np.nan)
+    with locating_rows({"covariates": cleaned}):
+        keys_of(table)
+
     # The other headers serve to suggest a name, and to refuse one that a sample has too.
     # A column headed "month" may be the auctions' labels.
     headers = {_as_name(header) for header in read_headers(source, _KEY, reading=reading)}
-    check_names(parsed, sorted({*table.columns, *headers} - {"month"}))
-    with locating_rows({"covariates": cleaned}):
-        keys_of(table)
-    return table, [replace(cleaned.account, kind="covariates")]
+    names = sorted({*table.columns, *headers} - {"month"})
+    if formulas or not fuels:
+        check_names(formulas, names)
+    return Covariates(
+        called("covariates", replace(cleaned, table=table)),
+        table.filter([*KEYS, *named]) if formulas else None,
+        table.reindex(columns=names) if fuels else None,
+    )
 
 
 def _as_name(header: str) -> str:

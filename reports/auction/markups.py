@@ -76,8 +76,8 @@ def _with_ranges(result: AuctionResult, bidders: pd.DataFrame, column: str) -> s
 
 
 def _given_contracts(markups: Markups) -> str:
-    contracts = markups.cases["contracts"].iloc[0]
-    return "With no contracts" if contracts == "none" else f"With your contracts ({contracts})"
+    is_none = markups.cases["contracts"].iloc[0] == "none"
+    return "With no contracts" if is_none else "With the contracts given"
 
 
 def _incentive_finding(result: AuctionResult, markups: Markups, largest: pd.DataFrame) -> str:

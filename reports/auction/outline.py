@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from ..._core.messages import Message
 from ..contents import MAX_HEADLINES
 from ..document import Figure, Section, Table
 from .analysis import Analysis, Settings
 from .bounds import bounds_section
+from .competitive_price import competitive_price_figure
 from .equilibria import equilibria_section
 from .floors import floors_section
 from .markups import markups_section
@@ -18,9 +20,12 @@ from .pivotal import pivotal_section
 from .price_rises import price_rises_section
 from .prices import fit_warnings, prices_figure, prices_section
 from .scenarios import scenario_finding, scenarios_section
+from .withholding import withholding_section
+from .withholding_since import since_section
+from .withholding_times import times_section
 
 # These warn that the paper's model does not fit, which is true of every energy market.
-_ABOUT_THE_PAPER = ("rivals-overtake", "costs-given", "inelastic-demand")
+_ABOUT_THE_PAPER = ("rivals-overtake", "costs-given", "inelastic-demand", "offers-without-cost")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -34,6 +39,14 @@ class Outline:
     warnings: list[str]
 
 
+class _Withholding(NamedTuple):
+    """The sections on withholding, and their findings for the top of the page."""
+
+    sections: list[Section]
+    general: list[str]
+    asked: list[str]
+
+
 def outline(found: Analysis, settings: Settings) -> Outline:
     """Arrange the sections for a market of energy or of capacity."""
     return _energy(found, settings) if is_energy(found.result) else _capacity(found, settings)
@@ -43,10 +56,12 @@ def _energy(found: Analysis, settings: Settings) -> Outline:
     """Put the monitors' questions first, and fold the paper's model away with its warnings."""
     result = found.result
     opening = _opening(found, settings)
+    withholding = _withholding(found, settings)
     of_paper = [warning for warning in result.warnings if _is_about_the_paper(warning)]
     bounds = bounds_section(result, found.bounds, settings.show)
     sections = [
         *opening,
+        *withholding.sections,
         *_asked_sections(found),
         markups_section(result, found.markups),
         _folded(bounds, [*of_paper, *found.bounds.intervals.warnings]),
@@ -56,24 +71,33 @@ def _energy(found: Analysis, settings: Settings) -> Outline:
         equilibria_section(result, found.scenarios),
         floors_section(result, found.floors),
     ]
+    general = [*_first_findings(opening), *withholding.general]
     return Outline(
         title="Offers and prices in an energy market",
-        headlines=_headlines([each.findings[0] for each in opening], _asked_findings(found)),
-        lead=prices_figure(result, "prices"),
+        headlines=_headlines(general, [*withholding.asked, *_asked_findings(found)]),
+        lead=_lead(found),
         sections=sections,
         warnings=[warning for warning in _warnings(found) if warning not in of_paper],
     )
 
 
 def _capacity(found: Analysis, settings: Settings) -> Outline:
+    """Follow the paper. The test of withholding comes first if there are costs to run it on."""
     result = found.result
+    has_costs = not found.withholding.references.empty
     opening = _opening(found, settings)
-    opening.append(no_withholding_section(result, found.bounds.intervals, has_costs=False))
-    opening.append(price_rises_section(result))
+    withholding = _Withholding([], [], [])
+    if has_costs or not withholding_applies(result):
+        withholding = _withholding(found, settings)
+    all_sold = no_withholding_section(result, found.bounds.intervals, has_costs)
+    rises = price_rises_section(result)
     periods = [found.periods.whole_section()] if found.periods else []
     bounds = bounds_section(result, found.bounds, settings.show)
     sections = [
         *opening,
+        *withholding.sections,
+        all_sold,
+        rises,
         *periods,
         *_asked_sections(found),
         bounds,
@@ -82,18 +106,40 @@ def _capacity(found: Analysis, settings: Settings) -> Outline:
         markups_section(result, found.markups),
         found.bids.whole_section(),
     ]
-    general = [each.findings[0] for each in (*opening, bounds) if each.findings]
-    asked = [*(" ".join(each.findings) for each in periods), *_asked_findings(found)]
-    lead = prices_figure(result, "prices")
-    if withholding_applies(result):
-        lead = no_withholding_figure(result)
+    answer = withholding.general or all_sold.findings
+    general = [*_first_findings(opening), *answer, *_first_findings([rises, bounds])]
+    compared = withholding.asked if has_costs else [" ".join(each.findings) for each in periods]
     return Outline(
         title="Bidding and market power in uniform-price auctions",
-        headlines=_headlines(general, asked),
-        lead=lead,
+        headlines=_headlines(general, [*compared, *_asked_findings(found)]),
+        lead=_lead(found),
         sections=sections,
         warnings=[*_warnings(found), *found.bids.warnings, *found.bounds.intervals.warnings],
     )
+
+
+def _lead(found: Analysis) -> Figure:
+    """Return the figure of the best benchmark that there is for the price."""
+    if not found.withholding.references.empty:
+        return competitive_price_figure(found.result, found.withholding)
+    if withholding_applies(found.result):
+        return no_withholding_figure(found.result)
+    return prices_figure(found.result, "prices")
+
+
+def _withholding(found: Analysis, settings: Settings) -> _Withholding:
+    who = withholding_section(found.result, found.withholding)
+    when = times_section(found.result, found.withholding)
+    answers = who.findings[: max(len(found.withholding.references), 1)]
+    general = [*answers, *when.findings[:1]]
+    if settings.since is None:
+        return _Withholding([who, when], general, [])
+    since = since_section(found.result, found.withholding, settings.since)
+    return _Withholding([who, when, since], general, list(since.findings))
+
+
+def _first_findings(sections: Sequence[Section]) -> list[str]:
+    return [section.findings[0] for section in sections]
 
 
 def _opening(found: Analysis, settings: Settings) -> list[Section]:
@@ -137,7 +183,12 @@ def _headlines(general: list[str], asked: list[str]) -> list[str]:
 
 def _warnings(found: Analysis) -> list[str]:
     of_mitigation = found.mitigation.warnings if found.mitigation else ()
-    return [*found.result.warnings, *fit_warnings(found.result), *of_mitigation]
+    return [
+        *found.result.warnings,
+        *fit_warnings(found.result),
+        *found.withholding.warnings,
+        *of_mitigation,
+    ]
 
 
 def _is_about_the_paper(warning: str) -> bool:

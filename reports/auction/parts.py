@@ -43,9 +43,14 @@ def withholding_applies(result: AuctionResult) -> bool:
     return not is_energy(result) and bool((result.curves["slope_mw"] > 0).all())
 
 
+def every_offer_has_a_cost(result: AuctionResult) -> bool:
+    """Say whether no offer lacks a cost."""
+    return bool(result.offers["cost"].notna().all())
+
+
 def profits_known(result: AuctionResult) -> bool:
     """Revenue stands for profit where capacity is sold, but not where fuel is burnt."""
-    return result.zero_costs_credible or bool(result.screens["lerner"].notna().any())
+    return not is_energy(result) or every_offer_has_a_cost(result)
 
 
 def with_caveat(table: Table, caveat: str) -> Table:
@@ -89,6 +94,12 @@ def span_words(low: str, high: str) -> str:
 def money_span(result: AuctionResult, low: float, high: float) -> str:
     """Write a range of amounts, such as ``$1.50 to $2.00``."""
     return span_words(money_words(result, low), money_words(result, high))
+
+
+def share_words(share: float) -> str:
+    """Write a share in percent, with a decimal if it is small."""
+    percent = round(100 * share, 1) + 0.0  # never -0
+    return f"{percent:.0f}%" if abs(percent) >= 10 or percent == 0 else f"{percent:.1f}%"
 
 
 def interval_words(low: float, high: float, written: Callable[[float], str]) -> str:

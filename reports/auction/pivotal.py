@@ -5,7 +5,7 @@ import pandas as pd
 from ...solve.auction import AuctionResult
 from ..document import Section, Table
 from ..formatting import count, listed
-from .parts import PREVIEW_ROWS, how_often, money_words, profits_known
+from .parts import PREVIEW_ROWS, every_offer_has_a_cost, how_often, money_words, profits_known
 
 _LEADING_BIDDERS = 10
 _NAMED = 3
@@ -15,10 +15,9 @@ _PIVOTAL = (
 )
 _BEST_RESPONSE = (
     "A best response is the price that would have paid a bidder most, with every rival's offer as "
-    "it was. It is found with hindsight, and knows nothing of contracts, or of costs that the "
-    "offers do not give."
+    "it was. It is found with hindsight, and knows only the contracts and costs that were given."
 )
-_NO_COSTS = "No costs are given, so these profits are revenue and ignore fuel."
+_NO_COSTS = "Offers that have no cost are taken as costless, so these profits ignore their fuel."
 
 
 def pivotal_section(result: AuctionResult, bidders: pd.DataFrame) -> Section:
@@ -60,7 +59,7 @@ def _structure_finding(result: AuctionResult, bidders: pd.DataFrame) -> str:
         f"is 10,000 for a monopoly, averaged {result.auctions['hhi'].mean():,.0f}."
     )
     lerner = result.screens["lerner"].dropna()
-    if lerner.empty:
+    if lerner.empty or not profits_known(result):
         return finding
     return (
         f"{finding} The median Lerner index was {round(lerner.median(), 2) + 0:.2f}. It is above "
@@ -72,7 +71,7 @@ def _responses_finding(result: AuctionResult, bidders: pd.DataFrame) -> list[str
     earned, best = result.best_responses[["profit", "best_profit"]].sum()
     if best <= 0 or earned < 0:
         return []
-    costs = "" if result.screens["lerner"].notna().any() else ", with costs taken as zero"
+    costs = "" if every_offer_has_a_cost(result) else ", with unknown costs taken as zero"
     finding = (
         f"Bidders earned {earned / best:.1%} of what each could have by changing only its own "
         f"offers{costs}."

@@ -1,28 +1,28 @@
 """From files to an auction market, with every fault traced to its file and line."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any
 
 import pandas as pd
 
 from ..._core.checks import check_number
 from ..._core.times.calendar import Calendar
 from ..._core.words import first_few
-from ...clean import read_columns, read_offers
-from ...clean.account import Account
+from ...clean import read_offers
+from ...clean.account import Account, Cleaned
 from ...clean.options import ReadOptions, Source
 from ...clean.readers.price_units import read_curves_in, unit_of_offers
 from ...errors import InputError
+from ...estimate.auction.formulas import Formula
 from ...estimate.auction.location import score_locations
 from ...solve.auction import AuctionMarket
 from ...solve.auction.market import capped
 from ...solve.auction.units import PriceUnit
 from ..formatting import count, listed
 from ..inputs import locating_rows
-
-Firms: TypeAlias = Source | pd.Series | Mapping[str, str]
-"""A table ``bidder, firm``, or each bidder's firm as a Series or a dictionary."""
+from .bidder_tables import Firms, fuels_of, read_contracts, read_costs, read_firms
+from .covariates import read_covariates
 
 _MOST_LOCATIONS_LISTED = 12
 
@@ -32,14 +32,16 @@ class Inputs:
     """What the user's files hold.
 
     Attributes:
-        market: The offers and curves, with the firms that own the bidders.
+        market: The offers and curves, with the bidders' owners, costs and contracts.
+        covariates: The user's columns for the formulas.
+        tables: The user's own tables as they were read, by the market's names for them.
         other_market: The same offers under the other curves, if there are any.
-        covariates: The user's own columns.
     """
 
     market: AuctionMarket
-    other_market: AuctionMarket | None
     covariates: pd.DataFrame | None
+    tables: Mapping[str, Cleaned]
+    other_market: AuctionMarket | None = None
 
 
 def read_market(
@@ -116,22 +118,41 @@ def with_curves(
         return replace(market, offers=capped(offers, table), curves=table), other.account
 
 
-def read_firms(source: Firms, reading: ReadOptions | None) -> tuple[dict[str, str], Account]:
-    """Read which firm owns each bidder."""
-    if isinstance(source, pd.Series | Mapping):
-        source = pd.DataFrame(list(source.items()), columns=["bidder", "firm"])
-    cleaned = read_columns(source, {"bidder": "text", "firm": "text"}, reading=reading)
-    firms: dict[str, str] = {}
-    for row, (bidder, firm) in enumerate(cleaned.table[["bidder", "firm"]].to_numpy()):
-        if firms.setdefault(bidder, firm) != firm:
-            file, place = cleaned.locate(row)
-            raise InputError(
-                f"bidder {bidder!r} belongs to both {firms[bidder]!r} and {firm!r}",
-                "Give each bidder one firm",
-                file=file,
-                place=place,
-            )
-    return firms, cleaned.account
+def with_tables(
+    market: AuctionMarket,
+    *,
+    firms: Firms | None,
+    costs: Source | None,
+    contracts: Source | None,
+    covariates: Source | None,
+    formulas: Sequence[Formula],
+    reading: ReadOptions | None,
+) -> Inputs:
+    """Read the user's own tables, and give the market those that it takes."""
+    tables: dict[str, Cleaned] = {}
+    fields: dict[str, Any] = {}
+    if firms is not None:
+        tables["firms"] = read_firms(firms, reading)
+        fields["firms"] = dict(tables["firms"].table[["bidder", "firm"]].to_numpy())
+    if costs is not None:
+        is_stated = market.price_unit is not None
+        unit = str(unit_of(market))
+        tables["costs"] = read_costs(costs, unit, is_stated=is_stated, reading=reading)
+        fields["costs"] = tables["costs"].table
+    if contracts is not None:
+        tables["contracts"] = read_contracts(contracts, reading)
+        fields["contracts"] = tables["contracts"].table
+    of_formulas = None
+    if covariates is not None:
+        found = read_covariates(covariates, formulas, fuels_of(tables.get("costs")), reading)
+        tables["covariates"] = found.cleaned
+        of_formulas = found.of_formulas
+        if found.fuel_prices is not None:
+            fields["covariates"] = found.fuel_prices
+    if fields:
+        with locating_rows(tables):
+            market = replace(market, **fields)
+    return Inputs(market=market, covariates=of_formulas, tables=tables)
 
 
 def _which_location(offers: pd.DataFrame, curves: pd.DataFrame) -> InputError:

@@ -4,20 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...clean.options import ReadOptions, Source
-from ...errors import ParameterError
 from ...estimate.auction.blocks import Block
+from ...estimate.auction.covariates import check_names
+from ...estimate.auction.formulas import parse_formula
 from ...estimate.auction.samples import LOG_SHIFT
+from ...estimate.auction.withholding.estimate import THRESHOLD
 from ...solve.auction.markups import BANDWIDTH
 from ...solve.auction.validation import one_or_many
 from ..document import Report
+from ..inputs import locating_rows
 from ..provenance import analysis
 from .analysis import Settings, analyse
-from .covariates import read_covariates
+from .bidder_tables import Firms
 from .method import method
 from .outline import outline
-from .reading import Firms, Inputs, read_firms, read_market, with_curves
-
-MOST_SHOWN = 20
+from .reading import read_market, with_curves, with_tables
 
 
 @analysis("auction")
@@ -29,6 +30,9 @@ def auction_report(
     locality: str | None = None,
     default_cap: float | None = None,
     firms: Firms | None = None,
+    costs: Source | None = None,
+    contracts: Source | None = None,
+    threshold: float = THRESHOLD,
     since: str | None = None,
     show: Sequence[str] = (),
     floor_shares: Sequence[float] = (0.5, 0.75),
@@ -51,10 +55,11 @@ def auction_report(
     reading: ReadOptions | None = None,
     title: str | None = None,
 ) -> Report:
-    """Report who had market power, how much, how sure that is, and what other rules would do.
+    """Report who was pivotal, who offered above a reference, and what other rules would do.
 
-    It solves an ``AuctionMarket``, the model of Schwenen (2011, chapter 3), and runs the
-    estimators and counterfactuals on the result. Prices are in the offers' unit.
+    It solves an ``AuctionMarket``, and runs ``estimate_withholding``, ``estimate_markups``, the
+    regressions of Schwenen (2011, chapter 3) and the counterfactuals on the result. Prices are in
+    the offers' unit.
 
     Args:
         offers: Tidy or raw offers: files, folders or a DataFrame.
@@ -64,6 +69,12 @@ def auction_report(
         default_cap: The cap on offers, for publishers' curves that state none.
         firms: A table ``bidder, firm``, or a Series of firms indexed by bidder. The analysis is
             then by firm.
+        costs: A table of ``unit`` or ``bidder``, and ``cost`` or ``heat_rate, fuel,
+            variable_cost``. With a column ``auction`` they may vary by day or month.
+        contracts: A table of ``bidder``, and ``contract_mw`` or ``contract_share``; optionally
+            ``auction``. Markups and best responses allow for them.
+        threshold: An offer fails the test of withholding if it exceeds its reference by this
+            share of the reference or of the median price, whichever is larger.
         since: The first new auction. The report compares it and later ones with the earlier.
         show: Auctions to draw. By default the one with the highest price, and for the paper's
             bounds the latest that has any.
@@ -82,8 +93,8 @@ def auction_report(
             price. Half and twice this are shown too.
         contract_share: The share of each bidder's sales that is under forward contract, 0 to 1.
         formulas: Your own regressions, such as ``ln_bid ~ ln_profit + gas_price | bidder``.
-        covariates: A table of your own columns for the formulas, with a row for each ``auction``,
-            or for each ``auction`` and ``bidder``.
+        covariates: A table of the fuel prices that ``costs`` names, and of your own columns for
+            the formulas. Its rows are by ``auction``, day or month, and perhaps ``bidder``.
         block: The stretch of time taken as independent: ``auction``, ``day``, ``week``, ``month``,
             ``quarter`` or ``year``. By default the day for parts of a day, and else the auction.
         log_shift: The regressions' outcome is ln(bid + ``log_shift``).
@@ -102,12 +113,10 @@ def auction_report(
         >>> len(report.tables["auctions"])
         6
     """
-    shown = [str(label) for label in one_or_many(show)]
-    if len(shown) > MOST_SHOWN:
-        raise ParameterError(f"show names {len(shown)} auctions", f"Name at most {MOST_SHOWN}")
     settings = Settings(
-        since=since,
-        show=shown,
+        threshold=threshold,
+        since=None if since is None else str(since),
+        show=[str(label) for label in one_or_many(show)],
         floor_shares=floor_shares,
         merge=[str(name) for name in one_or_many(merge)],
         price_cap=price_cap,
@@ -121,7 +130,9 @@ def auction_report(
         draws=draws,
         seed=seed,
     )
-    controls, controls_accounts = read_covariates(covariates, formulas, reading)
+    parsed = [parse_formula(text) for text in settings.formulas]
+    if covariates is None:
+        check_names(parsed, None)
     market, accounts = read_market(
         offers,
         curves,
@@ -133,19 +144,25 @@ def auction_report(
         auction_hours=auction_hours,
         reading=reading,
     )
-    if firms is not None:
-        owners, account = read_firms(firms, reading)
-        market = replace(market, firms=owners)
-        accounts.append(account)
-    other_market = None
+    inputs = with_tables(
+        market,
+        firms=firms,
+        costs=costs,
+        contracts=contracts,
+        covariates=covariates,
+        formulas=parsed,
+        reading=reading,
+    )
+    accounts += [table.account for table in inputs.tables.values()]
     if other_curves is not None:
         other_market, account = with_curves(
-            market, other_curves, locality=locality, default_cap=default_cap, reading=reading
+            inputs.market, other_curves, locality=locality, default_cap=default_cap, reading=reading
         )
+        inputs = replace(inputs, other_market=other_market)
         accounts.append(account)
-    inputs = Inputs(market=market, other_market=other_market, covariates=controls)
 
-    found = analyse(inputs, settings)
+    with locating_rows(inputs.tables):
+        found = analyse(inputs, settings)
     page = outline(found, settings)
     unit = found.result.unit
     return Report(
@@ -154,7 +171,7 @@ def auction_report(
         lead=page.lead,
         sections=page.sections,
         method=method(found, unit_is_known=market.price_unit is not None),
-        accounts=[*accounts, *controls_accounts],
+        accounts=accounts,
         warnings=page.warnings,
         units={"price": str(unit), "money": unit.currency},
     )
