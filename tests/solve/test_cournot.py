@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import integrate, optimize
 
@@ -263,3 +264,13 @@ def test_a_property_that_the_model_cannot_honour_is_refused():
     wind = Technology(name="wind", marginal_cost=0, fixed_cost=1e5, availability=[0.2, 0.6])
     with pytest.raises(ParameterError, match="'wind' has availability"):
         CournotModel(intercept_mw=[100, 200], slope_mw=1, weights=[0.5, 0.5], technologies=[wind])
+
+
+def test_technologies_may_be_a_table_without_the_entry_models_columns():
+    market = {"intercept_mw": [100, 200], "slope_mw": 1, "weights": [0.5, 0.5], "firms": 1}
+    gas = pd.DataFrame({"name": ["gas"], "marginal_cost": 10, "fixed_cost": 5 * 8760})
+    model = CournotModel(**market, technologies=gas.assign(max_mw=np.nan), rtp_share=1)
+    assert model.solve().prices.tolist() == [55, 110]
+    for given in ({"max_mw": 0}, {"capacity_credit": 0.5}, {"storage_hours": 4, "efficiency": 0.9}):
+        with pytest.raises(ParameterError, match=f"has {' and '.join(given)}, but the Cournot"):
+            CournotModel(**market, technologies=gas.assign(**given))
