@@ -140,3 +140,15 @@ def write_example(
     from ..datasets.auction_market import example_auction
 
     publish_example(example_auction(seed=seed, months=months), out, "auction")
+
+
+@example.command("energy", epilog="Example: peakload example energy --out market")
+def write_energy_example(
+    days: Annotated[int, flag("Days of hourly auctions.")] = 14,
+    seed: Seed = 0,
+    out: Out = Path("output/example/energy"),
+) -> None:
+    """Write a simulated energy market with units, costs and one firm that withholds."""
+    from ..datasets.energy_market import example_energy
+
+    publish_example(example_energy(seed=seed, days=days), out, "auction")

@@ -34,12 +34,14 @@ def read_firms(source: Firms, reading: ReadOptions | None) -> Cleaned:
 
 
 def read_costs(
-    source: Source, price_unit: str, *, is_stated: bool, reading: ReadOptions | None
+    source: Source | pd.Series, price_unit: str, *, is_stated: bool, reading: ReadOptions | None
 ) -> Cleaned:
     """Read costs or heat rates. A cost that states another unit of price is converted.
 
     One in another currency is refused, if the offers' unit ``is_stated`` and not merely assumed.
     """
+    if isinstance(source, pd.Series):
+        source = source.rename("cost").reset_index()
     known = unit_named(price_unit)
     price_unit = known.name if known else price_unit
     columns: ColumnTypes = {
@@ -57,8 +59,10 @@ def read_costs(
     return called("costs", cleaned)
 
 
-def read_contracts(source: Source, reading: ReadOptions | None) -> Cleaned:
+def read_contracts(source: Source | pd.Series, reading: ReadOptions | None) -> Cleaned:
     """Read each bidder's forward contracts, in MW or as a share of its sales."""
+    if isinstance(source, pd.Series):
+        source = source.reset_index()
     optional: ColumnTypes = {"auction": "auction", "contract_mw": "MW", "contract_share": "share"}
     one_of = ["contract_mw", "contract_share"]
     cleaned = read_columns(source, {"bidder": "text"}, optional, one_of=one_of, reading=reading)

@@ -16,7 +16,6 @@ from .parts import (
     PREVIEW_ROWS,
     files_only,
     interval_words,
-    is_energy,
     some,
     with_intervals,
     worded,
@@ -143,8 +142,7 @@ def _tables(result: AuctionResult, found: Bounds, word: str) -> list[Table]:
     every_bound = _bounds(result, found.fitting, word)
     if result.model_fits:
         return [paper, *files_only([book]), *conditions, every_bound]
-    caveat = "" if is_energy(result) else PAPER_MISFITS  # on energy the whole section has one
-    return [book, *files_only([paper, *conditions], caveat), every_bound]
+    return [book, *files_only([paper, *conditions], PAPER_MISFITS), every_bound]
 
 
 def _violations(name: str, intervals: AuctionIntervals, caption: str) -> Table:

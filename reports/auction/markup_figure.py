@@ -39,7 +39,8 @@ def _draw(largest: pd.DataFrame, unit: str, canvas: Canvas) -> None:
         # A tick shows a range whose ends meet.
         axes.plot(low, places, "|", c=style.BLUE, alpha=alpha, ms=8, mew=1.5, clip_on=False)
     axes.set_yticks(places, largest["bidder"].map(short_name).tolist())
-    axes.set(xlim=(0, None), ylim=(-0.6, len(largest) - 0.4))
+    axes.set_xlim(left=min(largest["markup_low"].min(), 0))  # below 0 if contracts exceed sales
+    axes.set_ylim(-0.6, len(largest) - 0.4)
     axes.set_xlabel(f"Median markup that would have paid most ({unit})")
     axes.grid(axis="y", visible=False)
     canvas.legend(loc="outside lower center", ncols=2)

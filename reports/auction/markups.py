@@ -44,6 +44,7 @@ def markups_section(result: AuctionResult, markups: Markups) -> Section:
     """Report the bidders' markups, each as a range."""
     tables = [
         _bidders_table(markups),
+        *_cover_table(markups),
         _cases_table(markups),
         *_regression_table(markups),
         _auction_table(result, markups),
@@ -57,6 +58,7 @@ def markups_section(result: AuctionResult, markups: Markups) -> Section:
         _incentive_finding(result, markups, largest),
         *_dear_finding(result, markups),
         *_negative_costs_finding(markups),
+        *_cover_finding(markups),
     ]
     items: list[Item] = [*_METHOD, markups_figure(result, largest), *markups.warnings, *tables]
     return Section(_TITLE, items, findings)
@@ -121,6 +123,35 @@ def _negative_costs_finding(markups: Markups) -> list[str]:
         "less markup) are below zero. Few plants have such costs, so there the bidder probably had "
         "more contracts, or asked less than it could have."
     ]
+
+
+def _cover_finding(markups: Markups) -> list[str]:
+    largest = markups.cover.head(LARGEST)
+    if largest.empty:
+        return []
+    covers = listed(
+        f"{round(100 * cover):,}% for {name}" for name, cover in largest[["bidder", "cover"]].values
+    )
+    return [
+        "At the costs given, the largest sellers' offers would have been their most profitable "
+        f"ones with forward contracts for this share of sales, in the median auction: {covers}. "
+        "Offers at cost give 100%."
+    ]
+
+
+def _cover_table(markups: Markups) -> list[Table]:
+    if markups.cover.empty:
+        return []
+    table = Table(
+        "contract_cover",
+        markups.cover,
+        "The contract cover that would make each bidder's offers optimal. Largest seller first.",
+        note="Offers at cost give 100%. Below 0%, the bidder left more unsold than would pay even "
+        "with no contracts, as it would if the costs given were too low. Only auctions in which it "
+        "left MW with a cost unsold count.",
+        max_rows=_LEADING_BIDDERS,
+    )
+    return [table]
 
 
 def _bidders_table(markups: Markups) -> Table:

@@ -15,7 +15,7 @@ from .floors import floors_section
 from .markups import markups_section
 from .mitigation import mitigation_section
 from .no_withholding import no_withholding_figure, no_withholding_section
-from .parts import PAPER_MISFITS, is_energy, with_caveat, withholding_applies
+from .parts import is_energy, with_caveat, withholding_applies
 from .pivotal import pivotal_section
 from .price_rises import price_rises_section
 from .prices import fit_warnings, prices_figure, prices_section
@@ -23,6 +23,11 @@ from .scenarios import scenario_finding, scenarios_section
 from .withholding import withholding_section
 from .withholding_since import since_section
 from .withholding_times import times_section
+
+_FOR_CAPACITY = (
+    "This comes from a model of capacity auctions (Schwenen 2011), and says nothing of who "
+    "withheld energy."
+)
 
 # These warn that the paper's model does not fit, which is true of every energy market.
 _ABOUT_THE_PAPER = ("rivals-overtake", "costs-given", "inelastic-demand", "offers-without-cost")
@@ -198,13 +203,13 @@ def _is_about_the_paper(warning: str) -> bool:
 def _folded(section: Section, warnings: Sequence[str] = ()) -> Section:
     """Fold away a section that rests on the paper's model. Its findings become paragraphs."""
     items = [
-        with_caveat(item, PAPER_MISFITS) if isinstance(item, Table) else item
+        with_caveat(item, _FOR_CAPACITY) if isinstance(item, Table) else item
         for item in section.items
     ]
     return replace(
         section,
         title=f"The paper's model: {section.title[0].lower()}{section.title[1:]}",
-        items=[*(warnings or [PAPER_MISFITS]), *section.findings, *items],
+        items=[_FOR_CAPACITY, *warnings, *section.findings, *items],
         findings=[],
         folded=True,
     )

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from ...clean.options import ReadOptions, Source
 from ...estimate.auction.blocks import Block
 from ...estimate.auction.covariates import check_names
@@ -30,8 +32,8 @@ def auction_report(
     locality: str | None = None,
     default_cap: float | None = None,
     firms: Firms | None = None,
-    costs: Source | None = None,
-    contracts: Source | None = None,
+    costs: Source | pd.Series | None = None,
+    contracts: Source | pd.Series | None = None,
     threshold: float = THRESHOLD,
     since: str | None = None,
     show: Sequence[str] = (),

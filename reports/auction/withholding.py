@@ -88,7 +88,7 @@ def _finding(result: AuctionResult, found: Withholding, totals: pd.Series) -> st
         opening += f" (known for {share_words(totals['share_with_reference'])} of the MW)"
     named = named_bidders(found, reference)
     if named.empty:
-        return f"{opening}, no bidder is named: {_nobody_words(result, totals)}"
+        return f"{opening}, no bidder is named: {_nobody_words(result, found, totals)}"
     is_or_are = "is" if len(named) == 1 else "are"
     return (
         f"{opening}, {count(len(named), 'bidder')} {is_or_are} named. "
@@ -117,9 +117,11 @@ def _named_words(found: Withholding, named: pd.DataFrame) -> str:
     return f"{words} Next came {listed(others)}; the shares overlap." if others else words
 
 
-def _nobody_words(result: AuctionResult, totals: pd.Series) -> str:
-    if price_words(result, totals["price"]) == price_words(result, totals["competitive_price"]):
-        words = "with no offer well above its reference, the mean price would be the same."
+def _nobody_words(result: AuctionResult, found: Withholding, totals: pd.Series) -> str:
+    if not of_reference(found.bidders, totals["reference"])["failing_mw"].any():
+        words = "no offer was well above its reference."
+    elif price_words(result, totals["price"]) == price_words(result, totals["competitive_price"]):
+        words = "the offers that were well above their reference did not raise the mean price."
     else:
         words = (
             f"no one's own offers above their reference added {NAMING_SHARE:.0%} to payments. "
@@ -162,20 +164,16 @@ def _agreement(found: Withholding) -> list[str]:
 def _thresholds(found: Withholding) -> list[str]:
     ranges = []
     for reference, cases in found.cases.dropna().groupby("reference"):
-        lowest = cases.iloc[0]
-        highest = cases.iloc[-1]
-        if share_words(lowest["share_of_payments"]) != share_words(highest["share_of_payments"]):
+        low, high = cases["threshold"].iloc[[0, -1]]
+        most, least = cases["share_of_payments"].iloc[[0, -1]].map(share_words)
+        if most != least:
             ranges.append(
-                f"by {reference} from {share_words(lowest['share_of_payments'])} of payments at "
-                f"{lowest['threshold']:g} to {share_words(highest['share_of_payments'])} at "
-                f"{highest['threshold']:g}"
+                f"By {reference}, the total is {most} of payments at a threshold of {low:g}, and "
+                f"{least} at {high:g}."
             )
     if not ranges:
         return []
-    return [
-        f"The total depends on the threshold: it runs {', and '.join(ranges)}. A low threshold "
-        "also counts small errors in the references."
-    ]
+    return [" ".join([*ranges, "A low threshold also counts small errors in the references."])]
 
 
 def _split(result: AuctionResult, found: Withholding) -> list[str]:

@@ -22,7 +22,8 @@ def since_section(result: AuctionResult, found: Withholding, since: str) -> Sect
         finding = f"{prices} With no reference, withholding in the two cannot be compared."
         return Section(title, files_only(tables), [finding])
     comparisons = [_comparison(found, reference) for reference in found.references["reference"]]
-    return Section(title, tables, [" ".join([prices, *comparisons, _NO_TEST])])
+    caution = [_NO_TEST] if found.by_period["overpayment"].any() else []
+    return Section(title, tables, [" ".join([prices, *comparisons, *caution])])
 
 
 def _prices_words(result: AuctionResult, since: str) -> str:
@@ -37,6 +38,8 @@ def _prices_words(result: AuctionResult, since: str) -> str:
 def _comparison(found: Withholding, reference: str) -> str:
     totals = of_reference(found.by_period, reference).set_index("period")
     gaps = totals["output_gap_mw"]
+    if not (gaps.any() or totals["overpayment"].any()):
+        return f"By {reference}, neither period had an output gap or an overpayment."
     words = (
         f"By {reference}, the output gap averaged {gaps['since']:,.0f} MW against "
         f"{gaps['before']:,.0f}"

@@ -70,6 +70,8 @@ def _tightness_words(result: AuctionResult, found: Withholding, reference: str) 
     tightest = fifths.iloc[0]
     auctions = share_words(tightest["auctions"] / len(result.auctions))
     share = share_words(tightest["share_of_overpayment"])
+    if tightest["share_of_overpayment"] < tightest["auctions"] / len(result.auctions):
+        share = f"only {share}"
     return [f"{share} fell in the {auctions} of auctions with the least spare capacity"]
 
 
