@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..._core.arrays import HOURS_PER_YEAR, frozen_floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from .validation import HIGHEST_PRICE
 
 
@@ -21,6 +22,7 @@ class OptimalAdequacy(Displayable):
         peak_energy_rent: PER, which is also the expected cost of the option.
         missing_money: PER* - PER (equation 4).
         capacity_price: PER*, which covers both (equation 6).
+        warnings: Says so if the capped price could not pay for capacity in a whole year.
     """
 
     blackout_hours: float
@@ -28,6 +30,7 @@ class OptimalAdequacy(Displayable):
     peak_energy_rent: float
     missing_money: float
     capacity_price: float
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,12 +98,18 @@ class Adequacy:
         hours = self.fixed_cost / self.value_of_lost_load
         rent = (self.price_cap - self.strike_price) * hours
         ideal_rent = (self.value_of_lost_load - self.strike_price) * hours
+        capped_hours = self.fixed_cost / self.price_cap
+        warnings = ()
+        if capped_hours > HOURS_PER_YEAR:
+            text = "Even a whole year at `price_cap=` would not pay for capacity, so none is built."
+            warnings = (Message("cap-pays-for-nothing", text),)
         return OptimalAdequacy(
             blackout_hours=hours,
-            capped_blackout_hours=min(self.fixed_cost / self.price_cap, HOURS_PER_YEAR),
+            capped_blackout_hours=min(capped_hours, HOURS_PER_YEAR),
             peak_energy_rent=rent,
             missing_money=ideal_rent - rent,
             capacity_price=ideal_rent,
+            warnings=warnings,
         )
 
 

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import HOURS_PER_YEAR, Floats
+from ..._core.arrays import HOURS_PER_YEAR, Floats, frozen_floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ...errors import InputError
-from .calendar import CalendarPeriods, hourly, periods
+from .calendar import COMPLETE, CalendarPeriods, as_series, hourly, periods
 from .validation import hourly_totals, matrix
 
 
@@ -43,8 +44,9 @@ class StrikeBacktest(Displayable):
     Prices are taken as they were: the option's own effect on bidding is not modelled.
 
     Attributes:
-        prices: $/MWh, indexed by the start of each hour.
-        load_mw: The load that the obligation follows. Without it the obligation is the full rating.
+        prices: $/MWh, indexed by the start of each hour, or the table of ``read_prices``.
+        load_mw: The load that the obligation follows, as a series or the table of ``read_load``.
+            Without it the obligation is the full rating.
         rating_mw: The sum of all ratings; the highest load by default.
         strike_prices: The strikes to compare, in $/MWh.
         marginal_cost: That of the peaker whose rent is followed, in $/MWh. It never fails.
@@ -69,9 +71,12 @@ class StrikeBacktest(Displayable):
     timezone: str = "UTC"
 
     def __post_init__(self) -> None:
-        check_number(
-            "the number of strike_prices", len(self.strike_prices), at_least=1, at_most=500
-        )
+        object.__setattr__(self, "prices", as_series("prices", self.prices, "price"))
+        if self.load_mw is not None:
+            object.__setattr__(self, "load_mw", as_series("load_mw", self.load_mw, "load_mw"))
+        strikes = tuple(frozen_floats("strike_prices", self.strike_prices).tolist())
+        object.__setattr__(self, "strike_prices", strikes)
+        check_number("the number of strike_prices", len(strikes), at_most=500)
         for strike in self.strike_prices:
             check_number("strike_price", strike, at_least=0)
         check_number("marginal_cost", self.marginal_cost, at_least=0)
@@ -89,7 +94,8 @@ class StrikeBacktest(Displayable):
             "peaker": np.maximum(prices - self.marginal_cost, 0),
             "fleet": prices * obligation,
         }
-        years, months = (periods(hours, self.timezone, length) for length in ("year", "month"))
+        years = periods(hours, self.timezone, "year")
+        months = periods(hours, self.timezone, "month")
         paid = _annual(years, payout)
         table = {
             "strike_price": strikes,
@@ -142,14 +148,14 @@ def _spread(values: Floats) -> Floats:
     return values.std(axis=0, ddof=1) if len(values) > 1 else np.full(values.shape[1], np.nan)
 
 
-def _warnings(years: int, hours: int) -> tuple[str, ...]:
-    if hours < 0.95 * HOURS_PER_YEAR:
-        return (
+def _warnings(years: int, hours: int) -> tuple[Message, ...]:
+    if hours < COMPLETE * HOURS_PER_YEAR:
+        text = (
             f"The history has only {hours:,} hours. Yearly values are scaled up from them and miss "
-            "the other seasons; the spread between years is left blank.",
+            "the other seasons; the spread between years is left blank."
         )
+        return (Message("history-under-a-year", text),)
     if years < 2:
-        return (
-            "The history has under two calendar years: the spread between years is left blank.",
-        )
+        text = "The history has under two calendar years: the spread between years is left blank."
+        return (Message("history-under-two-years", text),)
     return ()

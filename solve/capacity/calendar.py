@@ -17,6 +17,11 @@ COMPLETE = 0.95
 _HOUR = np.timedelta64(1, "h")
 
 
+def as_series(name: str, given: pd.Series | pd.DataFrame, column: str) -> pd.Series:
+    """Return a series as it is, or one column of a tidy table by its ``time_utc``."""
+    return given if isinstance(given, pd.Series) else checked_series(name, given, column)
+
+
 def hourly(name: str, series: pd.Series) -> tuple[pd.DatetimeIndex, Floats]:
     """Return the hours and values of a series, refusing one that is not hourly and in order."""
     checked = checked_series(name, series, hourly=True)
@@ -74,9 +79,12 @@ def periods(
 ) -> CalendarPeriods:
     """Split the hours into the months or years of the local calendar."""
     zone = time_zone(timezone)
-    unit = f"datetime64[{length[0].upper()}]"
-    first, last = hours[[0, -1]].tz_convert(zone).tz_localize(None).to_numpy().astype(unit)
-    starts, times = np.arange(first, last + 2), _utc(hours)
+    unit = "M" if length == "month" else "Y"
+    ends = hours[[0, -1]].tz_convert(zone).tz_localize(None).to_numpy()
+    first, last = ends.astype(f"datetime64[{unit}]")
+    step = np.timedelta64(1, unit)
+    starts = np.arange(first, last + 2 * step, step)
+    times = _utc(hours)
     midnights = pd.DatetimeIndex(starts.astype(times.dtype)).tz_localize(
         zone, ambiguous=np.ones(starts.size, dtype=bool), nonexistent="shift_forward"
     )

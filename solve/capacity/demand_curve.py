@@ -17,6 +17,9 @@ from .validation import HIGHEST_PRICE
 TARGET_IN_DEVIATIONS = 0.94
 """The paper's target lies this many standard deviations above the minimum."""
 
+SPREAD_LIMITS = (1e-4, 0.25)
+"""The least and the most that the standard deviation of capacity may be."""
+
 _TOLERANCE = 1e-8
 
 
@@ -31,8 +34,10 @@ class CapacityCurve(Displayable):
         zero_crossing: C_Max, where the price reaches zero.
         target: C_Target, mean capacity.
         capacity_sd: Standard deviation of capacity.
-        shortfall_probability: The chance that capacity is below the minimum.
+        shortfall_probability: The chance that capacity is below the minimum, if it is distributed
+            around the target as assumed.
         residual: Expected price over fixed cost, less one.
+        warnings: Empty, as the result is exact. Every result has this field.
     """
 
     fixed_cost: float
@@ -43,16 +48,17 @@ class CapacityCurve(Displayable):
     capacity_sd: float
     shortfall_probability: float
     residual: float
+    warnings: tuple[str, ...] = ()
 
     def price(self, capacity: ArrayLike) -> Floats:
         """The price in $/MW-year at a capacity given as a multiple of the minimum."""
         corners = [1, self.kink, self.zero_crossing], [self.top_price, self.fixed_cost, 0]
-        return np.interp(np.asarray(capacity, dtype=np.float64), *corners)
+        return np.interp(_numbers("capacity", capacity), *corners)
 
     def capacity(self, price: ArrayLike) -> Floats:
         """The capacity at which the sloping part of the curve has this price."""
         corners = [0, self.fixed_cost, self.top_price], [self.zero_crossing, self.kink, 1]
-        return np.interp(np.asarray(price, dtype=np.float64), *corners)
+        return np.interp(_numbers("price", price), *corners)
 
     def risk(self) -> pd.DataFrame:
         """Mean and spread of a peaker's revenue in $/MW-year, here and under Figure 2's step."""
@@ -98,7 +104,8 @@ class CapacityCurve(Displayable):
         tried = np.clip(np.hstack([corners, vertices]), 0, owned)
         best = np.argmax(self.price(actual - tried) * (owned - tried), axis=1)
         withheld = tried[np.arange(share.size), best] / owned[:, 0]
-        raised, honest = self.price(actual * (1 - share * withheld)), float(self.price(actual))
+        raised = self.price(actual * (1 - share * withheld))
+        honest = float(self.price(actual))
         return pd.DataFrame(
             {
                 "share": share,
@@ -152,8 +159,8 @@ class CapacityDemand:
         check_number(
             "capacity_sd",
             self.capacity_sd,
-            at_least=1e-4,
-            at_most=0.25,
+            at_least=SPREAD_LIMITS[0],
+            at_most=SPREAD_LIMITS[1],
             why="capacity is normal, uncertain and positive, in shares of the minimum",
         )
         check_number(
@@ -186,7 +193,8 @@ class CapacityDemand:
         """Find the kink at which the expected price is the fixed cost."""
         from scipy.optimize import brentq
 
-        narrow, wide = 1e-7 * self.capacity_sd, self.capacity_sd
+        narrow = 1e-7 * self.capacity_sd
+        wide = self.capacity_sd
         if self._surplus(narrow) >= 0:
             raise SolverError(
                 "the curve that breaks even is a vertical step", "Raise `reserve_margin=`"
@@ -244,7 +252,7 @@ def capacity_spread(capacity: ArrayLike) -> float:
     if past.size < 3:
         raise ParameterError(
             f"the history of capacity has only {past.size} of the 3 values that a spread needs",
-            "Give more years, or give `capacity_sd=` instead",
+            "Give more years, or leave the history out",
         )
     return float(past.std(ddof=1))
 
@@ -252,6 +260,13 @@ def capacity_spread(capacity: ArrayLike) -> float:
 def normal_density(z: ArrayLike) -> Floats:
     """The standard normal density."""
     return np.exp(-np.square(z) / 2) / math.sqrt(2 * math.pi)
+
+
+def _numbers(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise ParameterError(f"{name} is not numeric", "Give one number or several") from None
 
 
 def _normal_cdf(z: float) -> float:

@@ -28,13 +28,18 @@ class Nesting:
         self.outside_in: list[int] = np.flatnonzero(parents < 0).tolist()
         for row in self.outside_in:
             self.outside_in.extend(self.children[row])
-        if circular := sorted(set(range(len(names))) - set(self.outside_in)):
+        circular = sorted(set(range(len(names))) - set(self.outside_in))
+        if circular:
             raise row_error(
                 table,
                 circular[0],
                 f"the parents of {names[circular[0]]!r} run in a circle",
                 f"Nest the {table}, and leave the outermost one's parent blank",
             )
+
+    def inner_rows(self) -> list[tuple[int, int]]:
+        """Return each row that lies inside another, with that one, from the outside in."""
+        return [(row, int(self.parents[row])) for row in self.outside_in if self.parents[row] >= 0]
 
     def of_parent(self, values: Floats, outermost: Floats | float) -> Floats:
         """Return for each row the value of the row around it."""

@@ -8,11 +8,12 @@ import pandas as pd
 from ..._core.arrays import Floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ..._core.tables import Range, named_rows
 from ...errors import InputError
 from .calendar import hourly, periods
 from .peak_rent import PeakEnergyRent
-from .validation import HIGHEST_PRICE, hourly_totals, matrix
+from .validation import HIGHEST_PRICE, by_hour, check_kind, hourly_totals, matrix
 
 SHORTAGE_PRICE = 300.0
 
@@ -41,6 +42,21 @@ def shortage_hours(
             )
         short[positions] = True
     return hours[short]
+
+
+def _times(given: object) -> pd.DatetimeIndex:
+    """Return the hours of reserve shortages, from times or from a table with ``time_utc``."""
+    times = given.get("time_utc") if isinstance(given, pd.DataFrame) else given
+    if isinstance(times, pd.Series | pd.Index | list | tuple):
+        times = pd.Index(times)
+        if times.empty:
+            return pd.DatetimeIndex([], tz="UTC")
+    if not isinstance(times, pd.DatetimeIndex) or times.tz is None:
+        raise InputError(
+            "reserve_shortages is not a list of times with a zone",
+            "Give the start of each shortage hour, as in the index of the prices",
+        )
+    return times
 
 
 def availability_scores(initial: Floats, availability: Floats, weight: float) -> Floats:
@@ -104,11 +120,13 @@ class CapacityPayments(Displayable):
         rent: The prices and the benchmark peaker.
         suppliers: ``supplier, capacity_mw`` and optionally ``initial_score`` (1 if blank).
         availability: A_HG, the share of capacity available, with a column for each supplier and a
-            row for at least each shortage hour.
+            row for at least each shortage hour; or a table ``time_utc, supplier, availability``.
         short_run_profit: SR_pi, the demand curve's price, in $/MW-year.
         shortage_price: An hour priced above this, in $/MWh, is a shortage hour.
         reserve_shortages: Further shortage hours, in which operating reserves ran short.
         score_weight: The weight of each shortage hour in the score.
+        settle_next_month: Also settle the month after the last price. Its rent and scores are known
+            when it starts, so its payments are too.
 
     Examples:
         >>> import pandas as pd
@@ -133,8 +151,14 @@ class CapacityPayments(Displayable):
     shortage_price: float = SHORTAGE_PRICE
     reserve_shortages: pd.DatetimeIndex | None = None
     score_weight: float = 0.05
+    settle_next_month: bool = True
 
     def __post_init__(self) -> None:
+        check_kind("rent", self.rent, PeakEnergyRent, "Give PeakEnergyRent(prices=...)")
+        availability = by_hour("availability", self.availability, "supplier")
+        object.__setattr__(self, "availability", availability)
+        if self.reserve_shortages is not None:
+            object.__setattr__(self, "reserve_shortages", _times(self.reserve_shortages))
         check_number("short_run_profit", self.short_run_profit, at_least=0, at_most=HIGHEST_PRICE)
         check_number("shortage_price", self.shortage_price, at_least=0)
         check_number(
@@ -161,12 +185,15 @@ class CapacityPayments(Displayable):
         past_shortages = np.searchsorted(hours.get_indexer(short), edges)
         price = np.maximum(self.short_run_profit / 12 - rent.months["smoothed_rent"].to_numpy(), 0)
         opening = scores[past_shortages]
+        is_settled = np.isfinite(price)
+        if not self.settle_next_month:
+            is_settled &= rent.months["hours"].to_numpy() > 0
         months = rent.months.assign(
             shortage_hours=np.diff(past_shortages, append=len(short)),
             capacity_price=price,
-            load_payment=price * (opening @ capacity),
+            load_payment=np.where(is_settled, price * (opening @ capacity), np.nan),
         )
-        settled = np.flatnonzero(np.isfinite(price))
+        settled = np.flatnonzero(is_settled)
         paid = price[settled, None] * opening[settled] * capacity
         return PaymentSettlement(
             months=months,
@@ -182,7 +209,7 @@ class CapacityPayments(Displayable):
                 mean_availability=available.mean(axis=0) if len(short) else np.nan,
                 final_score=scores[-1],
                 payment=paid.sum(axis=0),
-                payment_per_mw_year=12 * paid.mean(axis=0) / capacity,
+                payment_per_mw_year=12 * paid.mean(axis=0) / capacity if settled.size else np.nan,
             ).reset_index(),
             scores=pd.DataFrame(scores[1:], index=short, columns=suppliers.index),
             warnings=rent.warnings + self._warnings(len(short), price),
@@ -191,7 +218,8 @@ class CapacityPayments(Displayable):
     def _available(self, short: pd.DatetimeIndex, names: pd.Index) -> Floats:
         available = matrix("availability", self.availability, short, names)
         hourly_totals("availability", available, short, names)
-        if (outside := np.argwhere((available < 0) | (available > 1))).size:
+        outside = np.argwhere((available < 0) | (available > 1))
+        if outside.size:
             hour, supplier = outside[0]
             raise InputError(
                 f"availability of {names[supplier]!r} is {available[hour, supplier]:g} at "
@@ -200,16 +228,19 @@ class CapacityPayments(Displayable):
             )
         return available
 
-    def _warnings(self, shortages: int, price: Floats) -> tuple[str, ...]:
+    def _warnings(self, shortages: int, price: Floats) -> tuple[Message, ...]:
         warnings = []
         if not shortages:
-            warnings.append(
-                f"No hour is priced above the shortage price of ${self.shortage_price:,.10g}/MWh, "
-                "so every score stays at its initial value."
+            text = (
+                f"No hour is priced above the shortage price of {self.shortage_price:,.10g} a MWh "
+                "(`shortage_price=`), so every score stays at its initial value."
             )
-        if floored := int(np.sum(price == 0)):
-            warnings.append(
+            warnings.append(Message("no-shortage-hour", text))
+        floored = int(np.sum(price == 0))
+        if floored:
+            text = (
                 f"The rent leaves no capacity payment in {floored:,} of the months. The payment "
                 "stops at zero, so there the deduction neither hedges load nor deters withholding."
             )
+            warnings.append(Message("payment-at-zero", text))
         return tuple(warnings)

@@ -7,8 +7,10 @@ import pandas as pd
 
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
+from ..._core.words import first_few
 from ...errors import InputError
-from .calendar import COMPLETE, hourly, periods
+from .calendar import COMPLETE, CalendarPeriods, as_series, hourly, periods
 from .validation import HIGHEST_PRICE
 
 
@@ -35,7 +37,7 @@ class PeakEnergyRent(Displayable):
         rent = peaker_availability x sum of max(price - marginal_cost, 0)
 
     Attributes:
-        prices: $/MWh, indexed by the start of each hour.
+        prices: $/MWh, indexed by the start of each hour, or the table of ``read_prices``.
         marginal_cost: The peaker's, in $/MWh. The default is that of Cramton, Ockenfels and Stoft
             (2013); the 2005 paper names none.
         peaker_availability: The correction factor: the share of that rent a real peaker captures.
@@ -69,6 +71,7 @@ class PeakEnergyRent(Displayable):
             why="it is a share of the rent",
         )
         check_number("smoothing_months", self.smoothing_months, at_least=1, whole=True)
+        object.__setattr__(self, "prices", as_series("prices", self.prices, "price"))
         hourly("prices", self.prices)
 
     def solve(self) -> MonthlyRent:
@@ -80,7 +83,7 @@ class PeakEnergyRent(Displayable):
         smoothed = self._smoothed(np.append(rent, np.nan))
         if np.isnan(smoothed).all():
             raise self._too_short(months.complete)
-        following = str(np.datetime64(months.labels[-1]) + 1)
+        following = str(np.datetime64(months.labels[-1]) + np.timedelta64(1, "M"))
         table = pd.DataFrame(
             {
                 "month": [*months.labels, following],
@@ -90,19 +93,25 @@ class PeakEnergyRent(Displayable):
                 "smoothed_rent": smoothed,
             }
         )
+        if np.isnan(smoothed[-1]):
+            table = table.iloc[:-1]
+        return MonthlyRent(months=table, warnings=self._warnings(months))
+
+    def _warnings(self, months: CalendarPeriods) -> tuple[Message, ...]:
         warnings = []
-        if (partial := months.labels[~months.complete]).size:
-            warnings.append(
+        partial = months.labels[~months.complete].tolist()
+        if partial:
+            text = (
                 f"No rent is computed for months with under {COMPLETE:.0%} of their hours "
-                f"({', '.join(partial[:6])}{' and more' if partial.size > 6 else ''}), and no "
-                "month whose average needs them is settled. Months are in "
-                f"{self.timezone}: set `timezone=` if the market's own differs."
+                f"({first_few(partial, 6)}), and no month whose average needs them is settled. "
+                f"Months are in {self.timezone}: set `timezone=` if the market's own differs."
             )
-        if missing := int((months.calendar_hours - months.hours)[months.complete].sum()):
-            warnings.append(f"Hours with no price earn no rent; the months used lack {missing:,}.")
-        return MonthlyRent(
-            months=table if np.isfinite(smoothed[-1]) else table.iloc[:-1], warnings=tuple(warnings)
-        )
+            warnings.append(Message("months-incomplete", text))
+        missing = int((months.calendar_hours - months.hours)[months.complete].sum())
+        if missing:
+            text = f"Hours with no price earn no rent; the months used lack {missing:,}."
+            warnings.append(Message("hours-without-price", text))
+        return tuple(warnings)
 
     def _smoothed(self, rent: np.ndarray) -> np.ndarray:
         window = min(int(self.smoothing_months), rent.size)

@@ -12,9 +12,9 @@ from ..._core.display import Displayable
 from ..._core.rows import row_error
 from ..._core.tables import Range, named_rows
 from ...errors import InputError
-from .calendar import CalendarPeriods, hourly, periods
-from .retailers import settle_retailers
-from .validation import HIGHEST_PRICE, hourly_totals, matrix
+from .calendar import CalendarPeriods, as_series, hourly, periods
+from .retailers import ALL_LOAD, settle_retailers
+from .validation import HIGHEST_PRICE, by_hour, hourly_totals, matrix
 
 SUPPLIER_COLUMNS = {
     "capacity_mw": Range(above=0),
@@ -80,6 +80,9 @@ class ReliabilityOptions(Displayable):
         obligation     = load served x rating / sum of ratings          (equation 1)
         option payment = max(price - strike_price, 0) x obligation
 
+    Prices and load may also be the readers' tables, and output, exports and retailers' load may be
+    long tables such as ``time_utc, supplier, output_mw``.
+
     Attributes:
         prices: P, the spot price in $/MWh, indexed by the start of each hour.
         suppliers: ``supplier, capacity_mw`` and optionally ``availability`` (the chance of
@@ -124,6 +127,19 @@ class ReliabilityOptions(Displayable):
         check_number("capacity_price", self.capacity_price, at_least=0, at_most=HIGHEST_PRICE)
         if (self.export_mw is None) != (self.export_prices is None):
             raise InputError("exports need both export_mw and export_prices", "Give both or none")
+        inputs = {
+            "prices": as_series("prices", self.prices, "price"),
+            "output_mw": by_hour("output_mw", self.output_mw, "supplier"),
+        }
+        if isinstance(self.load_mw, pd.Series):
+            inputs["load_mw"] = self.load_mw.to_frame(ALL_LOAD)
+        elif self.load_mw is not None:
+            inputs["load_mw"] = by_hour("load_mw", self.load_mw, "retailer")
+        if self.export_mw is not None and self.export_prices is not None:
+            inputs["export_mw"] = by_hour("export_mw", self.export_mw, "supplier")
+            inputs["export_prices"] = as_series("export_prices", self.export_prices, "price")
+        for name, value in inputs.items():
+            object.__setattr__(self, name, value)
 
     def solve(self) -> OptionSettlement:
         """Settle every hour, and add the hours up by month for suppliers and by year for load."""
@@ -167,7 +183,8 @@ class ReliabilityOptions(Displayable):
         suppliers = rated_suppliers(self.suppliers)
         hours, prices = hourly("prices", self.prices)
         scarce = prices > self.strike_price
-        hours, price = hours[scarce], prices[scarce, None]
+        hours = hours[scarce]
+        price = prices[scarce, None]
         output = matrix("output_mw", self.output_mw, hours, suppliers.index)
         served = hourly_totals("output_mw", output, hours, suppliers.index)
         obligation = np.outer(served, _shares(suppliers))
@@ -218,7 +235,8 @@ class ReliabilityOptions(Displayable):
     def _export_revenue(self, names: pd.Index, months: CalendarPeriods) -> Floats:
         if self.export_mw is None or self.export_prices is None:
             return np.zeros((len(months.labels), len(names)))
-        hours, market = self.prices.index, pd.Index(["the export market"])
+        hours = self.prices.index
+        market = pd.Index(["the export market"])
         exported = matrix("export_mw", self.export_mw, hours, names)
         hourly_totals("export_mw", exported, hours, names)
         abroad = matrix("export_prices", self.export_prices.to_frame(market[0]), hours, market)

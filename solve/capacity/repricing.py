@@ -7,9 +7,10 @@ import pandas as pd
 
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.times.calendar import Calendar
 from ...errors import InputError
 from ..auction import AuctionMarket
-from ..auction.units import PriceUnit
+from ..auction.units import PriceUnit, assumed_unit_warnings
 from .demand_curve import CapacityCurve
 from .validation import HIGHEST_PRICE
 
@@ -24,10 +25,12 @@ class RepricedAuctions(Displayable):
             all capacity, since withholding no longer gains; ``willing_mw`` is what would sell if
             the offers stayed as they were.
         unit: The unit of the prices.
+        warnings: What was assumed about that unit, and about the length of an auction.
     """
 
     auctions: pd.DataFrame
     unit: PriceUnit
+    warnings: tuple[str, ...]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -53,7 +56,8 @@ class AuctionRepricing(Displayable):
     def solve(self) -> RepricedAuctions:
         """Clear each auction as it was, with nothing withheld, and under the rule."""
         market = self.market
-        unit = market._unit()
+        calendar = Calendar.of(market.curves["auction"], market.date_order)
+        unit = PriceUnit.settle(market.price_unit, market.auction_hours, calendar)
         if unit.per == "MWh":
             raise InputError(
                 "these are energy auctions, priced per MWh, and the curve prices capacity",
@@ -77,7 +81,8 @@ class AuctionRepricing(Displayable):
             no_withholding_payment=cleared["payment"] - cleared["savings"],
             rule_payment=unit.money * price * actual,
         )
-        return RepricedAuctions(auctions=auctions, unit=unit)
+        assumed = assumed_unit_warnings(market.price_unit, market.auction_hours, calendar)
+        return RepricedAuctions(auctions=auctions, unit=unit, warnings=tuple(assumed))
 
     def _curves(self, auctions: pd.Series) -> pd.DataFrame:
         curves = self.market.curves.set_index("auction").loc[auctions].reset_index()

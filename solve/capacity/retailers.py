@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Floats
+from ..._core.messages import Message
 from ...errors import InputError
 from .calendar import periods
 from .validation import hourly_totals, matrix
@@ -27,10 +28,13 @@ def settle_retailers(
         payout: max(P - P_STRIKE, 0) in each hour.
         timezone: The zone whose calendar defines days and years.
     """
-    hours, served = pd.DatetimeIndex(system.index), system["load_mw"].to_numpy()
+    hours = pd.DatetimeIndex(system.index)
+    served = system["load_mw"].to_numpy()
     years = periods(hours, timezone, "year")
     if load_mw is None:
-        names, load, warnings = pd.Index([ALL_LOAD]), served[:, None], ()
+        names = pd.Index([ALL_LOAD])
+        load = served[:, None]
+        warnings = ()
         share = np.ones((len(years.labels), 1))
     else:
         names = load_mw.columns
@@ -61,10 +65,11 @@ def settle_retailers(
 def _scaled(
     load: Floats, served: Floats, hours: pd.Index, names: pd.Index
 ) -> tuple[Floats, tuple[str, ...]]:
-    """Share out the difference between output and load, as losses are."""
+    """Scale retailers' load so that it sums to output."""
     metered = hourly_totals("load_mw", load, hours, names)
     apart = np.abs(served - metered)
-    if (faulty := np.flatnonzero(apart > LARGEST_LOSSES * metered)).size:
+    faulty = np.flatnonzero(apart > LARGEST_LOSSES * metered)
+    if faulty.size:
         first = faulty[0]
         raise InputError(
             f"suppliers deliver {served[first]:,.0f} MW at {hours[first]} but load is "
@@ -73,16 +78,18 @@ def _scaled(
         )
     scale = np.divide(served, metered, out=np.ones_like(served), where=metered > 0)
     scaled = int(np.sum(apart > _WORTH_SAYING * metered))
-    warning = (
+    warning = Message(
+        "load-scaled-to-output",
         f"Load differs from the suppliers' output in {scaled:,} of the hours, by up to "
-        f"{np.abs(scale - 1).max():.1%}; each retailer's load is scaled to the output."
+        f"{np.abs(scale - 1).max():.1%}; each retailer's load is scaled to the output.",
     )
     return load * scale[:, None], (warning,) if scaled else ()
 
 
 def _peak_shares(load: Floats, days: np.ndarray) -> Floats:
     """L_Share: shares of the load in the peak hours of the three highest days."""
-    total, at_peak = load.sum(axis=1), np.zeros(load.shape[1])
+    total = load.sum(axis=1)
+    at_peak = np.zeros(load.shape[1])
     for _ in range(PEAK_DAYS):
         hour = total.argmax()
         if total[hour] > 0:

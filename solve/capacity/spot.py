@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Bools, Floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ..._core.rows import refuse_rows
 from ..._core.tables import OPTIONAL, Range, checked_table
 from ...errors import ParameterError
@@ -20,9 +21,13 @@ _POSITIVE = Range(default=np.nan, above=0)
 _NUMBERS = {
     "price": Range(at_least=0),
     "excess_mw": OPTIONAL,
-    **dict.fromkeys(
-        ("requirement_mw", "cleared_mw", "intercept_mw", "slope_mw", "max_price"), _POSITIVE
-    ),
+    "requirement_mw": _POSITIVE,
+    "cleared_mw": _POSITIVE,
+    "intercept_mw": _POSITIVE,
+    "slope_mw": _POSITIVE,
+    "slope_low": _POSITIVE,
+    "slope_high": _POSITIVE,
+    "max_price": _POSITIVE,
 }
 
 
@@ -42,11 +47,15 @@ class SpotResult(Displayable):
         withholding: For the same rows, the ``price``, the ``price_after`` the market's
             ``withhold``, and ``cost_to_load``, the rise in dollars of the month's payments for the
             MW that lie in this locality and in none inside it. ``cleared_after_mw`` is what load
-            then buys, with the localities inside.
+            then buys, with the localities inside. A curve that is not known is taken not to bind,
+            so it can only make these too low. ``price_after_high`` and ``cost_to_load_high`` are
+            the most that they could be, and are NaN where nothing limits them.
+        warnings: Counts the auctions in which the cost to load has no such limit.
     """
 
     localities: pd.DataFrame
     withholding: pd.DataFrame
+    warnings: tuple[str, ...] = ()
 
     def price_setters(self) -> pd.DataFrame:
         """Count the ``months`` for each ``locality`` and ``price_set_in``."""
@@ -64,16 +73,22 @@ class SpotMarket(Displayable):
         own price after = min(max(own price + w / slope_mw, 0), max_price)
         break_even_mw   = price x slope_mw
 
-    All other supply is held fixed. Offers that went unsold could soften a change in price, so its
-    size is an upper bound. This is the setting of Schwenen (2011, chapter 3), without the offers.
+    A curve of unknown slope was at or below the locality's price. If its intercept is known, and
+    lies ``room`` MW beyond what cleared, that limits it::
+
+        own price after <= price x (room + w) / room
+
+    All other supply is held fixed, although offers that went unsold could soften a change in
+    price. This is the setting of Schwenen (2011, chapter 3), without the offers.
 
     Attributes:
         localities: As from ``read_spot``: ``auction, locality, price`` ($/kW-month), and where they
             are known ``parent`` (the locality around it), ``requirement_mw``, ``excess_mw``,
             ``cleared_mw`` (by default their sum), and the curve's ``intercept_mw``, ``slope_mw``
-            (MW per dollar) and ``max_price``. MW include those of the localities inside.
-        withhold: MW taken out of the market in each named locality, in every auction. Negative MW
-            are entry.
+            (MW per dollar, between ``slope_low`` and ``slope_high``) and ``max_price``. MW include
+            those of the localities inside.
+        withhold: MW taken out of the market in each named locality, in every auction, as a
+            dictionary or a Series. Negative MW are entry.
 
     Examples:
         >>> import pandas as pd
@@ -112,6 +127,7 @@ class SpotMarket(Displayable):
         parents = names.get_indexer(pd.Index(table["parent"] + " in " + table["auction"]))
         object.__setattr__(self, "_table", table)
         object.__setattr__(self, "_nesting", Nesting("localities", names, parents))
+        object.__setattr__(self, "withhold", megawatts_by_locality(self.withhold))
         self._check_withholding()
 
     def _check_withholding(self) -> None:
@@ -119,13 +135,14 @@ class SpotMarket(Displayable):
         cleared = table["cleared_mw"].fillna(table["requirement_mw"]).to_numpy()
         there = pd.Series(self._nesting.without_inner(cleared)).fillna(pd.Series(cleared))
         for name, mw in self.withhold.items():
-            check_number(f"withhold for {name}", mw)
-            if not (named := table["locality"] == name).any():
+            named = table["locality"] == name
+            if not named.any():
                 known = ", ".join(table["locality"].unique())
                 raise ParameterError(
                     f"withhold names {name!r}, which is no locality here", f"Choose from {known}"
                 )
-            if mw > (least := there[named].min()):
+            least = there[named].min()
+            if mw > least:
                 month = table["auction"][named].iloc[there[named].argmin()]
                 raise ParameterError(
                     f"withhold takes {mw:,g} MW from {name}, which has {least:,.0f} MW in {month}",
@@ -135,11 +152,14 @@ class SpotMarket(Displayable):
     def solve(self) -> SpotResult:
         """Find the locality that set each price, and clear again after the withholding."""
         rows = self._described()
-        return SpotResult(self._localities(rows), self._withholding(rows))
+        withholding = self._withholding(rows)
+        warnings = _unbounded(withholding) if self.withhold else ()
+        return SpotResult(self._localities(rows), withholding, warnings)
 
     def _described(self) -> pd.DataFrame:
         """Add ``setter``, the row whose curve set the price (-1 if unknown), and its position."""
-        table, nesting = self._table, self._nesting
+        table = self._table
+        nesting = self._nesting
         price = table["price"].to_numpy()
         around = nesting.of_parent(price, np.where(table["parent"] == "", -np.inf, np.nan))
         setter = np.where(price > around, np.arange(len(table)), -1)
@@ -174,28 +194,22 @@ class SpotMarket(Displayable):
         )
 
     def _withholding(self, rows: pd.DataFrame) -> pd.DataFrame:
-        nesting, price, own = self._nesting, rows["price"].to_numpy(), rows["own"].to_numpy()
+        nesting = self._nesting
+        price = rows["price"].to_numpy()
         taken = np.array([self.withhold.get(name, 0) for name in rows["locality"]], np.float64)
         moved = nesting.with_inner(taken)
+        named = rows["locality"].isin(list(self.withhold))
+        incomplete = named.groupby(rows["auction"]).transform("sum").to_numpy() < len(self.withhold)
+
         own_after = _own_prices(rows, moved)
-        listed = (
-            rows["locality"].isin(list(self.withhold)).groupby(rows["auction"]).transform("sum")
-        )
-        incomplete = (listed < len(self.withhold)).to_numpy()
-        after = np.where(own & ~incomplete, own_after, np.nan)
-        # The side that set the price must be known. The other, if unknown, is taken not to bind.
-        for row in nesting.outside_in:
-            if (parent := nesting.parents[row]) >= 0:
-                known = after[row] if own[row] else after[parent]
-                if not np.isnan(known):
-                    after[row] = np.fmax(own_after[row], after[parent])
-        bought = nesting.without_inner(rows["cleared_mw"].to_numpy())
-        cost = _KW_PER_MW * (after * (bought - taken) - price * bought)
-        cost[(after == price) & (taken == 0)] = 0
+        after = self._prices_after(rows["own"].to_numpy(), own_after, incomplete)
+        highest = np.maximum(self._highest_prices(rows, moved), after)
+        cost = self._cost_to_load(after, taken)
+
         own_unknown = np.isnan(own_after) & ((moved != 0) | (after < price))
         may_be_higher = own_unknown.copy()
-        for row in nesting.outside_in:
-            if (parent := nesting.parents[row]) >= 0 and after[row] == after[parent]:
+        for row, parent in nesting.inner_rows():
+            if after[row] == after[parent]:
                 may_be_higher[row] |= may_be_higher[parent]
         notes = {
             "the auction lacks a locality that is named": incomplete,
@@ -212,7 +226,50 @@ class SpotMarket(Displayable):
             cost_to_load=cost,
             cleared_after_mw=rows["cleared_mw"] - moved,
             note=_first(notes),
+            price_after_high=highest,
+            cost_to_load_high=self._cost_to_load(highest, taken),
         )
+
+    def _prices_after(self, own: Bools, own_after: Floats, incomplete: Bools) -> Floats:
+        """The side that set the price must be known. The other, if unknown, does not bind."""
+        after = np.where(own & ~incomplete, own_after, np.nan)
+        for row, parent in self._nesting.inner_rows():
+            if not np.isnan(after[row] if own[row] else after[parent]):
+                after[row] = np.fmax(own_after[row], after[parent])
+        return after
+
+    def _highest_prices(self, rows: pd.DataFrame, moved: Floats) -> Floats:
+        """Return the most that each price could be afterwards, or NaN if nothing limits it."""
+        highest = _highest_own_prices(rows, moved)
+        enclosing_unknown = (rows["parent"] != "").to_numpy() & (self._nesting.parents < 0)
+        highest[enclosing_unknown] = np.inf
+        for row, parent in self._nesting.inner_rows():
+            highest[row] = max(highest[row], highest[parent])
+        if all(mw <= 0 for mw in self.withhold.values()):
+            highest = np.minimum(highest, rows["price"].to_numpy())
+        return np.where(np.isinf(highest), np.nan, highest)
+
+    def _cost_to_load(self, after: Floats, taken: Floats) -> Floats:
+        """Return the change in what is paid for the MW in each locality and in none inside it."""
+        price = self._table["price"].to_numpy()
+        bought = self._nesting.without_inner(self._table["cleared_mw"].to_numpy())
+        cost = _KW_PER_MW * (after * (bought - taken) - price * bought)
+        cost[(after == price) & (taken == 0)] = 0
+        return cost
+
+
+def megawatts_by_locality(withhold: object) -> dict[str, float]:
+    """Return the MW in a dictionary or a Series by name. A name that repeats is added up."""
+    if not isinstance(withhold, Mapping | pd.Series):
+        raise ParameterError(
+            f"withhold is a {type(withhold).__name__}, not MW by locality",
+            'Give a dictionary or a Series, such as {"NYC": 200}',
+        )
+    megawatts: dict[str, float] = {}
+    for name, mw in withhold.items():
+        check_number(f"withhold for {name}", mw)
+        megawatts[str(name)] = megawatts.get(str(name), 0) + mw
+    return megawatts
 
 
 def _own_prices(rows: pd.DataFrame, moved: Floats) -> Floats:
@@ -230,6 +287,34 @@ def _own_prices(rows: pd.DataFrame, moved: Floats) -> Floats:
         | ((price == 0) & (moved <= 0))
     )
     return after.mask(stays, price).to_numpy()
+
+
+def _highest_own_prices(rows: pd.DataFrame, moved: Floats) -> Floats:
+    """Return the most that each locality's own curve could give with ``moved`` MW less."""
+    steepest, flattest = (
+        _own_prices(rows.assign(slope_mw=rows[limit].fillna(rows["slope_mw"])), moved)
+        for limit in ("slope_low", "slope_high")
+    )
+    known = np.maximum(steepest, flattest)
+
+    # An unknown curve is steepest if it only just failed to set the price.
+    room = rows["intercept_mw"] - rows["cleared_mw"]
+    unknown = rows["price"] * (room + moved) / room.where(room > 0)
+    unknown = unknown.mask(room + moved <= 0, 0)
+    unknown = unknown.fillna(rows["price"].where(moved <= 0, np.inf))
+    return np.where(np.isnan(known), unknown.clip(upper=rows["max_price"]), known)
+
+
+def _unbounded(withholding: pd.DataFrame) -> tuple[Message, ...]:
+    auctions = withholding["auction"]
+    unbounded = auctions[withholding["cost_to_load_high"].isna()]
+    if unbounded.empty:
+        return ()
+    text = (
+        f"In {unbounded.nunique():,} of the {auctions.nunique():,} auctions the cost to load "
+        "cannot be bounded, since a curve or a quantity is unknown."
+    )
+    return (Message("cost-not-bounded", text),)
 
 
 def _first(notes: Mapping[str, pd.Series | np.ndarray]) -> np.ndarray:

@@ -15,11 +15,13 @@ class WithholdingGain(Displayable):
         unhedged_gain: With no option.
         hedged_gain: With the option, counting the margin forgone on the idle capacity.
         shortfall_payment: What the supplier owes on the part of the option that it does not cover.
+        warnings: Empty, as the result is exact. Every result has this field.
     """
 
     unhedged_gain: float
     hedged_gain: float
     shortfall_payment: float
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

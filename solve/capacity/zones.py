@@ -12,6 +12,7 @@ from ..._core.tables import Range, named_rows
 from ...errors import InputError, SolverError
 from .demand_curve import CapacityCurve
 from .nesting import Nesting
+from .validation import check_kind
 
 MAX_ZONES = 100
 
@@ -29,11 +30,13 @@ class ZonalPrices(Displayable):
             $/MW-year, and whether the line is ``congested``.
         congestion_rent: What load pays beyond what suppliers receive, in $ a year.
         residual: Capacity served less capacity installed, in MW.
+        warnings: Empty, as the result is exact. Every result has this field.
     """
 
     zones: pd.DataFrame
     congestion_rent: float
     residual: float
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -73,7 +76,8 @@ class CapacityZones(Displayable):
     _tree: "_Tree" = field(init=False)
 
     def __post_init__(self) -> None:
-        if len(self.zones) > MAX_ZONES:
+        check_kind("curve", self.curve, CapacityCurve, "Give CapacityDemand(...).solve()")
+        if isinstance(self.zones, pd.DataFrame) and len(self.zones) > MAX_ZONES:
             raise InputError(f"there are {len(self.zones):,} zones", f"Give at most {MAX_ZONES}")
         columns = {
             "capacity_mw": Range(at_least=0),
@@ -94,7 +98,8 @@ class CapacityZones(Displayable):
         for zone in tree.outside_in:
             price[zone], served[zone], inner = tree.clear(zone, inflow[zone])
             inflow[tree.children[zone]] = inner
-        capacity, requirement = tree.table["capacity_mw"], tree.table["requirement_mw"]
+        capacity = tree.table["capacity_mw"]
+        requirement = tree.table["requirement_mw"]
         residual = float(abs(served.sum() - capacity.sum()))
         if residual > _TOLERANCE * (capacity.sum() + requirement.sum()):
             raise SolverError(f"the zones miss balance by {residual:g} MW", "Check their units")
@@ -119,7 +124,8 @@ def _parents(names: pd.Index, parent: pd.Series | None) -> np.ndarray:
         return np.full(len(names), -1)
     labels = pd.Index(parent, dtype="str").fillna("")
     positions = names.get_indexer(labels)
-    if (unknown := np.flatnonzero((positions < 0) & (labels != ""))).size:
+    unknown = np.flatnonzero((positions < 0) & (labels != ""))
+    if unknown.size:
         row = int(unknown[0])
         raise row_error(
             "zones",
@@ -135,7 +141,9 @@ class _Tree(Nesting):
 
     def __init__(self, curve: CapacityCurve, table: pd.DataFrame, parents: np.ndarray) -> None:
         super().__init__("zones", table.index, parents)
-        self.curve, self.table, self.rows = curve, table, table.to_dict("records")
+        self.curve = curve
+        self.table = table
+        self.rows = table.to_dict("records")
         self.all_capacity = float(table["capacity_mw"].sum())
         self.highest_price = curve.top_price * table["fixed_cost"].max() / curve.fixed_cost
 
@@ -162,11 +170,16 @@ class _Tree(Nesting):
         shared between what is wanted just below it and just above it.
         """
         supply = self.rows[zone]["capacity_mw"] + inflow
-        low, high = 0.0, 2 * self.highest_price
+        low = 0.0
+        high = 2 * self.highest_price
         for _ in range(_HALVINGS):
             middle = (low + high) / 2
-            low, high = (middle, high) if sum(self.wanted(zone, middle)) > supply else (low, middle)
-        more, less = np.array(self.wanted(zone, low)), np.array(self.wanted(zone, high))
+            if sum(self.wanted(zone, middle)) > supply:
+                low = middle
+            else:
+                high = middle
+        more = np.array(self.wanted(zone, low))
+        less = np.array(self.wanted(zone, high))
         gap = more.sum() - less.sum()
         shared = less + (more - less) * ((supply - less.sum()) / gap if gap > 0 else 0.0)
         return low, shared[0], shared[1:]

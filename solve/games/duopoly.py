@@ -1,28 +1,33 @@
 """Supply security with two strategic firms, with and without a capacity mechanism."""
 
 from dataclasses import dataclass, field, replace
+from typing import Final, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from ..._core.checks import check_choice, check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ...errors import ParameterError, SolverError
 from .bidding import MixedBids, expected_profit
 from .capacity_auction import CapacityEquilibrium, capacity_equilibria
 from .offers import OfferEquilibrium, Pair, best_offer, offer_equilibria
 
 FIRMS = ("small", "large")
-ENERGY_ONLY, MECHANISM = "energy-only", "capacity-mechanism"
+Design: TypeAlias = Literal["energy-only", "capacity-mechanism"]
+ENERGY_ONLY: Final = "energy-only"
+MECHANISM: Final = "capacity-mechanism"
 
 _SMALLEST_FIRM = 1e-6
 _HIGHEST_CAP = 1e12
 _ROUNDING = 1e-12
 _DEVIATIONS = 401
 _PRICES_TRIED = 41
-_SAME_SIZE = (
+_SAME_SIZE = Message(
+    "firms-equal",
     "The firms are the same size, so risk dominance cannot say which one withholds. The tables "
-    "call that firm the small one; market outcomes are the same either way."
+    "call that firm the small one; market outcomes are the same either way.",
 )
 
 
@@ -137,7 +142,7 @@ class Duopoly(Displayable):
         Of two equilibria in offers, the risk-dominant one is shown. Of two in capacity bids, the
         one in which the large firm sells all its capacity is shown, as in equation 17.
         """
-        designs = (ENERGY_ONLY, MECHANISM)
+        designs: tuple[Design, ...] = (ENERGY_ONLY, MECHANISM)
         obligations = {design: self._obligations(design) for design in designs}
         gain = max(self._deviation_gain(owed) for owed in obligations.values())
         if gain > _ROUNDING:
@@ -151,7 +156,7 @@ class Duopoly(Displayable):
             warnings=(_SAME_SIZE,) if self.small_capacity == self.large_capacity else (),
         )
 
-    def outcome(self, design: str) -> dict[str, float]:
+    def outcome(self, design: Design) -> dict[str, float]:
         """Return one row of ``solve().outcomes`` without the checks, for use in a loop.
 
         Args:
@@ -203,7 +208,8 @@ class Duopoly(Displayable):
         return MixedBids(offer_equilibria(self._capacities, obligations)[0].offers, self.price_cap)
 
     def _deviation_gain(self, obligations: Pair) -> float:
-        bids, gains = self._bids_under(obligations), [0.0]
+        bids = self._bids_under(obligations)
+        gains = [0.0]
         for firm, capacity in enumerate(self._capacities):
             rival = bids.offers[1 - firm]
             other_bids = np.linspace(0, self.price_cap, _DEVIATIONS)

@@ -9,6 +9,7 @@ import pandas as pd
 from ..._core.arrays import Floats, frozen_floats
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ...errors import ParameterError, SolverError
 from .wholesale import Wholesale, equilibrium_market, last_shock, region
 
@@ -17,6 +18,13 @@ _LARGEST_FIRM = 1000
 _NODES = 64
 _MIDPOINTS = 1000
 _TOLERANCE = 1e-5
+
+RATIONED = Message(
+    "capacity-short-at-retail-price",
+    "Capacity cannot meet demand at the retail price under every shock, a case that the paper's "
+    "welfare analysis leaves out. Where no price clears the market, the smallest retail customers "
+    "are taken to be disconnected first.",
+)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -94,7 +102,7 @@ class MeteringMarket(Displayable):
             outcomes=outcomes.drop(columns="integration_error"),
             wholesale=pd.DataFrame(equilibria | self._allocation(market), index),
             integration_error=float(outcomes["integration_error"].iloc[0]),
-            warnings=_warnings(outcomes.iloc[0]),
+            warnings=() if outcomes["capacity_suffices"].iloc[0] else (RATIONED,),
         )
 
     def sweep(self, rtp_shares: Sequence[float] | Floats) -> pd.DataFrame:
@@ -141,7 +149,8 @@ class MeteringMarket(Displayable):
     def _means(self, market: Wholesale, edges: Floats, nodes: int) -> pd.DataFrame:
         """Integrate over shocks by Gauss-Legendre between each pair of edges."""
         points, weights = np.polynomial.legendre.leggauss(nodes)
-        starts, widths = edges[:-1, None], np.diff(edges, axis=0)[:, None]
+        starts = edges[:-1, None]
+        widths = np.diff(edges, axis=0)[:, None]
         weights = np.vstack(list(widths * weights[:, None] / 2))
         market = replace(market, shock=np.vstack(list(starts + widths * (points[:, None] + 1) / 2)))
         values = {"price": market.price} | self._allocation(market)
@@ -150,7 +159,8 @@ class MeteringMarket(Displayable):
     def _allocation(self, market: Wholesale) -> dict[str, Floats]:
         """Who consumes, pays and earns what. Retailers earn nothing at the equilibrium price."""
         price = market.price
-        sales, metered = market.sales(price), market.metered.demand(price)
+        sales = market.sales(price)
+        metered = market.metered.demand(price)
         retail = np.clip(market.capacity - metered, 0, market.retail_demand * market.retailers_stay)
         metered_surplus = market.metered.surplus(price, metered)
         retail_surplus = market.retail.surplus(market.retail_price, retail)
@@ -181,13 +191,3 @@ def _smooth_stretches(market: Wholesale, critical: Floats) -> Floats:
     rationed = last_shock(market, lambda at: at.covers_retail)
     sold_out = last_shock(market, lambda at: at.retailers_stay | at.has_spare)
     return np.sort(np.broadcast_arrays(0.0, critical, rationed, sold_out, 1.0), axis=0)
-
-
-def _warnings(outcome: pd.Series) -> tuple[str, ...]:
-    if outcome["capacity_suffices"]:
-        return ()
-    return (
-        "Capacity cannot meet demand at the retail price under every shock, a case that the "
-        "paper's welfare analysis leaves out. Where no price clears the market, the smallest "
-        "retail customers are taken to be disconnected first.",
-    )

@@ -122,6 +122,31 @@ def test_without_its_curve_a_locality_has_only_the_enclosing_price():
     assert after["note"].str.startswith("only the enclosing").tolist() == [False, True, False]
 
 
+def test_an_intercept_limits_a_curve_of_unknown_slope():
+    after = solved({"city": 50}, slope_mw=[100, NAN, 10]).withholding
+    assert after["price_after_high"].tolist() == approx(5.5, 5 * 150 / 100, 15)
+    assert after["cost_to_load_high"][1] == pytest.approx(2.5 * 2300 * 1000)
+
+
+def test_nothing_limits_a_curve_with_no_intercept_or_maximum():
+    unknown = {"slope_mw": [100, NAN, 10], "intercept_mw": NAN, "max_price": NAN}
+    result = solved({"city": 50}, **unknown)
+    assert result.withholding["price_after_high"].tolist() == approx(5.5, NAN, NAN)
+    assert [warning.code for warning in result.warnings] == ["cost-not-bounded"]
+    assert solved({"city": -10}, **unknown).withholding["price_after_high"][1] == 5
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_true_outcome_lies_between_the_floor_and_the_highest(seed):
+    random = np.random.default_rng(seed)
+    withhold = {"city": random.uniform(-100, 300), "state": random.uniform(-300, 300)}
+    true = solved(withhold, slope_mw=[100, random.uniform(20, 60), 10]).withholding
+    hidden = solved(withhold, slope_mw=[100, NAN, 10]).withholding
+    for column in ("price_after", "cost_to_load"):
+        assert (hidden[column] <= true[column] + 1e-6).all()
+        assert (true[column] <= hidden[f"{column}_high"] + 1e-6).all()
+
+
 def test_doubt_about_a_price_passes_to_the_locality_that_takes_it():
     after = solved({"state": 700, "region": 10}, slope_mw=[100, NAN, 10]).withholding
     assert after["price_after"].tolist() == approx(12.1, 12.1, 12.1)
@@ -160,6 +185,7 @@ def test_a_price_at_the_maximum_cannot_rise():
         ({"city": 1101}, "1,101 MW from city, which has 1,100 MW in 2030-07"),
         ({"region": 2400}, "which has 2,300 MW"),
         ({"city": NAN}, "finite number"),
+        ([("city", 5)], "is a list, not MW by locality"),
     ],
 )
 def test_impossible_withholding(withhold, message):
