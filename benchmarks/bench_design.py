@@ -1,4 +1,7 @@
-"""Settling five years of hours for 200 suppliers, and solving against drawing in each command."""
+"""Settling five years of hours for 200 suppliers, and solving against drawing in each command.
+
+It also reports how often the verdicts of the design commands are wrong.
+"""
 
 import tempfile
 from collections.abc import Iterator
@@ -6,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from design_trials import error_rates
 from harness import Measurement, best_time, run_python
 
 from peakload.solve.capacity.payments import CapacityPayments
@@ -86,6 +90,7 @@ def solving_against_drawing() -> Iterator[Measurement]:
 
 
 def run() -> Iterator[Measurement]:
+    yield from error_rates()
     yield from settling()
     yield from solving_against_drawing()
 

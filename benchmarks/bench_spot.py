@@ -1,10 +1,11 @@
-"""``peakload spot`` on twenty years of result pages, against one page."""
+"""``peakload spot``: how often its verdicts are wrong, and its speed on twenty years of pages."""
 
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from harness import Measurement, run_python
+from spot_trials import error_rates
 
 from peakload.datasets.spot_market import example_spot, result_pages
 
@@ -14,6 +15,11 @@ CELL = '<td class="inputLabel noBorder">' + "\n\t" * 150 + '<img height="1" src=
 
 
 def run() -> Iterator[Measurement]:
+    yield from error_rates()
+    yield from speed()
+
+
+def speed() -> Iterator[Measurement]:
     with tempfile.TemporaryDirectory() as folder:
         pages, out = Path(folder, "pages"), Path(folder, "out")
         pages.mkdir()

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from ._app import design
-from ._shared import Out, Paths, Seed, Words, flag, publishes, reads_files
+from ._shared import Out, Paths, Seed, Title, Words, flag, publishes, reads_files
 
 Prices = Annotated[Paths, flag("Energy prices, $/MWh. Repeats. Simulated if not given.", "PATH")]
 Nodes = Annotated[Words, flag("Average the prices of these nodes. Repeats.", "NAME", "--node")]
@@ -49,9 +49,15 @@ def demand_curve(
         float | None, flag("Net cost of new entry, in the offers' unit. Default: the curves' own.")
     ] = None,
     peak_energy_rent: Annotated[float, flag("Rent to deduct, in the offers' unit.")] = 0,
-    price_unit: Annotated[str | None, flag("The offers' unit. Default: $/kW-month.")] = None,
+    price_unit: Annotated[
+        str | None, flag("Unit of the prices shown, and of the offers. Default: $/kW-month.")
+    ] = None,
+    auction_hours: Annotated[
+        float | None, flag("Hours that one auction buys. Default: what the labels show.")
+    ] = None,
     location: Annotated[str | None, flag("Masked location whose offers to read.")] = None,
     locality: Annotated[str | None, flag("Locality whose published curves to read.")] = None,
+    title: Title = None,
     out: Out = Path("output/demand-curve"),
     reading: Any = None,
 ) -> None:
@@ -96,6 +102,7 @@ def payments(
     competitive_price: CompetitivePrice = 350,
     raised_price: RaisedPrice = 3050,
     seed: Seed = 0,
+    title: Title = None,
     out: Out = Path("output/payments"),
     reading: Any = None,
 ) -> None:
@@ -146,6 +153,7 @@ def options(
     competitive_price: CompetitivePrice = 350,
     raised_price: RaisedPrice = 3050,
     seed: Seed = 0,
+    title: Title = None,
     out: Out = Path("output/options"),
     reading: Any = None,
 ) -> None:

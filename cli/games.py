@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Annotated
 
 from ._app import design
-from ._shared import Numbers, Out, Seed, flag, publishes
+from ._shared import Numbers, Out, Seed, Title, flag, publishes
 
 
 @design.command(epilog="Example: peakload design duopoly --capacity-price-cap 300")
@@ -29,6 +29,7 @@ def duopoly(
     ] = 1.0,
     draws: Annotated[int, flag("Auctions played to check the results.")] = 200_000,
     seed: Seed = 0,
+    title: Title = None,
     out: Out = Path("output/duopoly"),
 ) -> None:
     """Blackouts and prices with two firms, with and without a capacity mechanism.
@@ -57,6 +58,7 @@ def metering(
             "--rtp-share",
         ),
     ] = None,
+    title: Title = None,
     out: Out = Path("output/metering"),
 ) -> None:
     """Who gains as real-time meters spread, with two strategic generators.

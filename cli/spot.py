@@ -5,14 +5,15 @@ from typing import Annotated, Any
 
 import typer
 
-from .._core.advice import shell_word
 from ..errors import ParameterError
 from ._app import app, example
+from ._examples import print_next_command, write_example_files
 from ._shared import (
     Arguments,
     Out,
     Paths,
     Seed,
+    Title,
     Words,
     flag,
     pairs,
@@ -34,6 +35,7 @@ def spot(
     withhold: Annotated[
         Words, flag("Clear again with less capacity; negative is entry. Repeats.", "LOCALITY=MW")
     ] = None,
+    title: Title = None,
     out: Out = Path("output/spot"),
     reading: Any = None,
 ) -> Arguments:
@@ -56,17 +58,11 @@ def spot_inputs(
     out: Out = Path("output/example/spot"),
 ) -> None:
     """Write the result pages and city offers of a simulated market under New York's rules."""
-    from .._core.csv_text import write_csv
-    from .._core.files import replacing
     from ..datasets.spot_market import example_spot, result_pages
 
     tables = example_spot(seed=seed, months=months)
-    folder, offers = out / "results", out / "offers.csv"
-    for name, page in result_pages(tables["results"]).items():
-        with replacing(folder / name) as draft:
-            draft.write_text(page, encoding="utf-8")
-    with replacing(offers) as draft:
-        write_csv(tables["offers"].assign(simulated=True), draft)
-    typer.echo(f"Wrote {folder} ({months:,} simulated pages)")
-    typer.echo(f"Wrote {offers} ({len(tables['offers']):,} simulated rows)")
-    typer.echo(f"Next: peakload spot --results {shell_word(str(folder))} --withhold NYC=200")
+    pages = {f"results/{name}": page for name, page in result_pages(tables["results"]).items()}
+    write_example_files({**pages, "offers.csv": tables["offers"].assign(simulated=True)}, out)
+    typer.echo(f"Wrote {out / 'results'} ({months:,} simulated pages)")
+    typer.echo(f"Wrote {out / 'offers.csv'} ({len(tables['offers']):,} simulated rows)")
+    print_next_command(["spot", "--results", out / "results", "--withhold", "NYC=200"])

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ..._core.checks import time_zone
+from ..._core.messages import Message
 from ..._core.tables import Range, named_rows
 from ...clean import read_load, read_prices
 from ...clean.account import Account, Cleaned
@@ -12,7 +14,9 @@ from ...clean.options import ReadOptions, Source
 from ...clean.readers import capacity_tables as tables
 from ...errors import InputError
 from ...solve.capacity.retailers import ALL_LOAD
+from ..defaults import year_span
 from ..formatting import count
+from .currency import Currency
 
 
 @dataclass
@@ -29,6 +33,29 @@ class Files:
         """The zone whose calendar is used."""
         return (self.reading and self.reading.timezone) or "UTC"
 
+    @property
+    def has_invented_suppliers(self) -> bool:
+        """Whether the prices are the user's, and the suppliers are not."""
+        return "prices" in self.read and "suppliers" not in self.read
+
+    def currency(self) -> Currency:
+        """Return the currency of the prices, with their years if they are the user's."""
+        if "prices" not in self.read:
+            return Currency()
+        prices = self.read["prices"]
+        years = prices.table["time_utc"].dt.tz_convert(time_zone(self.timezone)).dt.year
+        # In another zone than the market's, a few hours spill into the year before or after.
+        hours = years.value_counts()
+        symbol = prices.account.price_unit.rpartition("/")[0]
+        return Currency(symbol or "$", year_span(hours.index[hours >= min(24, hours.max())]))
+
+    def calendar_warnings(self) -> list[Message]:
+        """Warn if a user's hours are put into months by a zone that the user did not name."""
+        if "prices" not in self.read or (self.reading and self.reading.timezone):
+            return []
+        text = "Days, months and years are taken in UTC. Name the market's zone with `timezone=`."
+        return [Message("calendar-in-utc", text)]
+
     def _keep(self, name: str, cleaned: Cleaned) -> pd.DataFrame:
         """Note what was read, and return its table."""
         self.read[name] = cleaned
@@ -36,6 +63,7 @@ class Files:
         return cleaned.table
 
     def prices(self, source: Source, nodes: Sequence[str], name: str = "prices") -> pd.Series:
+        """Hourly prices, averaged over the nodes."""
         cleaned = read_prices(source, nodes=nodes, hourly=True, reading=self.reading)
         return self._keep(name, cleaned).set_index("time_utc")["price"]
 
@@ -107,7 +135,11 @@ class Files:
             )
             raise InputError(f"the inputs share no hour ({spans})", "Give them for the same period")
         self.warnings += [
-            f"Left out: {count(len(hours) - len(first), 'hour')} of {name} that other inputs lack."
+            Message(
+                "hours-left-out",
+                f"Left out: {count(len(hours) - len(first), 'hour')} of {name} that other inputs "
+                "lack.",
+            )
             for name, hours in series.items()
             if len(hours) > len(first)
         ]
@@ -119,5 +151,6 @@ def needs(given: Mapping[str, object], rules: Mapping[str, Sequence[str]]) -> No
     for name, needed in rules.items():
         for other in needed:
             if given[name] is not None and given[other] is None:
-                flag, missing = f"`{name}=`", f"`{other}=`"
+                flag = f"`{name}=`"
+                missing = f"`{other}=`"
                 raise InputError(f"{flag} needs {missing}", f"Add {missing}, or leave {flag} out")

@@ -1,69 +1,60 @@
-"""The exhibits on withholding energy, which payments and options share."""
+"""The section on withholding energy, which payments and options share."""
 
-from dataclasses import asdict, replace
 from functools import partial
 
-import numpy as np
-import pandas as pd
-
-from ...solve.capacity.withholding import EnergyWithholding
 from .. import style
+from ..comparisons import gain_or_loss
 from ..document import Canvas, Figure, Section, Table
-from ..formatting import money
-
-_HEDGED_SHARES = (0, 0.5, 0.8, 0.9, 1)
-
-
-def _finding(model: EnergyWithholding, instrument: str) -> str:
-    """Say what the hour's withholding earns without and with the ``instrument``."""
-    gain = model.solve()
-    without, hedged = (
-        f"{'loses' if amount < 0 else 'gains'} {money(abs(amount))}"
-        for amount in (gain.unhedged_gain, gain.hedged_gain)
-    )
-    return (
-        f"A {model.capacity_mw:,.0f} MW supplier that withholds {model.withheld_mw:,.0f} MW to "
-        f"raise the price from {money(model.competitive_price)} to {money(model.raised_price)}/MWh "
-        f"{without} in the hour without {instrument}, and {hedged} with it."
-    )
+from .currency import Currency
+from .example_hour import ExampleHour
 
 
-def withholding_section(model: EnergyWithholding, instrument: str, remark: str) -> Section:
-    """The gain by the price reached, and by how much of the supplier's capacity is covered."""
-    shares = np.union1d(_HEDGED_SHARES, [model.hedged_share])
-    gains = pd.DataFrame(asdict(replace(model, hedged_share=share).solve()) for share in shares)
-    table = Table(
-        "withholding",
-        gains.set_axis(pd.Index(shares, name="hedged_share")).reset_index(),
-        f"The hour's gain from withholding, by the share of capacity that {instrument} covers.",
-        labels={
-            "hedged_share": "Share covered",
-            "unhedged_gain": f"Without {instrument} ($)",
-            "shortfall_payment": "Owed on the uncovered MW ($)",
-            "hedged_gain": f"With {instrument} ($)",
-        },
-        formats={"hedged_share": ".0%"},
-        note=f"The supplier's marginal cost is {money(model.marginal_cost)}/MWh. A loss includes "
-        "the margin forgone on the idle capacity, besides what is owed.",
-    )
+def section(example: ExampleHour, instrument: str, remark: str, currency: Currency) -> Section:
+    """Return the section. Beside a user's prices the example is an aside, and no finding."""
+    model = example.model
+    sentence = _sentence(example, instrument, currency)
     figure = Figure(
         "withholding",
-        partial(_draw, model, instrument),
-        f"The gain from withholding {model.withheld_mw:,.0f} of {model.capacity_mw:,.0f} MW for an "
+        partial(_draw, example, instrument, currency),
+        f"The gain from withholding {model.withheld_mw:,g} of {model.capacity_mw:,g} MW for an "
         "hour, by the price that it brings about.",
-        alt=_finding(model, instrument),
+        alt=sentence,
         size=(6.5, 3.2),
     )
-    return Section("Withholding energy", [figure, table, remark], [_finding(model, instrument)])
+    table = Table(
+        "withholding",
+        example.by_share,
+        f"The hour's gain from withholding, by the share of capacity that {instrument} covers.",
+        note=f"The supplier's marginal cost is {currency(model.marginal_cost)}/MWh. A loss "
+        "includes the margin forgone on the idle capacity, besides what is owed.",
+    )
+    title = "Withholding energy: a worked example"
+    if currency.years:
+        aside = f"{sentence} No such supplier is in your data."
+        return Section(title, [aside, figure, table, remark], folded=True)
+    return Section(title, [figure, table, remark], [sentence])
 
 
-def _draw(model: EnergyWithholding, instrument: str, canvas: Canvas) -> None:
-    axes, ends = canvas.subplots(), (model.competitive_price, model.raised_price)
-    prices = np.union1d(ends, np.clip(model.strike_price, *ends))
-    gains = [replace(model, raised_price=price).solve() for price in prices]
-    unhedged, hedged = np.array([(each.unhedged_gain, each.hedged_gain) for each in gains]).T / 1e3
+def _sentence(example: ExampleHour, instrument: str, currency: Currency) -> str:
+    model = example.model
+    prices = [currency(price) for price in (model.competitive_price, model.raised_price)]
+    effect = f"raises the price from {prices[0]} to {prices[1]}/MWh"
+    if prices[0] == prices[1]:
+        effect = f"leaves the price at {prices[0]}/MWh"
+    return (
+        f"Suppose that a {model.capacity_mw:,g} MW supplier withholds {model.withheld_mw:,g} MW "
+        f"for an hour, and that this {effect}. It "
+        f"{gain_or_loss(example.gain.unhedged_gain, currency)} without {instrument}, and "
+        f"{gain_or_loss(example.gain.hedged_gain, currency)} with it."
+    )
+
+
+def _draw(example: ExampleHour, instrument: str, currency: Currency, canvas: Canvas) -> None:
+    axes = canvas.subplots()
+    gains = example.by_price.set_index("raised_price") / 1e3
     axes.axhline(0, color=style.BLACK, lw=0.7)
-    axes.plot(prices, unhedged, "--", color=style.VERMILION, label=f"Without {instrument}")
-    axes.plot(prices, hedged, color=style.BLUE, label=f"With {instrument}")
-    axes.set(xlabel="Price after withholding ($/MWh)", ylabel="Gain ($ thousand)")
+    axes.plot(gains["unhedged_gain"], "--", color=style.VERMILION, label=f"Without {instrument}")
+    axes.plot(gains["hedged_gain"], color=style.BLUE, label=f"With {instrument}")
+    axes.set_xlabel(f"Price after withholding ({currency.symbol}/MWh)")
+    axes.set_ylabel(f"Gain ({currency.symbol} thousand)")
     axes.legend()

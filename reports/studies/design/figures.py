@@ -11,10 +11,15 @@ from ....solve.games.duopoly import Duopoly
 from ....solve.games.metering import MeteringMarket
 from ....solve.games.wholesale import CASES, Wholesale, equilibrium_market
 from ... import style
-from ...capacity.curve_exhibits import clearing_figure, curve_figure
+from ...capacity.demand_curve.analysis import FEATURED_SHARE
+from ...capacity.demand_curve.clearing import clearing_figure
+from ...capacity.demand_curve.curve import curve_figure
 from ...document import Canvas, Figure, Section
-from ...games.duopoly_figures import supply_figure
-from ...games.metering_figures import SHARE_AXIS, capacity_map, plot_welfare, regions_figure
+from ...games.duopoly.analysis import reactions
+from ...games.duopoly.offers import supply_figure
+from ...games.metering.analysis import capacity_grid, retail_regions
+from ...games.metering.regions import plot_map, regions_figure
+from ...games.metering.welfare import SHARE_AXIS, plot_welfare
 
 _SHARE = 0.8
 _AUCTION = Wholesale(
@@ -28,16 +33,21 @@ def sections() -> list[Section]:
     """Return the figures of the papers that have quantitative ones."""
     curve, duopoly = CapacityDemand().solve(), Duopoly()
     sizes = f"{duopoly.small_capacity:.0%} and {duopoly.large_capacity:.0%} of peak demand"
+    clearing = clearing_figure(curve, curve.withholding([FEATURED_SHARE]).iloc[0])
     capacity = [
         _as_printed(curve_figure(curve), "capacity", "Cramton and Stoft (2005), figures 2 and 3"),
-        _as_printed(clearing_figure(curve), "capacity", "Cramton and Stoft (2005), figure 4"),
+        _as_printed(clearing, "capacity", "Cramton and Stoft (2005), figure 4"),
     ]
     supply = _as_printed(
-        supply_figure(duopoly, duopoly.solve()),
+        supply_figure(duopoly, duopoly.solve(), reactions(duopoly)),
         "duopoly",
         f"Schwenen (2011), figure 2, with capacities of {sizes}",
     )
-    regions = _as_printed(regions_figure(_SHARE), "metering", "Boom and Schwenen (2011), figure 5")
+    regions = _as_printed(
+        regions_figure(retail_regions(_SHARE), _SHARE),
+        "metering",
+        "Boom and Schwenen (2011), figure 5",
+    )
     metering = [_demand_figure(), _auction_figure(), regions, _roll_out_figure()]
     finding = (
         "The figures are redrawn from the models. The two games name no parameters, so only the "
@@ -101,8 +111,8 @@ def _auction_figure() -> Figure:
 
     def draw(canvas: Canvas) -> None:
         left, right = canvas.subplots(1, 2)
-        capacity_map(_price_class, _PRICES, 1.8)(left)
-        capacity_map(lambda small, large: _auction(small, large).case, CASES, 1.8)(right)
+        plot_map(left, capacity_grid(_price_class, 1.8), _PRICES)
+        plot_map(right, capacity_grid(lambda small, large: _auction(small, large).case, 1.8), CASES)
         for axes, title in ((left, "Wholesale price"), (right, "Case of proposition 1")):
             axes.set_title(title)
             axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=1)
@@ -136,7 +146,7 @@ def _roll_out_figure() -> Figure:
             axes.set(title=f"{name}: {small}, {large}", xlabel=SHARE_AXIS, xticks=[0, 50, 100])
             axes.set_ylabel("Expected value")
             axes.locator_params(axis="y", nbins=4)
-        capacity_map(_enough, ("falls short", "suffices"), 2.0)(last)
+        plot_map(last, capacity_grid(_enough, 2.0), ("falls short", "suffices"))
         last.set_title("Capacity at the peak")
         handles = [*panels[0].get_lines(), *last.get_legend_handles_labels()[0]]
         canvas.legend(handles=handles, loc="outside lower center", ncols=5)

@@ -1,15 +1,18 @@
 import io
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure as Canvas
 
+from peakload._core.messages import codes_of
 from peakload.clean import ReadOptions
 from peakload.errors import PeakloadError
 from peakload.reports.capacity.demand_curve import demand_curve_report
 from peakload.reports.capacity.options import options_report
 from peakload.reports.capacity.payments import payments_report
+from peakload.reports.columns.dictionary import undescribed
 from peakload.reports.document import Figure
 
 T0, T1, T2 = (f"2020-07-01T{hour}:00:00Z" for hour in (15, 16, 17))
@@ -45,6 +48,8 @@ def year():
 
 
 def draw(report):
+    assert undescribed(report) == []
+    assert all(warning.code for warning in report.warnings)
     for figure in report.exhibits:
         if isinstance(figure, Figure):
             canvas = Canvas(layout="constrained")
@@ -76,7 +81,9 @@ def test_own_suppliers_are_paid_on_their_record(files, year):
         availability=AVAILABILITY + f"{T2},A,0\n{T2},B,1\n",
         shortages=f"time_utc\n{T2}\n",
     )
-    report = payments_report(prices=year, **paths, short_run_profit=12_000)
+    january = year.iloc[:744].assign(time_utc=year["time_utc"][:744] + pd.Timedelta(days=366))
+    report = payments_report(prices=pd.concat([year, january]), **paths, short_run_profit=12_000)
+    assert report.tables["settlements"]["month"].unique().tolist() == ["2021-01"]
     assert report.tables["settlements"]["payment"].tolist() == pytest.approx([81_225, 810_000])
     assert not simulated(report)
     draw(report)
@@ -84,11 +91,81 @@ def test_own_suppliers_are_paid_on_their_record(files, year):
 
 def test_only_what_rests_on_simulated_outages_is_labelled(year):
     payments = payments_report(prices=year)
-    assert simulated(payments) == {"scores", "suppliers", "settlements"}
-    assert "invented suppliers, simulated outages" in " ".join(payments.findings)
+    assert simulated(payments) == {"suppliers", "settlements"}
     options = options_report(prices=year, load=year[["time_utc"]].assign(load_mw=500.0))
     assert simulated(options) == {"suppliers", "settlements", "retailers", "scarcity_hours"}
     assert options.tables["suppliers"]["option_payment"].sum() == pytest.approx(1100 * 500)
+    assert "load would have got back $550,000" in options.findings[0]
+    for report in (payments, options):
+        assert not any(each.on_page for each in report.exhibits if each.simulated)
+        assert not re.search("Firm|Slow starter|1,000 MW supplier", " ".join(report.findings))
+
+
+def test_one_year_of_prices_settles_no_month_beyond_it(files, year):
+    suppliers = files(suppliers="supplier,capacity_mw,availability\nA,100,1\n")
+    report = payments_report(prices=year, **suppliers, title="Our market")
+    assert report.title == "Our market"
+    assert report.tables["settlements"].empty
+    assert {"no-month-settled", "calendar-in-utc"} <= codes_of(report.warnings)
+    assert "dollars of 2020" in report.findings[0]
+    assert "$6,567/MW-month for 2021-01, the month after the prices end" in report.findings[1]
+    draw(report)
+
+
+def test_a_price_that_never_moves_is_given_once(year):
+    report = payments_report(prices=year.assign(price=40.0), smoothing_months=3)
+    assert "no peak energy rent" in report.findings[0]
+    assert "price of $6,667/MW-month in 9 months from 2020-04" in report.findings[1]
+
+
+def test_missing_money_names_the_rent_that_it_ignores(year):
+    prices = year.assign(price=year["price"].clip(lower=205))
+    said = " ".join(options_report(prices=prices).findings)
+    assert "Ignoring all energy rent outside blackouts, the cap leaves $76,000" in said
+    assert f"ignored rent is ${5 * 8760 * 8783 / 8784:,.0f}/MW-year" in said
+    assert "no money missing" in " ".join(options_report(prices=prices, price_cap=2e4).findings)
+
+
+def test_a_history_far_above_its_requirement_is_not_said_to_fall_short():
+    history = pd.DataFrame({"capacity_mw": [128, 133, 129], "requirement_mw": 100})
+    report = demand_curve_report(history=history)
+    assert "averaged 130.0% of the requirement, and fell short in none" in report.findings[0]
+    assert all("by construction" in each for each in report.findings if "17.4%" in each)
+    assert report.tables["history"]["price"].tolist() == [0, 0, 0]
+    assert "Boston" not in " ".join(report.findings)
+
+
+def test_the_price_unit_applies_without_offers():
+    report = demand_curve_report(price_unit="EUR/MW-day", locality="NYC")
+    assert report.tables["curve"]["price_in_unit"][1] == pytest.approx(80_000 / 365)
+    assert "219.18/MW-day" in report.findings[0]
+    assert "$" not in " ".join(report.findings)
+    assert codes_of(report.warnings) == {"argument-unused", "default-in-other-currency"}
+    draw(report)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "blamed"),
+    [
+        ({"history": pd.DataFrame({"capacity_mw": [9] * 3, "requirement_mw": 8})}, "the history's"),
+        (
+            {"history": pd.DataFrame({"capacity_mw": [1, 9, 5], "requirement_mw": 2})},
+            "the history's",
+        ),
+        ({"top_multiple": 8}, "top_multiple is 8"),
+        ({"capacity_sd": -1}, "capacity_sd is -1"),
+        ({"price_unit": "$/MWh"}, "for energy"),
+        ({"price_unit": "furlongs"}, "price_unit 'furlongs'"),
+    ],
+)
+def test_an_error_blames_what_was_given(arguments, blamed):
+    with pytest.raises(PeakloadError, match=blamed):
+        demand_curve_report(**arguments)
+
+
+def test_every_column_of_the_simulated_reports_is_described():
+    assert undescribed(options_report()) == []
+    assert undescribed(payments_report()) == []
 
 
 def test_own_output_exports_and_retailers(files):

@@ -3,6 +3,7 @@ import pytest
 
 from peakload.datasets.spot_market import example_spot
 from peakload.errors import InputError
+from peakload.reports.columns.dictionary import undescribed
 from peakload.reports.spot.report import spot_report
 
 NOT_POSTED = "<html><div>View Spot Auction Summary</div>No data matches your filter criteria</html>"
@@ -24,6 +25,8 @@ def test_the_real_page_of_october_2026(real_data):
     assert pd.isna(table.loc["G-J", "slope_mw"])
     after = report.tables["withholding"]
     assert after["price_after"].tolist() == pytest.approx([6.53, 10.13, 16.35, 6.53], abs=0.005)
+    assert "at least $42.2 million" in report.findings[1]
+    assert "upper bound" not in report.findings[1]
     assert report.warnings == ()
 
 
@@ -71,6 +74,55 @@ def test_the_example_has_months_of_every_kind():
     assert 0 < enclosed.sum() < 6
     assert 0 < at_an_offer["auction"].nunique() < 9
     pd.testing.assert_frame_equal(example_spot(months=3)["curves"], tables["curves"][:3])
+
+
+@pytest.fixture(scope="module")
+def results():
+    """Six summer months in which every locality sets its price, then a winter month."""
+    return example_spot(months=7)["results"]
+
+
+@pytest.mark.parametrize(
+    ("months", "withhold", "words", "is_bound"),
+    [
+        (6, {"NYC": 200}, "cost to load rises by $", True),
+        (6, {"NYC": -200}, "cost to load falls by $", False),
+        (6, {"NYC": 200, "LI": -50}, "cost to load rises by $", False),
+        (6, {"NYC": 8000}, "cost to load rises by $", False),  # load would pay more for more MW
+        (7, {"NYC": 200}, "in G-J", False),  # its curve is not identified
+    ],
+)
+def test_a_cost_is_an_upper_bound_only_where_it_is_one(results, months, withhold, words, is_bound):
+    report = spot_report(results[: 4 * months], withhold=pd.Series(withhold))
+    assert words in report.findings[1]
+    assert ("upper bound" in report.findings[1]) is is_bound
+    assert undescribed(report) == []
+
+
+def test_advice_names_the_season_that_the_parameters_lack(results):
+    row = {"capability_period": "Summer 2025", "locality": "G-J", "zero_crossing": 115}
+    parameters = pd.DataFrame([row | {"reference_price_ucap": 14}])
+    said = " ".join(spot_report(results, parameters=parameters).findings)
+    assert "Your parameters have no row for G-J and NYC in Winter 2025-26" in said
+    assert "give `parameters=`" not in said
+
+
+def test_advice_names_the_column_that_the_parameters_lack():
+    prices = pd.DataFrame({"month": ["2030-07"], "NYCA": [2], "NYC": [None]})
+    row = {"capability_period": "Summer 2030", "locality": "NYCA", "zero_crossing": 112}
+    report = spot_report(prices, parameters=pd.DataFrame([row | {"reference_price_ucap": 9}]))
+    assert "the parameters have no requirement. Add requirement_mw" in report.findings[-1]
+    assert "no row" not in " ".join(report.findings)
+
+
+def test_a_month_far_from_the_others_is_marked_in_the_price_chart():
+    months = [*pd.period_range("2015-01", periods=40, freq="M").astype(str), "2030-07"]
+    report = spot_report(pd.DataFrame({"month": months, "NYCA": 3.0, "NYC": 3.0}), title="State")
+    line = report.figures["prices"].axes[0].lines[0]
+    assert line.get_marker() == "o"
+    assert line.get_xdata()[line.get_markevery()] == pd.Timestamp("2030-07")
+    assert "Every price is $3.00." in report.findings
+    assert report.title == "State"
 
 
 def test_a_page_that_is_not_posted(tmp_path):

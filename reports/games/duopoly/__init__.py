@@ -1,0 +1,5 @@
+"""The report of ``peakload design duopoly``."""
+
+from .report import duopoly_report
+
+__all__ = ["duopoly_report"]
