@@ -11,7 +11,10 @@ from inference_trials import kind_two_bids, mean_coverage, rejection_rates, slop
 from peakload.estimate.auction.least_squares import regress
 from peakload.estimate.auction.wild_bootstrap import weight_choices
 
-BIDS, CLUSTERS, DRAWS, TRIALS = 500_000, 365, 9_999, 3_000
+BIDS = 500_000
+CLUSTERS = 365
+DRAWS = 9_999
+TRIALS = 3_000
 SLOPES = ["ln_profit", "ln_residual_demand", "ln_reservation_price"]
 
 
@@ -45,7 +48,8 @@ def theirs(sample: pd.DataFrame) -> np.ndarray:
 
 def speed() -> Measurement:
     theirs(simulate(1_000, 20))  # so that imports are not timed
-    sample, found = simulate(BIDS, CLUSTERS), {}
+    sample = simulate(BIDS, CLUSTERS)
+    found = {}
     fast = best_time(lambda: found.update(ours=ours(sample)))
     slow = best_time(lambda: found.update(theirs=theirs(sample)), repeats=1)
     return Measurement(

@@ -11,6 +11,8 @@ from peakload._core.bootstrap import block_counts
 from peakload.datasets import example_auction
 from peakload.estimate.auction.bid_regressions import PAPER
 from peakload.estimate.auction.bootstrap import ratio_interval
+from peakload.estimate.auction.clustering import bootstrap_of
+from peakload.estimate.auction.design import Design
 from peakload.estimate.auction.least_squares import regress
 from peakload.estimate.auction.samples import bid_sample
 from peakload.estimate.auction.wild_bootstrap import WildBootstrap
@@ -27,13 +29,6 @@ def kind_two_bids() -> pd.DataFrame:
     return PAPER["type-II"].rows(bid_sample(result, 2.0))
 
 
-def with_outcome(bootstrap: WildBootstrap, outcome: np.ndarray, seed: int) -> WildBootstrap:
-    """Return the bootstrap of the same design for another outcome."""
-    estimates = bootstrap.inverse @ (outcome @ bootstrap.design)
-    residuals = outcome - bootstrap.design @ estimates
-    return replace(bootstrap, estimates=estimates, residuals=residuals, seed=seed)
-
-
 def rejection_rates(
     bids: pd.DataFrame, auctions: int, trials: int, new_auctions: int = 0, designs: int = 10
 ) -> np.ndarray:
@@ -43,29 +38,37 @@ def rejection_rates(
     effect or, with ``new_auctions``, that no coefficient changed in the last so many. Each design
     is a run of consecutive auctions.
     """
-    random, labels, p_values = np.random.default_rng(0), bids["auction"].unique(), []
+    random = np.random.default_rng(0)
+    labels = bids["auction"].unique()
+    p_values = []
     for first in np.linspace(0, len(labels) - auctions, designs).astype(int):
         run = labels[first : first + auctions]
-        rows, shifts = bids[bids["auction"].isin(run)], {}
+        rows = bids[bids["auction"].isin(run)]
+        shifts = {}
         if new_auctions:
             new = rows["auction"].isin(run[-new_auctions:])
             shifts = {f"new_{term}": rows[term] * new for term in TERMS}
         fit = regress(rows.assign(**shifts), [*TERMS, *shifts], clustered=True, draws=0)
-        tested = np.flatnonzero(fit.estimates.index.isin(shifts or ["ln_profit"]))
-        bootstrap = fit.bootstrap(DRAWS, 0)
+        tested = [term for term in shifts or ["ln_profit"] if term in fit.estimates]
+        bootstrap = bootstrap_of(fit, DRAWS, 0)
         for _ in range(trials // designs):
             outcome = random.normal(size=auctions)[bootstrap.clusters] + random.normal(size=fit.n)
-            trial = with_outcome(bootstrap, outcome, len(p_values))
+            trial = replace(bootstrap, outcome=outcome, seed=len(p_values))
             p_values.append([trial.joint_test(tested), f_test(trial, tested)])
     return np.mean(np.array(p_values) <= 0.05, axis=0)
 
 
-def f_test(fit: WildBootstrap, tested: np.ndarray) -> float:
+def f_test(fit: WildBootstrap, tested: list[str]) -> float:
     """Return the p-value of the usual clustered test, which for one term is the t test."""
-    (rows, width), clusters = fit.design.shape, fit.clusters.max() + 1
-    scores = np.eye(clusters)[fit.clusters].T * fit.residuals @ fit.design @ fit.inverse[:, tested]
+    basis = fit.design.basis
+    rows, width = basis.shape
+    clusters = fit.clusters.max() + 1
+    influences = basis @ fit.design.loadings[np.isin(fit.design.terms, tested)].T
+    residuals = fit.outcome - basis @ (fit.outcome @ basis)
+    scores = np.eye(clusters)[fit.clusters].T * residuals @ influences
     covariance = scores.T @ scores * clusters / (clusters - 1) * (rows - 1) / (rows - width)
-    wald = fit.estimates[tested] @ np.linalg.solve(covariance, fit.estimates[tested])
+    estimates = fit.outcome @ influences
+    wald = estimates @ np.linalg.solve(covariance, estimates)
     return fdtrc(len(tested), clusters - 1, wald / len(tested))
 
 
@@ -77,21 +80,24 @@ def hourly_series(random: np.random.Generator, days: int) -> np.ndarray:
 
 def slope_coverage(days: int, trials: int, hours_in_block: int = 24) -> float:
     """Return how often the interval holds the slope when term and shock both persist."""
-    random, hours, covered = np.random.default_rng(0), np.arange(24 * days), []
+    random = np.random.default_rng(0)
+    blocks = np.arange(24 * days) // hours_in_block
+    covered = []
     for seed in range(trials):
-        design = np.column_stack([np.ones(len(hours)), hourly_series(random, days)])
-        inverse, unset = np.linalg.inv(design.T @ design), np.empty(0)
-        blocks = hours // hours_in_block
-        bootstrap = WildBootstrap(design, inverse, unset, unset, blocks, None, DRAWS, seed)
-        outcome = design @ [1, 2] + hourly_series(random, days)
-        _, low, high = with_outcome(bootstrap, outcome, seed).coefficient_tests()[1]
+        term = hourly_series(random, days)
+        basis, triangle = np.linalg.qr(np.column_stack([np.ones(len(term)), term]))
+        design = Design(["const", "term"], basis, np.linalg.inv(triangle), {})
+        outcome = 1 + 2 * term + hourly_series(random, days)
+        bootstrap = WildBootstrap(design, outcome, blocks, None, DRAWS, seed)
+        _, low, high = bootstrap.coefficient_tests(["term"])[0]
         covered.append(low <= 2 <= high)
     return float(np.mean(covered))
 
 
 def mean_coverage(days: int, trials: int, hours_in_block: int = 24) -> float:
     """Return how often the interval for mean savings holds the truth when savings persist."""
-    random, covered = np.random.default_rng(0), []
+    random = np.random.default_rng(0)
+    covered = []
     for seed in range(trials):
         totals = (10 + hourly_series(random, days)).reshape(-1, hours_in_block).sum(axis=1)
         counts = block_counts(len(totals), draws=DRAWS, seed=seed).astype(float)

@@ -11,24 +11,28 @@ from .._core.checks import check_choice
 from .._core.display import wrapped
 from ..errors import ParameterError
 from ..estimate.auction import BidRegressions
+from ..estimate.auction.bid_regressions import PAPER
 from ..solve.auction.validation import one_or_many
 from .document import Table
-from .formatting import count, listed
+from .regression_notes import STARS, method_notes, omission_notes
 from .writer.latex import to_latex
 from .writer.text_table import Printed, print_table, to_markdown
 
 _TERMS = {
     "ln_bid": "ln(bid)",
-    "ln_profit": "ln(pivotal profit)",
+    "bid_share": "Bid / price",
+    "bound_share": "Lowest bound / price",
+    "ln_clearing_price": "ln(price)",
+    "ln_profit": "ln(price-setter's profit)",
     "ln_attainable_profit": "ln(attainable profit)",
-    "ln_capacity": "ln(pivotal capacity)",
+    "ln_capacity": "ln(price-setter's capacity)",
     "ln_residual_demand": "ln(residual demand)",
     "ln_reservation_price": "ln(reservation price)",
     "winter": "Winter",
     "const": "Constant",
 }
-_STARS = (0.05, 0.01, 0.001)
-_KEY = "* p < 0.05, ** p < 0.01, *** p < 0.001"
+_PAPER_SAMPLES = [model.rows_are for model in PAPER.values()]
+_NOISE = 1e-9  # of a standard error
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,7 +72,7 @@ def regression_table(
     fits: BidRegressions,
     *,
     models: Iterable[str] | None = None,
-    labels: Mapping[str, str] | None = None,
+    labels: Mapping[str, str] | pd.Series | None = None,
     caption: str = "Bid regressions",
     name: str = "regressions",
 ) -> RegressionTable:
@@ -76,7 +80,7 @@ def regression_table(
 
     Under each estimate are its standard error and its wild bootstrap p-value, which decides the
     stars. A table of the paper's models alone has t statistics, as in Schwenen (2011, chapter 3).
-    The note says what was left out of each model, and why.
+    The note says what was left out of each model, and why. Small estimates keep three digits.
 
     Args:
         fits: The result of ``fit_bids``.
@@ -94,10 +98,15 @@ def regression_table(
         >>> from peakload.reports import regression_table
         >>> from peakload.solve import AuctionMarket
         >>> fits = fit_bids(AuctionMarket(**example_auction()).solve(), models="type-II-clustered")
-        >>> "ln(pivotal profit)" in regression_table(fits).to_latex()
+        >>> "ln(residual demand)" in regression_table(fits).to_latex()
         True
     """
-    known, labels = fits.models["model"].tolist(), labels or {}
+    if not isinstance(fits, BidRegressions):
+        raise ParameterError(
+            f"fits is of type {type(fits).__name__}", "Give the result of fit_bids"
+        )
+    labels = as_labels(labels)
+    known = fits.models["model"].tolist()
     chosen = known if models is None else one_or_many(models)
     if not chosen:
         raise ParameterError("there is no model to print", f"Choose from {', '.join(known)}")
@@ -127,41 +136,66 @@ def side_by_side(
         coefficients,
         caption,
         display=printed.reset_index(names="Term"),
-        note=" ".join([*_method(fits, models), *_omissions(fits, models, words)]),
+        note=" ".join([*method_notes(fits, models), *omission_notes(fits, models, words)]),
         max_rows=len(rows),
         folded=False,
     )
 
 
+def as_labels(labels: Mapping[str, str] | pd.Series | None) -> dict[str, str]:
+    """Return the user's words for models and terms, by name."""
+    if labels is None:
+        return {}
+    if not isinstance(labels, Mapping | pd.Series):
+        cause = f"labels is of type {type(labels).__name__}"
+        raise ParameterError(cause, "Give words by name, such as {'custom-1': 'Pooled'}")
+    return {str(name): str(words) for name, words in labels.items()}
+
+
 def term_words(fits: BidRegressions) -> dict[str, str]:
-    """Return the words for the paper's terms, with the profit that these fits used."""
-    return {**_TERMS, "ln_profit": f"ln({fits.profit} profit)"}
+    """Return the words for the built-in terms, with the profit that these fits used."""
+    if fits.profit == "attainable":
+        return {**_TERMS, "ln_profit": _TERMS["ln_attainable_profit"]}
+    return dict(_TERMS)
 
 
-def rounded(value: float) -> str:
-    """Write an estimate with three decimals, or with two digits if those would show none."""
-    return f"{value:.1e}" if 0 < abs(value) < 0.001 else f"{value:,.3f}"
+def rounded(value: float, error: float = 0.0) -> str:
+    """Write a number with three decimals, or three significant digits if it is small.
+
+    One that is only rounding noise beside its standard ``error`` is zero.
+    """
+    if value == 0 or abs(value) < _NOISE * error:
+        return "0.000"
+    return f"{value:#.3g}" if abs(value) < 0.1 else f"{value:,.3f}"
 
 
 def _term_rows(
     coefficients: pd.DataFrame, models: pd.DataFrame, words: Mapping[str, str]
 ) -> list[pd.Series]:
-    rows, terms = [], coefficients["term"].unique().tolist()
+    terms = coefficients["term"].unique().tolist()
     order = [term for term in _TERMS if term != "const"] + terms
+    rows = []
     for term in sorted(terms, key=lambda term: (term == "const", order.index(term))):
         found = coefficients[coefficients["term"] == term].set_index("model")
-        found = found.join(models["clusters"])
+        found = found.join(models[["clusters", "clustered_by", "caution"]])
         p_values = found["p_bootstrap"].where(found["clusters"] > 0, found["p_value"])
-        stars = p_values.map(lambda p: "*" * sum(p < level for level in _STARS))
-        rows.append((found["estimate"].map(rounded) + stars).rename(words.get(term, term)))
-        tested = found[p_values.notna()]
-        if models["clusters"].any():
-            errors = tested["std_error"].map(lambda error: f"({rounded(error)})")
-            under = [errors, tested["p_bootstrap"].dropna().map(_in_brackets)]
-        else:
-            under = [tested["statistic"].map("({:.2f})".format)]
+        stars = p_values.map(lambda p: "*" * sum(p < level for level in STARS))
+        estimates = found["estimate"].combine(found["std_error"], rounded)
+        rows.append((estimates + stars).rename(words.get(term, term)))
+        under = _under_estimates(found[found["caution"] == ""], bool(models["clusters"].any()))
         rows += [row.rename("") for row in under if len(row)]
     return rows
+
+
+def _under_estimates(found: pd.DataFrame, some_are_clustered: bool) -> list[pd.Series]:
+    if not some_are_clustered:
+        return [found["statistic"].map("({:.2f})".format)]
+    both_ways = found[found["clustered_by"] == "block and bidder"]
+    return [
+        found["std_error"].map(rounded).map("({})".format),
+        both_ways["std_error_by_bidder"].map(rounded).map("{{{}}}".format),
+        found["p_bootstrap"].dropna().map(_in_brackets),
+    ]
 
 
 def _in_brackets(p_value: float) -> str:
@@ -169,54 +203,34 @@ def _in_brackets(p_value: float) -> str:
 
 
 def _model_rows(models: pd.DataFrame, block: str, words: Mapping[str, str]) -> list[pd.Series]:
-    rows, fitted = [], models[models["skipped"] == ""]
+    """Return the rows under the terms, but for those in which no model has anything to say."""
+    fitted = models[models["skipped"] == ""]
+
+    def written(column: pd.Series, spec: str) -> pd.Series:
+        return column.dropna().map(lambda value: format(value, spec))
+
+    def named(column: str) -> pd.Series:
+        return fitted[column][fitted[column] != ""].replace(dict(words))
+
+    rows = {}
     if (models["outcome"] != "ln_bid").any():
-        rows.append(models["outcome"].replace(dict(words)).rename("Outcome"))
+        rows["Outcome"] = models["outcome"].replace(dict(words))
     effects = fitted["effects"].str.split(" + ", regex=False)
     for effect in filter(None, effects.explode().unique()):
-        absorbed = effects.map(lambda each, effect=effect: "yes" if effect in each else "no")
-        rows.append(absorbed.rename(f"Fixed effects: {words.get(effect, effect)}"))
-    rows.append(models["n"].map("{:,}".format).rename("Observations"))
-    rows.append(models["auctions"].map("{:,}".format).rename("Auctions"))
-    if block != "auction" and (clusters := models["clusters"][models["clusters"] > 0]).any():
-        rows.append(clusters.map("{:,}".format).rename(f"Clusters ({block}s)"))
-    return [*rows, fitted["r_squared"].map("{:.3f}".format).rename("R²")]
-
-
-def _method(fits: BidRegressions, models: pd.DataFrame) -> list[str]:
-    if not models["clusters"].any():
-        return [f"t statistics in parentheses. {_KEY}."]
-    notes = []
-    if ((models["clusters"] > 0) & (models["caution"] + models["skipped"] == "")).any():
-        notes.append(
-            f"Standard errors, clustered by {fits.block}, in parentheses. Wild cluster bootstrap "
-            f"p-values ({fits.draws:,} draws) in brackets: {_KEY}."
-        )
-    if (models["clusters"][models["skipped"] == ""] == 0).any():
-        notes.append("A column without brackets has classical errors, which decide its stars.")
-    if (models["effects"] != "").any():
-        notes.append("R² is within any fixed effects.")
-    return notes
-
-
-def _omissions(fits: BidRegressions, models: pd.DataFrame, words: Mapping[str, str]) -> list[str]:
-    """Say, by column, which models, tests, terms and rows were left out, and why."""
-    models = models.assign(column=[f"({n})" for n in range(1, len(models) + 1)])
-    fitted = models[models["skipped"] == ""]
-    notes = [
-        f"{what} {listed(rows['column'])}: {reason}."
-        for field, what in (("skipped", "No estimates in"), ("caution", "No tests in"))
-        for reason, rows in models.groupby(field, sort=False)
-        if reason
-    ]
-    terms = fits.dropped_terms.join(fitted["column"], on="model", how="inner")
-    for (term, reason), rows in terms.groupby(["term", "reason"], sort=False):
-        notes.append(
-            f"{words.get(str(term), term)} is left out of {listed(rows['column'])}: {reason}."
-        )
-    for column, dropped in zip(fitted["column"], fitted["rows_dropped"], strict=True):
-        if dropped:
-            notes.append(
-                f"{column} omits {count(dropped, 'row')} with a missing or undefined value."
-            )
-    return notes
+        absorbed = ["yes" if effect in each else "no" for each in effects]
+        rows[f"Fixed effects: {words.get(effect, effect)}"] = pd.Series(absorbed, effects.index)
+    rows["Instrumented"] = named("instrumented")
+    rows["Instruments"] = named("instruments")
+    rows["First-stage F"] = written(fitted["first_stage_f"], ",.1f")
+    rows["Weights"] = named("weights")
+    if not models["sample"].isin(_PAPER_SAMPLES).all():
+        rows["Sample"] = models["sample"]
+    rows["Observations"] = written(models["n"], ",")
+    rows["Auctions"] = written(models["auctions"], ",")
+    blocks = fitted["informative_blocks"][fitted["informative_blocks"] > 0]
+    if block != "auction" or (blocks != models["auctions"][blocks.index]).any():
+        rows[f"Clusters ({block}s)"] = written(blocks, ",")
+    bidders = fitted["informative_bidders"]
+    rows["Clusters (bidders)"] = written(bidders[bidders > 0], ",")
+    rows["R²"] = written(fitted["r_squared"], ".3f")
+    return [row.rename(name) for name, row in rows.items() if len(row)]

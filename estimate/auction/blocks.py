@@ -16,6 +16,9 @@ from ...errors import ParameterError
 Block: TypeAlias = Literal["auction", "day", "week", "month", "quarter", "year"]
 BLOCKS: tuple[Block, ...] = get_args(Block)
 
+Cluster: TypeAlias = Literal["block", "bidder"]
+CLUSTERS: tuple[Cluster, ...] = get_args(Cluster)
+
 FEWEST_BLOCKS = 6
 """With fewer, no method of inference keeps its stated level."""
 

@@ -10,6 +10,7 @@ from ..._core.bootstrap import LEVEL, block_counts, interval
 from ..._core.display import Displayable
 from ...solve.auction import AuctionResult
 from ...solve.auction.pivotal import KINDS
+from ...solve.auction.result import check_solved
 from .blocks import FEWEST_BLOCKS, Block, block_unit, periods_and_blocks, too_few_blocks
 from .samples import profit_of
 
@@ -72,7 +73,8 @@ def bootstrap_auctions(
         >>> bool(savings["low"] < result.annual_savings < savings["high"])
         True
     """
-    auctions, bounds = result.auctions.set_index("auction"), result.bounds
+    check_solved(result)
+    auctions = result.auctions.set_index("auction")
     unit = block_unit(result.calendar, block)
     codes, labels = pd.factorize(periods_and_blocks(result.calendar, unit)["block"])
     counts = block_counts(len(labels), draws=draws, seed=seed).astype(np.float64)
@@ -81,7 +83,8 @@ def bootstrap_auctions(
         totals = (np.bincount(codes, each).astype(np.float64) for each in (top, bottom))
         return ratio_interval(*totals, counts=counts)
 
-    sums = bounds.groupby(["auction", "kind"])["violated"].agg(["sum", "size"]).reset_index("kind")
+    by_kind = result.bounds.groupby(["auction", "kind"])["violated"]
+    sums = by_kind.agg(["sum", "size"]).reset_index("kind")
     violations = []
     every_kind = {"all": list(KINDS)} if profit_of(result) == "attainable" else {}
     for name, kinds in (_KINDS | every_kind).items():
@@ -118,7 +121,8 @@ def ratio_interval(top: Floats, bottom: Floats, *, counts: Floats) -> tuple[floa
         return estimate, np.nan, np.nan
     totals = counts @ bottom
     ends = np.array(interval(counts @ top / np.where(totals > 0, totals, np.nan)))
-    top, bottom = top[bottom != 0], bottom[bottom != 0]
+    top = top[bottom != 0]
+    bottom = bottom[bottom != 0]
     ends = estimate + (ends - estimate) * _widening(top - estimate * bottom)
     low, high = ends.clip((top / bottom).min(), (top / bottom).max())
     return estimate, float(low), float(high)
@@ -132,7 +136,9 @@ def _widening(deviations: Floats) -> float:
     """
     from scipy.special import ndtri, stdtrit
 
-    blocks, squares, level = len(deviations), deviations @ deviations, (1 + LEVEL) / 2
+    blocks = len(deviations)
+    squares = deviations @ deviations
+    level = (1 + LEVEL) / 2
     if squares == 0:
         return 1.0
     # A sample's autocorrelation is about 1 / n too low.

@@ -1,25 +1,25 @@
 """The user's own regressions."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
+from ..._core.messages import Message
+from ...errors import ParameterError
 from ...solve.auction import AuctionResult
-from .blocks import Block
+from .blocks import FEWEST_BLOCKS, Cluster
 from .covariates import KEYS, join_covariates
+from .fit import Fit
+from .fixed_effects import is_nested, level_codes
+from .formula_samples import COLUMNS_OF, FormulaSamples, Sample, sample_for
 from .formulas import Formula
-from .least_squares import CLUSTER, Fit, regress
-from .markup_sample import markup_sample
-from .samples import (
-    BID_COLUMNS,
-    COLUMNS,
-    MARKUP_COLUMNS,
-    auction_terms,
-    profit_of,
-    with_auctions,
-    with_logarithms,
-)
+from .least_squares import regress
+from .model_frame import ModelFrame, model_frame
+from .samples import AUCTION_COLUMNS, COLUMNS, profit_of
+
+WEAK_INSTRUMENTS = 10
+"""The first-stage F below which instruments are called weak (Staiger and Stock 1997)."""
 
 _BOOK_VERSIONS = {
     "ln_profit": "ln_attainable_profit",
@@ -27,72 +27,164 @@ _BOOK_VERSIONS = {
     "bound": "book_bound",
     "violated": "book_violated",
     "bid_to_bound": "I(price / book_bound)",
+    "bound_share": "I(attainable_profit / pivotal_mw / clearing_price)",
 }
 
 
 def fit_formulas(
-    result: AuctionResult,
+    samples: FormulaSamples,
     formulas: Sequence[Formula],
     covariates: pd.DataFrame | None,
     *,
-    block: Block,
-    log_shift: float,
-    bandwidth: float,
-    contract_share: float,
+    cluster: Cluster | None,
     draws: int,
     seed: int,
-) -> tuple[dict[str, Fit], list[str]]:
-    """Return the fits ``custom-1``, ``custom-2`` and so on, and warnings about their columns.
-
-    A formula runs on all low bids. If it names a markup column and no column of a single bid, it
-    runs on the markup sample, which has one row for each bidder and auction.
-    """
-    terms, bids = auction_terms(result, block), with_logarithms(result.bounds, log_shift)
-    markups = pd.DataFrame(columns=[*KEYS, *MARKUP_COLUMNS])
-    if any(_names_any(formula, MARKUP_COLUMNS) for formula in formulas):
-        markups = markup_sample(result, bandwidth=bandwidth, contract_share=contract_share)
-        markups = markups[[*KEYS, *MARKUP_COLUMNS]]
-        bids = bids.merge(markups, how="left", on=list(KEYS))
-    fits, warnings = {}, _unfitting_columns(result, formulas)
+) -> tuple[dict[str, Fit], list[Message]]:
+    """Return the fits ``custom-1``, ``custom-2`` and so on, and warnings about them."""
+    result = samples.result
+    supplied = set() if covariates is None else set(covariates.columns).difference(KEYS)
+    by_bidder = supplied if covariates is not None and "bidder" in covariates else set()
+    fits = {}
+    warnings = []
     for number, formula in enumerate(formulas, 1):
-        if _names_any(formula, MARKUP_COLUMNS) and not _names_any(formula, BID_COLUMNS):
-            sample, rows = with_auctions(markups, terms), "markups"
-        else:
-            sample, rows = with_auctions(bids, terms), "low bids"
-        own = [name for name in formula.columns if name not in COLUMNS]
+        name = f"custom-{number}"
+        own = [column for column in formula.columns if column in supplied]
+        built_in = [column for column in formula.columns if column not in supplied]
+        sample = _sample_of(formula, supplied, by_bidder)
+        rows = samples.rows(sample, built_in)
         if own and covariates is not None:
-            sample, unmatched = join_covariates(sample, covariates, own, rows, result.calendar)
+            rows, unmatched = join_covariates(rows, covariates, own, sample, result.calendar)
             warnings += unmatched
-        fits[f"custom-{number}"] = _fit(formula, sample, draws, seed)
+        fits[name] = _fit(formula, rows, sample, cluster, draws, seed).in_market(result)
+        warnings += samples.warnings(built_in)
+        warnings += _about_columns(result, own, built_in)
+        warnings += _about_fit(name, formula, fits[name], built_in)
     return fits, list(dict.fromkeys(warnings))
 
 
-def _unfitting_columns(result: AuctionResult, formulas: Sequence[Formula]) -> list[str]:
-    if result.model_fits or profit_of(result) == "attainable":
-        return []
-    return [
-        f"A formula names {paper}, which rests on assumptions of the paper that fail in this "
-        f"market. Write {book} in its place."
-        for paper, book in _BOOK_VERSIONS.items()
-        if any(paper in formula.columns for formula in formulas)
-    ]
+def _sample_of(formula: Formula, supplied: Collection[str], by_bidder: Collection[str]) -> Sample:
+    """Return the sample that the formula's text belongs to. Its subset and weights must fit it."""
+
+    def stands_for(column: str) -> str:
+        if column in by_bidder:
+            return "bidder"
+        return "auction" if column in supplied else column
+
+    sample = sample_for([stands_for(column) for column in formula.own_columns])
+    for column in formula.columns:
+        if stands_for(column) not in COLUMNS_OF[sample]:
+            with formula.naming(column):
+                raise ParameterError(
+                    f"{formula.text!r} runs on {sample}, which have no column {column!r}",
+                    f"Name a column of {sample}, or run that formula on its own",
+                )
+    return sample
 
 
-def _names_any(formula: Formula, columns: Sequence[str]) -> bool:
-    return not formula.columns.keys().isdisjoint(columns)
-
-
-def _fit(formula: Formula, sample: pd.DataFrame, draws: int, seed: int) -> Fit:
-    design = formula.design(sample)
-    named = dict.fromkeys([*KEYS, CLUSTER, *formula.columns])
-    rows = sample.loc[design.index, [name for name in named if name not in design]].join(design)
+def _fit(
+    formula: Formula,
+    rows: pd.DataFrame,
+    sample: Sample,
+    cluster: Cluster | None,
+    draws: int,
+    seed: int,
+) -> Fit:
+    if cluster == "bidder" and sample == "auctions":
+        with formula.naming():
+            cause = "it runs on auctions, so it cannot be clustered by bidder"
+            raise ParameterError(cause, "Leave out `cluster=`, or run this formula on its own")
+    frame = model_frame(formula, rows, sample)
+    cluster_by: tuple[Cluster, ...] = ("block", "bidder")
+    by_bidder_alone = []
+    if cluster or sample == "auctions":
+        cluster_by = (cluster or "block",)
+    elif _has_short_periods(formula, frame):
+        cluster_by = ("bidder", "block")
+        by_bidder_alone = [term for term in frame.event_terms.values() if term]
     fit = regress(
-        rows,
-        list(design.columns[1:]),
+        frame.rows,
+        frame.terms,
         outcome=formula.outcome,
-        clustered=True,
         effects=formula.effects,
+        weights=formula.weights,
+        instrumented=frame.instrumented,
+        instruments=frame.instruments,
+        clustered=True,
+        cluster_by=cluster_by,
+        by_first_alone=by_bidder_alone,
+        rows_are=sample,
         draws=draws,
         seed=seed,
     )
-    return replace(fit, sample=rows, rows_dropped=len(sample) - fit.n)
+    return replace(
+        fit,
+        sample=frame.rows,
+        subset=formula.subset,
+        rows_outside=frame.rows_outside,
+        rows_dropped=len(rows) - frame.rows_outside - fit.n,
+        event_terms=frame.event_terms,
+    )
+
+
+def _has_short_periods(formula: Formula, frame: ModelFrame) -> bool:
+    """Say whether an event study compares bidders within periods that hold too few blocks.
+
+    Each of its terms is estimated from its own period and the reference, so clusters by block
+    cannot test it. Nor need they, where fixed effects take out the shocks of those periods.
+    """
+    if formula.event_study is None or frame.rows.empty:
+        return False
+    periods = level_codes(frame.rows, formula.event_study.period)
+    absorbed = any(is_nested(level_codes(frame.rows, each), periods) for each in formula.effects)
+    return absorbed and frame.rows["block"].groupby(periods).nunique().min() < FEWEST_BLOCKS
+
+
+def _about_columns(
+    result: AuctionResult, own: Sequence[str], built_in: Sequence[str]
+) -> list[Message]:
+    warnings = [
+        Message(
+            "covariate-replaces-column",
+            f"The formulas use the covariates' {column}, and not the built-in column of that name.",
+        )
+        for column in own
+        if column in COLUMNS
+    ]
+    if result.model_fits or profit_of(result) == "attainable":
+        return warnings
+    return warnings + [
+        Message(
+            "paper-column-unfit",
+            f"A formula names {paper}, which rests on assumptions of the paper that fail in this "
+            f"market. Write {book} in its place.",
+        )
+        for paper, book in _BOOK_VERSIONS.items()
+        if paper in built_in
+    ]
+
+
+def _about_fit(name: str, formula: Formula, fit: Fit, built_in: Sequence[str]) -> list[Message]:
+    warnings = []
+    is_the_auctions = formula.outcome in AUCTION_COLUMNS and formula.outcome in built_in
+    if is_the_auctions and fit.rows_are != "auctions":
+        text = (
+            f"{name} runs on {fit.rows_are}, as some of its columns belong to them. Its outcome "
+            f"{formula.outcome} has one value an auction, so auctions with more rows count more."
+        )
+        warnings.append(Message("outcome-repeated", text))
+    if "bidder" in fit.cluster_by and fit.caution:
+        blocks_would_do = fit.informative.get("block", 0) >= FEWEST_BLOCKS
+        if blocks_would_do and fit.informative["bidder"] < FEWEST_BLOCKS:
+            text = (
+                f"{name} has no tests, since {fit.caution}. `cluster='block'` gives tests, which "
+                "reject far too often if a bidder's shocks last longer than a block."
+            )
+            warnings.append(Message("too-few-bidders", text))
+    if fit.first_stage_f < WEAK_INSTRUMENTS:
+        text = (
+            f"The instruments of {name} are weak, with a first-stage F of {fit.first_stage_f:.1f}. "
+            "Do not trust its estimates and standard errors. A bootstrap p-value and interval "
+            "still hold."
+        )
+        warnings.append(Message("weak-instruments", text))
+    return warnings

@@ -56,31 +56,31 @@ class FixedEffects:
 
     Args:
         effects: For each effect, the level of each row.
+        root_weights: The square root of each row's weight, by which its dummies are multiplied.
     """
 
-    def __init__(self, effects: Sequence[Ints]) -> None:
+    def __init__(self, effects: Sequence[Ints], root_weights: Floats) -> None:
         from scipy.sparse import csr_array, hstack
 
         self._codes, *others = sorted(effects, key=count_levels, reverse=True)
-        rows = len(self._codes)
-        counts = np.bincount(self._codes).astype(np.float64)
-        self._largest = dummies(self._codes, 1 / np.sqrt(counts)[self._codes])
-        self._others: Matrix = hstack(
-            [csr_array((rows, 0)), *(dummies(codes, np.ones(rows)) for codes in others)], "csr"
-        )
-        self._overlap = _compact(self._largest.T @ self._others)
+        lengths = np.sqrt(np.bincount(self._codes, root_weights**2))
+        self._largest = dummies(self._codes, root_weights / lengths[self._codes])
+        no_columns = csr_array((len(self._codes), 0))
+        other_dummies = [dummies(codes, root_weights) for codes in others]
+        self._others: Matrix = hstack([no_columns, *other_dummies], "csr")
+        self._overlap = compact(self._largest.T @ self._others)
         products = (self._others.T @ self._others).toarray()
         sizes, directions = np.linalg.eigh(products - self._overlap.T @ self._overlap)
         kept = sizes > _ZERO_EIGENVALUE * products.max(initial=0)
         self._rotation = directions[:, kept] / np.sqrt(sizes[kept])
 
-    def absorb(self, values: Floats) -> Floats:
-        """Return each column's residual from the effects."""
-        values = values - self._largest @ (self._largest.T @ values)
+    def absorb(self, column: Floats) -> None:
+        """Replace a column by its residual from the effects. In place, as it may be very long."""
+        column -= self._largest @ (self._largest.T @ column)
         if self._rotation.size:
-            levels = self._rotation @ (self._rotation.T @ (self._others.T @ values))
-            values -= self._others @ levels - self._largest @ (self._overlap @ levels)
-        return values
+            levels = self._rotation @ (self._rotation.T @ (self._others.T @ column))
+            column -= self._others @ levels
+            column += self._largest @ (self._overlap @ levels)
 
     def coordinates(self, clusters: Ints, residual: Floats) -> list[Matrix]:
         """Return each cluster's part of a residual in the basis: matrices with a row a cluster.
@@ -91,10 +91,12 @@ class FixedEffects:
         others = (parts @ self._others).toarray()
         if is_nested(self._codes, clusters):
             return [others @ self._rotation]
-        largest = _compact(parts @ self._largest)
+        largest = compact(parts @ self._largest)
         return [largest, (others - largest @ self._overlap) @ self._rotation]
 
 
-def _compact(matrix: Matrix) -> Matrix:
+def compact(matrix: Matrix) -> Matrix:
     """Return a sparse matrix as a dense one, which is faster, unless it is too large."""
-    return matrix.toarray() if np.prod(matrix.shape) <= _MOST_DENSE_CELLS else matrix
+    if isinstance(matrix, np.ndarray) or np.prod(matrix.shape) > _MOST_DENSE_CELLS:
+        return matrix
+    return matrix.toarray()

@@ -1,49 +1,81 @@
-"""Users' formulas, such as ``ln_bid ~ ln_profit + gas_price | bidder``.
+"""Parsing users' formulas, such as ``ln_bid ~ ln_profit + gas_price | bidder``.
 
-A formula may come in a ``run.json`` from someone else. formulaic parses it and codes its dummies
-and interactions, but is only ever given columns to look up: ``expressions`` does the arithmetic.
+A formula may come in a ``run.json`` from someone else, so nothing in it is run. formulaic finds
+its terms, and ``expressions`` checks their arithmetic and that of the subset.
 """
 
 import ast
 import math
-from collections.abc import Collection, Generator
-from contextlib import contextmanager
-from dataclasses import dataclass
+import re
+from collections.abc import Collection, Generator, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, TypeAlias
 
-import pandas as pd
-
+from ..._core.words import count
 from ...errors import ParameterError
-from .expressions import category_of, check, evaluate
+from .event_studies import EventStudy, event_study_of
+from .expressions import category_of, check
 
 LONGEST_FORMULA = 1_000
 MOST_TERMS = 60
 
-_SHAPE = "Write it as outcome ~ term + term, with any fixed effects after one |"
-_OPERATORS = set("~+-*:|")
+Term: TypeAlias = list[str]
+"""The factors that are multiplied. The constant has the one factor ``1``."""
+
+ONE: Term = ["1"]
+
+_SHAPE = (
+    "Write it as outcome ~ term + term, with any fixed effects after one |, and any instruments "
+    "last, as in y ~ x | bidder | z ~ instrument"
+)
+_CONDITION = "Write a condition, such as year >= 2005 and kind == 'II'"
+_OPERATORS = set("~+-*:")
 _LONGEST_QUOTE = 80
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False)
 class Formula:
-    """A formula that has passed every check that needs no data.
+    """A formula, with its subset and weights, that has passed every check that needs no data.
 
     Attributes:
         text: The formula as it was written.
         outcome: The factor on its left.
-        terms: The factors of each term on its right. The constant has the one factor ``1``.
+        terms: The terms on its right, but for an event study.
         effects: The fixed effects: columns, or interactions such as ``bidder:day``.
+        instrumented: The terms that are instrumented.
+        instruments: Their instruments.
+        event_study: Its ``i()`` term, if it has one.
         factors: The tree of each factor.
-        columns: Each column named, and whether it must hold numbers.
+        own_columns: Each column that the text names, and whether it must hold numbers.
+        subset: The condition on the rows, as it was written.
+        condition: Its tree.
+        weights: The column of weights.
     """
 
     text: str
     outcome: str
-    terms: list[list[str]]
+    terms: list[Term]
     effects: list[str]
-    factors: dict[str, ast.expr]
-    columns: dict[str, bool]
+    instrumented: list[Term]
+    instruments: list[Term]
+    event_study: EventStudy | None
+    factors: dict[str, ast.expr] = field(repr=False)
+    own_columns: dict[str, bool]
+    subset: str = ""
+    condition: ast.expr | None = field(default=None, repr=False)
+    weights: str = ""
+
+    @property
+    def columns(self) -> dict[str, bool]:
+        """Each column of the text, the subset and the weights, and whether it must hold numbers."""
+        named = list(self.own_columns.items())
+        if self.condition is not None:
+            named += check(self.condition)
+        if self.weights:
+            named.append((self.weights, True))
+        return _merged(named)
 
     def check_columns(self, known: Collection[str]) -> None:
         """Refuse a column that is not known, and name the nearest that is."""
@@ -51,121 +83,146 @@ class Formula:
             if name not in known:
                 nearest = get_close_matches(name, known, n=1, cutoff=0)[0]
                 remedy = f"The nearest is {nearest!r}. Add columns of your own with `covariates=`"
-                with _naming(self.text):
+                with self.naming(name):
                     raise ParameterError(f"there is no column {name!r}", remedy)
 
-    def design(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Return the outcome and then the terms, on the rows that have every value."""
-        from formulaic import SimpleFormula
-        from formulaic.parser.types import Factor, Term
-
-        with _naming(self.text):
-            values = self._values(table)
-            widths = {name: len(column.cat.categories) for name, column in _labels(values).items()}
-            _check_size(sum(math.prod(widths.get(name, 1) for name in term) for term in self.terms))
-        if values.empty:
-            return values[[self.outcome]]
-        terms: Any = [
-            Term(Factor(name, eval_method="literal" if name == "1" else "lookup") for name in term)
-            for term in self.terms
-        ]
-        matrix = SimpleFormula(terms).get_model_matrix(values, context={})
-        design = pd.DataFrame(matrix, dtype="float64").rename(columns={"Intercept": "const"})
-        if self.effects:
-            design = design.drop(columns="const", errors="ignore")
-        return pd.concat([values[self.outcome], design], axis="columns")
-
-    def _values(self, table: pd.DataFrame) -> pd.DataFrame:
-        for name, needs_numbers in self.columns.items():
-            if len(table) and table[name].isna().all():
-                remedy = "Leave it out of the formula"
-                raise ParameterError(f"the column {name!r} has no value for these auctions", remedy)
-            if needs_numbers and not pd.api.types.is_numeric_dtype(table[name]):
-                remedy = f"Write C({name}) for its dummies, or put it after | as a fixed effect"
-                raise ParameterError(f"the column {name!r} holds text, not numbers", remedy)
-        values = {
-            name: table[column].astype("category")
-            if (column := category_of(tree))
-            else evaluate(tree, table)
-            for name, tree in self.factors.items()
-        }
-        complete = table[list(self.columns)].notna().all(axis="columns")
-        rows = pd.DataFrame(values)[complete].dropna()
-        for name, column in _labels(rows).items():
-            used = column.cat.remove_unused_categories()
-            rows[name] = used.cat.reorder_categories(sorted(used.cat.categories))
-        return rows
+    def naming(self, column: str | None = None) -> AbstractContextManager[None]:
+        """Return a context whose refusals name the formula, or the argument with this column."""
+        if column is None or column in self.own_columns:
+            return _naming("formula", self.text)
+        if column == self.weights:
+            return _naming("weights", self.weights)
+        return _naming("subset", self.subset)
 
 
-def parse_formula(text: str) -> Formula:
+def parse_formula(text: str, *, subset: str | None = None, weights: str | None = None) -> Formula:
     """Parse a formula, and refuse by name whatever is not allowed in it. Nothing is evaluated."""
-    from formulaic.errors import FormulaicError
+    with _parsing("formula", text, _SHAPE):
+        formula = _parse(text)
+    if subset is not None:
+        with _parsing("subset", subset, _CONDITION):
+            condition = ast.parse(subset.strip(), mode="eval").body
+            if not list(check(condition)):
+                raise ParameterError("it names no column", _CONDITION)
+        formula = replace(formula, subset=subset, condition=condition)
+    if weights is not None:
+        if not isinstance(weights, str) or not weights.isidentifier():
+            remedy = "Name one column, such as mw. Add columns of your own with `covariates=`"
+            raise ParameterError("the weights are not the name of a column", remedy)
+        formula = replace(formula, weights=weights)
+    return formula
 
-    if not isinstance(text, str):
-        raise ParameterError(f"the formula {text!r} is not text", _SHAPE)
-    with _naming(text):
-        if len(text) > LONGEST_FORMULA:
-            raise ParameterError(f"it has more than {LONGEST_FORMULA:,} characters", "Shorten it")
-        try:
-            return _parse(text)
-        except ParameterError:
-            raise
-        except (FormulaicError, SyntaxError, ValueError, RecursionError) as error:
-            reason = str(getattr(error, "msg", error)).partition("\n")[0].rstrip(".")
-            raise ParameterError(f"it cannot be read ({reason})", _SHAPE) from None
+
+def check_size(terms: int) -> None:
+    """Refuse more terms than a table can show."""
+    if terms > MOST_TERMS:
+        remedy = "Use fewer interactions, and put a column with many values after |"
+        raise ParameterError(f"it expands to more than {MOST_TERMS} terms", remedy)
+
+
+def check_instruments(instrumented: int, instruments: int) -> None:
+    """Refuse fewer instruments than instrumented terms."""
+    if instruments < instrumented:
+        raise ParameterError(
+            f"it has {count(instruments, 'instrument')} for "
+            f"{count(instrumented, 'instrumented term')}",
+            "Give at least one instrument for each, as in y ~ x | z1 + z2 ~ w1 + w2",
+        )
 
 
 def _parse(text: str) -> Formula:
+    main, absorbed, first_stage = _parts(text)
+    left, terms = _equation(main)
+    instrumented, instruments = _equation(first_stage) if first_stage else ([], [])
+    instruments = [term for term in instruments if term != ONE]
+    effects = [term for term in _equation(f"y ~ {absorbed}")[1] if term != ONE] if absorbed else []
+
+    every_term = [*left, *terms, *instrumented, *instruments]
+    names = dict.fromkeys(name for term in every_term for name in term if name != "1")
+    factors = {name: ast.parse(name, mode="eval").body for name in names}
+    event_study = None
+    for term in [term for term in terms if len(term) == 1 and term != ONE]:
+        found = event_study_of(factors[term[0]])
+        if found and event_study:
+            raise ParameterError("it has more than one i()", "Run a formula for each")
+        if found and sum(term[0] in each for each in every_term) == 1:
+            event_study = found
+            terms.remove(term)
+            del factors[term[0]]
+
+    formula = Formula(
+        text=text,
+        outcome=left[0][0] if len(left) == 1 and len(left[0]) == 1 else "1",
+        terms=terms,
+        effects=[":".join(term) for term in effects],
+        instrumented=instrumented,
+        instruments=instruments,
+        event_study=event_study,
+        factors=factors,
+        own_columns=_merged(_named_columns(factors.values(), effects, event_study)),
+    )
+    _check_roles(formula)
+    return formula
+
+
+def _parts(text: str) -> tuple[str, str, str]:
+    """Split a formula at its bars into the equation, the fixed effects and the first stage."""
+    if "`" in text:
+        remedy = "Write a column's name in letters, digits and underscores, such as gas_price"
+        raise ParameterError("backticks are not allowed", remedy)
+    main, *others = _split(text, "|")
+    first_stage = others.pop() if others and len(_split(others[-1], "~")) > 1 else ""
+    if len(others) > 1:
+        raise ParameterError("it has more than one | before any instruments", _SHAPE)
+    if others and not others[0].strip():
+        raise ParameterError("it has nothing after a |", _SHAPE)
+    return main, "".join(others), first_stage
+
+
+def _split(text: str, sign: str) -> list[str]:
+    """Split at each sign that is outside quotes and brackets."""
+    pieces = [""]
+    depth = 0
+    for token in re.findall(r"""'[^']*'|"[^"]*"|.""", text, re.DOTALL):
+        depth += (token in "([{") - (token in ")]}")
+        if token == sign and depth == 0:
+            pieces.append("")
+        else:
+            pieces[-1] += token
+    return pieces
+
+
+def _equation(text: str) -> tuple[list[Term], list[Term]]:
+    """Return the terms on each side of one ``~``."""
     from formulaic.parser import DefaultFormulaParser
 
+    sides = _split(text, "~")
+    if len(sides) != 2 or not sides[0].strip():
+        raise ParameterError("it needs one outcome, to the left of one ~", _SHAPE)
     _check_tokens(text)
     parser = DefaultFormulaParser()
-    _check_size(_most_terms(parser.get_ast(text)))
-    sides: Any = parser.get_terms(text)
-    if not hasattr(sides, "lhs") or isinstance(sides.lhs, tuple):
-        raise ParameterError("it needs one outcome, to the left of one ~", _SHAPE)
-    parts = [sides.lhs, *(sides.rhs if isinstance(sides.rhs, tuple) else [sides.rhs])]
-    left, terms, *absorbed = ([[str(f.expr) for f in t.factors] for t in part] for part in parts)
-    if len(absorbed) > 1:
-        raise ParameterError("it has more than one |", _SHAPE)
-    effects = [term for part in absorbed for term in part if term != ["1"]]
-    named = dict.fromkeys(name for term in [*left, *terms] for name in term if name != "1")
-    factors = {name: ast.parse(name, mode="eval").body for name in named}
+    check_size(_most_terms(parser.get_ast(text)))
+    parsed: Any = parser.get_terms(text)
 
-    columns: dict[str, bool] = {}
-    for tree in factors.values():
-        for name, needs_numbers in [(c, False)] if (c := category_of(tree)) else check(tree):
-            columns[name] = needs_numbers or columns.get(name, False)
-    for name in (name for term in effects for name in term):
-        if not name.isidentifier():
-            remedy = "After |, name columns or their interactions, such as bidder + bidder:day"
-            raise ParameterError(f"{name!r} cannot be a fixed effect", remedy)
-        columns.setdefault(name, False)
+    def factors_of(terms: Any) -> list[Term]:
+        return [[str(factor.expr) for factor in term.factors] for term in terms]
 
-    outcome = left[0][0] if len(left) == 1 and len(left[0]) == 1 else "1"
-    if outcome == "1" or category_of(factors[outcome]):
-        raise ParameterError("it needs one outcome, which is a number, to the left of ~", _SHAPE)
-    if [outcome] in terms:
-        raise ParameterError(f"the outcome {outcome!r} is among the terms too", _SHAPE)
-    if all(term == ["1"] for term in terms):
-        raise ParameterError("it has no term to the right of ~", _SHAPE)
-    return Formula(text, outcome, terms, [":".join(term) for term in effects], factors, columns)
+    return factors_of(parsed.lhs), factors_of(parsed.rhs)
 
 
 def _check_tokens(text: str) -> None:
     from formulaic.parser.algos import tokenize
 
-    if "`" in text:
-        remedy = "Write a column's name in letters, digits and underscores, such as gas_price"
-        raise ParameterError("backticks are not allowed", remedy)
-    if text.count("~") != 1:
+    tokens = list(tokenize(text))
+    if sum(token.token.count("~") for token in tokens if token.kind == token.Kind.OPERATOR) != 1:
         raise ParameterError("it needs one outcome, to the left of one ~", _SHAPE)
-    for token in tokenize(text):
-        kind, written = token.kind and token.kind.value, token.token
-        if kind == "operator" and ("**" in written or not set(written) <= _OPERATORS):
+    for token in tokens:
+        written = token.token
+        is_known_operator = "**" not in written and set(written) <= _OPERATORS
+        if token.kind == token.Kind.OPERATOR and not is_known_operator:
             remedy = "Join terms with + - * or :, and put arithmetic inside I(), as in I(mw ** 2)"
             raise ParameterError(f"the operator {written!r} is not allowed between terms", remedy)
-        if kind == "value" and written not in ("0", "1"):
+        if token.kind == token.Kind.VALUE and written not in ("0", "1"):
             remedy = "Name each column, and put arithmetic inside I(), as in I(mw / 1000)"
             raise ParameterError(f"{written!r} is not allowed as a term", remedy)
 
@@ -180,21 +237,79 @@ def _most_terms(node: Any) -> int:
     return math.prod(sizes) if node.operator.symbol == ":" else sum(sizes)
 
 
-def _check_size(terms: int) -> None:
-    if terms > MOST_TERMS:
-        remedy = "Use fewer interactions, and put a column with many values after |"
-        raise ParameterError(f"it expands to more than {MOST_TERMS} terms", remedy)
+def _named_columns(
+    factors: Iterable[ast.expr], effects: list[Term], event_study: EventStudy | None
+) -> Iterator[tuple[str, bool]]:
+    """Check each factor and effect, and yield its columns and whether they must hold numbers."""
+    for tree in factors:
+        category = category_of(tree)
+        yield from [(category, False)] if category else check(tree)
+    if event_study:
+        yield from event_study.columns()
+    for name in (name for term in effects for name in term):
+        if not name.isidentifier():
+            remedy = "After |, name columns or their interactions, such as bidder + bidder:day"
+            raise ParameterError(f"{name!r} cannot be a fixed effect", remedy)
+        yield name, False
 
 
-def _labels(values: pd.DataFrame) -> dict[str, pd.Series]:
-    return {str(name): column for name, column in values.select_dtypes("category").items()}
+def _merged(named: Iterable[tuple[str, bool]]) -> dict[str, bool]:
+    """A column must hold numbers if any of its uses needs them."""
+    columns: dict[str, bool] = {}
+    for name, needs_numbers in named:
+        columns[name] = needs_numbers or columns.get(name, False)
+    return columns
+
+
+def _check_roles(formula: Formula) -> None:
+    """Refuse a formula that lacks an outcome, terms or instruments, or gives a term two roles."""
+    outcome = formula.outcome
+    if outcome == "1" or category_of(formula.factors[outcome]):
+        raise ParameterError("it needs one outcome, which is a number, to the left of ~", _SHAPE)
+    right = [*formula.terms, *formula.instrumented, *formula.instruments]
+    if [outcome] in right:
+        raise ParameterError(f"the outcome {outcome!r} is among the terms too", _SHAPE)
+    if ONE in formula.instrumented or (formula.instruments and not formula.instrumented):
+        raise ParameterError("it needs a term to instrument, to the left of the last ~", _SHAPE)
+    if all(term == ONE for term in right) and not formula.event_study:
+        raise ParameterError("it has no term to the right of ~", _SHAPE)
+    products = [set(term) for term in right]
+    for term in right:
+        if products.count(set(term)) > 1:
+            remedy = "Name it once: as a control, as an instrumented term or as an instrument"
+            raise ParameterError(f"{':'.join(term)!r} has two roles", remedy)
+    factors = [formula.factors[name] for term in formula.instruments for name in term]
+    if not any(map(category_of, factors)):  # only the data say how many dummies there are
+        check_instruments(len(formula.instrumented), len(formula.instruments))
 
 
 @contextmanager
-def _naming(text: str) -> Generator[None]:
-    """Say which formula a refusal is about."""
+def _parsing(argument: str, text: object, remedy: str) -> Generator[None]:
+    """Refuse what is not text or is too long, and word the parsers' own errors as ours."""
+    from formulaic.errors import FormulaicError
+
+    if not isinstance(text, str):
+        raise ParameterError(f"the {argument} is of type {type(text).__name__}, not text", remedy)
+    with _naming(argument, text):
+        if len(text) > LONGEST_FORMULA:
+            raise ParameterError(f"it has more than {LONGEST_FORMULA:,} characters", "Shorten it")
+        try:
+            yield
+        except ParameterError:
+            raise
+        except (FormulaicError, SyntaxError, ValueError, RecursionError, MemoryError) as error:
+            reason = str(getattr(error, "msg", error)).partition("\n")[0].rstrip(".")
+            if re.search(r"=\s*\d{4}-\d", text):
+                remedy = "Put a date in quotes, as in '2006-01'"
+            raise ParameterError(f"it cannot be read ({reason})", remedy) from None
+
+
+@contextmanager
+def _naming(argument: str, text: str) -> Generator[None]:
+    """Say which formula, subset or weights a refusal is about."""
     try:
         yield
     except ParameterError as error:
         quoted = text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
-        raise ParameterError(error.cause, error.remedy, place=f"formula {quoted!r}") from None
+        place = error.place or f"{argument} {quoted!r}"
+        raise ParameterError(error.cause, error.remedy, place=place, code=error.code) from None

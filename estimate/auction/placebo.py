@@ -4,7 +4,7 @@ Residual demand D(b) - K falls as the bid b rises, whatever the bidder had in mi
 shows the coefficients that this alone produces.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,7 +13,9 @@ import pandas as pd
 from ..._core.arrays import Floats
 from ..._core.bootstrap import check_draws, generator, interval
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ...solve.auction import AuctionResult
+from ...solve.auction.result import check_solved
 from .bid_regressions import PAPER
 from .blocks import FEWEST_BLOCKS, Block, block_unit, periods_and_blocks
 from .samples import LOG_SHIFT, auction_terms, bid_sample
@@ -62,6 +64,9 @@ def placebo_bids(
     of time, so the shuffled bids persist as the real ones do. Beyond 50,000 low bids, estimate
     and placebo both use a random sample of the blocks.
 
+    It describes, and is no test of the model: it seldom rejects for bids that do play the
+    equilibrium, and often for random ones. ``fit_bids`` has that test, ``bound-response``.
+
     Args:
         result: Solved auctions. Those that clear at or below zero are left out. Give
             ``result.on_book_bounds()`` to use the attainable profit as π.
@@ -83,6 +88,7 @@ def placebo_bids(
         >>> bool(summary.loc["ln_residual_demand", "placebo_mean"] < 0)
         True
     """
+    check_solved(result)
     return placebos([result], block, draws, seed, log_shift)[0]
 
 
@@ -91,16 +97,8 @@ def placebos(
 ) -> list[Placebo]:
     """Return the placebos of results that differ only in profit, from the same shuffles."""
     check_draws(draws, seed)
-    result, random, warnings = versions[0], generator(seed), ()
-    unit = block_unit(result.calendar, block)
-    blocks = periods_and_blocks(result.calendar, unit)["block"]
-    blocks = blocks[result.auctions["price"].to_numpy() > 0]
-    if len(result.bounds) > MOST_BIDS:
-        every = blocks.drop_duplicates()
-        size = max(len(every) * MOST_BIDS // len(result.bounds), min(len(every), FEWEST_BLOCKS))
-        blocks = blocks[blocks.isin(every.sample(size, random_state=random))]
-        if size < len(every):
-            warnings = (f"The placebo uses a random {size:,} of the {len(every):,} {unit}s.",)
+    random = generator(seed)
+    blocks, warnings = _blocks_to_use(versions[0], block, random)
     versions = [each.only(blocks.index) for each in versions]
     estimates = [PAPER["type-II"].fit(bid_sample(each, log_shift)).estimates for each in versions]
     controls = {
@@ -108,28 +106,60 @@ def placebos(
         for number, found in enumerate(estimates)
         if _SLOPE in found
     }
-    values: dict[int, list[Floats]] = {number: [] for number in controls}
-    if controls:
-        bids = BidShuffler(versions[0], blocks)
-        by_bid = {number: each.loc[bids.labels].to_numpy() for number, each in controls.items()}
-        for _ in range(int(draws)):
-            rows, price, residual = bids.shuffled(random, above=-log_shift)
-            outcome, slope = np.log(price + log_shift), np.log(residual)
-            for number, terms in by_bid.items():
-                values[number].append(_coefficients(outcome, terms.take(rows, axis=0), slope))
-    tables = {n: pd.DataFrame(values[n], columns=[*each, _SLOPE]) for n, each in controls.items()}
-    return [
-        Placebo(
-            summary=_summary(found, tables[number][found.index], blocks.nunique()),
-            draws=tables[number][found.index],
+    found = [Placebo(seed=seed) for _ in versions]
+    if not controls:
+        return found
+    bids = BidShuffler(versions[0], blocks)
+    for number, table in _shuffled_fits(bids, controls, log_shift, draws, random).items():
+        table = table[estimates[number].index]
+        found[number] = Placebo(
+            summary=_summary(estimates[number], table, blocks.nunique()),
+            draws=table,
             auctions=len(blocks),
             seed=seed,
             warnings=warnings,
         )
-        if number in tables
-        else Placebo(seed=seed)
-        for number, found in enumerate(estimates)
-    ]
+    return found
+
+
+def _blocks_to_use(
+    result: AuctionResult, block: Block | None, random: np.random.Generator
+) -> tuple[pd.Series, tuple[Message, ...]]:
+    """Return the block of each auction that the placebo uses, and a warning if that is not all."""
+    unit = block_unit(result.calendar, block)
+    blocks = periods_and_blocks(result.calendar, unit)["block"]
+    blocks = blocks[result.auctions["price"].to_numpy() > 0]
+    if len(result.bounds) <= MOST_BIDS:
+        return blocks, ()
+    every = blocks.drop_duplicates()
+    size = max(len(every) * MOST_BIDS // len(result.bounds), min(len(every), FEWEST_BLOCKS))
+    blocks = blocks[blocks.isin(every.sample(size, random_state=random))]
+    if size == len(every):
+        return blocks, ()
+    text = f"The placebo uses a random {size:,} of the {len(every):,} {unit}s."
+    return blocks, (Message("placebo-sampled", text),)
+
+
+def _shuffled_fits(
+    bids: BidShuffler,
+    controls: Mapping[int, pd.DataFrame],
+    log_shift: float,
+    draws: int,
+    random: np.random.Generator,
+) -> dict[int, pd.DataFrame]:
+    """Return each draw's coefficients, for each version's controls."""
+    by_bid = {number: each.loc[bids.labels].to_numpy() for number, each in controls.items()}
+    values: dict[int, list[Floats]] = {number: [] for number in controls}
+    for _ in range(int(draws)):
+        rows, price, residual = bids.shuffled(random, above=-log_shift)
+        outcome = np.log(price + log_shift)
+        slope = np.log(residual)
+        for number, terms in by_bid.items():
+            values[number].append(_coefficients(outcome, terms.take(rows, axis=0), slope))
+    return {
+        number: pd.DataFrame(values[number], columns=[*terms, _SLOPE])
+        for number, terms in controls.items()
+    }
 
 
 def _coefficients(outcome: Floats, controls: Floats, slope: Floats) -> Floats:
@@ -137,7 +167,8 @@ def _coefficients(outcome: Floats, controls: Floats, slope: Floats) -> Floats:
     terms = np.column_stack([controls, slope])
     if np.isnan(controls).any():
         complete = ~np.isnan(controls).any(axis=1)
-        terms, outcome = terms[complete], outcome[complete]
+        terms = terms[complete]
+        outcome = outcome[complete]
     coefficients, _, rank, _ = np.linalg.lstsq(terms.T @ terms, terms.T @ outcome, rcond=1e-13)
     return np.where(rank == terms.shape[1], coefficients, np.nan)
 

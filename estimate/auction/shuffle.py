@@ -28,11 +28,10 @@ class BidShuffler:
         self.labels = bids["auction"]
         auctions = result.auctions.set_index("auction").loc[self.labels]
         curves = result.curves.set_index("auction").loc[self.labels]
-        self._mw, self._capacity = bids["mw"].to_numpy(), auctions["pivotal_mw"].to_numpy()
-        self._clearing_price, self._slope = (
-            auctions["price"].to_numpy(),
-            curves["slope_mw"].to_numpy(),
-        )
+        self._mw = bids["mw"].to_numpy()
+        self._capacity = auctions["pivotal_mw"].to_numpy()
+        self._clearing_price = auctions["price"].to_numpy()
+        self._slope = curves["slope_mw"].to_numpy()
         self._intercept = (curves["intercept_mw"] - curves["committed_mw"]).to_numpy()
         self._min_price = curves["min_price"].fillna(-np.inf).to_numpy()
         self._auction = pd.factorize(self.labels)[0]
@@ -40,22 +39,26 @@ class BidShuffler:
 
         place = bids.groupby(["auction", "bidder"]).cumcount()
         runs = bids.groupby([self.labels.map(blocks), "bidder", place], sort=False).ngroup()
-        self._by_run, self._lengths = np.argsort(runs.to_numpy(), kind="stable"), np.bincount(runs)
+        self._by_run = np.argsort(runs.to_numpy(), kind="stable")
+        self._lengths = np.bincount(runs)
         self._starts = np.cumsum(self._lengths) - self._lengths
         shares = bids["price"].to_numpy() / self._clearing_price
         self._shares, self._ranks = np.unique(shares[self._by_run], return_inverse=True)
 
     def shuffled(self, random: np.random.Generator, above: float) -> tuple[Ints, Floats, Floats]:
         """Return the shuffled bids of kind II above a price: rows, prices and residual demands."""
-        runs, rows = random.permutation(len(self._lengths)), np.arange(len(self._mw))
-        lengths, ranks = self._lengths[runs], np.empty_like(rows)
+        rows = np.arange(len(self._mw))
+        runs = random.permutation(len(self._lengths))
+        lengths = self._lengths[runs]
+        ranks = np.empty_like(rows)
         moves = self._starts[runs] - (np.cumsum(lengths) - lengths)
         ranks[self._by_run] = self._ranks[rows + np.repeat(moves, lengths)]
 
         # One integer holds auction, rank and row, since sorting integers is the fastest sort.
         bits = len(rows).bit_length()
         keys = np.sort((self._auction << 2 * bits) | (ranks << bits) | rows)
-        steps, last_bits = keys >> bits, (1 << bits) - 1
+        steps = keys >> bits
+        last_bits = (1 << bits) - 1
         price = self._shares[steps & last_bits] * self._clearing_price
         mw = self._mw[keys & last_bits]
         before = np.cumsum(mw) - mw

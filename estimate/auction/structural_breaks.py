@@ -9,9 +9,12 @@ import pandas as pd
 
 from ..._core.bootstrap import check_draws
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ...solve.auction import AuctionResult
+from ...solve.auction.result import check_solved
 from .bid_regressions import PAPER, BidRegressions
 from .blocks import FEWEST_BLOCKS, Block, block_unit
+from .clustering import bootstrap_of
 from .conduct import conduct_test
 from .least_squares import regress
 from .samples import LOG_SHIFT, bid_sample, profit_of
@@ -35,15 +38,19 @@ class PeriodComparison(Displayable):
         since: The first new auction.
         means: ``measure, earlier, new``: the mean of each measure over each period's auctions.
             If the new months are all in one season, so are the earlier ones here.
-        conduct: ``earlier, new, auctions, p_value``: low bids as a share of their bounds, and the
-            test that this did not change. It is the test to read for a change in conduct.
+        conduct: The test to read for a change in conduct. ``earlier`` and ``new`` are low bids as
+            a share of their bounds, and ``shift_in_money`` is their move in the offers' unit.
+            ``p_value`` is the larger of ``p_share`` and ``p_money``. It is empty if the test could
+            not have rejected, and ``skipped`` then says why.
         regressions: The paper's models on each period, as ``type-II-earlier``, ``type-II-new`` ...
         breaks: F tests that no coefficient changed, with classical errors (Chow's test) and with
             errors clustered by block, or why one was ``skipped``. For the clustered ones read
             ``p_bootstrap``, from the wild cluster bootstrap; their ``p_value`` needs 20 blocks in
             each period. New market conditions are enough to make them reject.
         unusual: Each new auction's measures that lie outside their earlier range (in the same
-            season, for months), bids above their bound, and bidders that are new or newly pivotal.
+            season, for months), bids above their bound, and bidders that are new or that first
+            set the price. Chance alone puts a measure there 2 times in n + 1, after n auctions.
+        warnings: Why there is no conduct test, if there is none.
     """
 
     since: str
@@ -52,6 +59,7 @@ class PeriodComparison(Displayable):
     regressions: BidRegressions
     breaks: pd.DataFrame
     unusual: pd.DataFrame
+    warnings: tuple[str, ...] = ()
 
 
 def compare_periods(
@@ -65,8 +73,9 @@ def compare_periods(
 ) -> PeriodComparison:
     """Compare new auctions with earlier ones, and test whether bidding changed.
 
-    The conduct test compares the mean of bid / bound, with the bounds of Schwenen (2011,
-    chapter 3). Its p-value ranks the new auctions among all runs of as many consecutive auctions.
+    The conduct test needs a shift both in bid / bound, with the bounds of Schwenen (2011,
+    chapter 3), and in the bid less the bidder's mean bid under the same cap. For each, it ranks
+    the new auctions among all runs of as many consecutive auctions.
     The break tests fit y = X β + new X δ + e to each regression of ``fit_bids``, and test δ = 0.
 
     Args:
@@ -88,15 +97,16 @@ def compare_periods(
         >>> compare_periods(result, since="2007").since
         '2007-01'
     """
+    check_solved(result)
     earlier, new = result.split(since)
     check_draws(draws, seed)
     block = block_unit(result.calendar, block)
     sample = bid_sample(result, log_shift, block)
     sample["new"] = sample["auction"].isin(new.auctions["auction"])
     fits = {
-        f"{name}-{period}": model.fit(sample[sample["new"] == is_new])
+        f"{name}-{period}": model.fit(sample[sample["new"] == is_new]).in_market(auctions)
         for name, model in PAPER.items()
-        for period, is_new in (("earlier", False), ("new", True))
+        for period, is_new, auctions in (("earlier", False, earlier), ("new", True, new))
     }
     breaks = [
         {"model": name, "errors": errors, "restrictions": 0, "skipped": ""}
@@ -104,13 +114,8 @@ def compare_periods(
         for name, model in PAPER.items()
         for errors in ("classical", "clustered")
     ]
-    conduct = conduct_test(earlier, new)
-    if sample["block"].nunique() < FEWEST_BLOCKS:
-        conduct["p_value"] = np.nan
-    before, after = _measures(earlier), _measures(new)
-    if not after["season"].isin(before["season"]).all():
-        before, after = before.assign(season=_NO_SEASON), after.assign(season=_NO_SEASON)
-    before = before[before["season"].isin(after["season"])]
+    conduct = conduct_test(earlier, new, block)
+    before, after = _comparable_measures(earlier, new)
     means = pd.DataFrame({"earlier": before[_MEASURES].mean(), "new": after[_MEASURES].mean()})
     unusual = pd.concat([_out_of_range(before, after), _unusual_bidders(earlier, new)])
     place = after.index.get_indexer(pd.Index(unusual["auction"]))
@@ -123,6 +128,11 @@ def compare_periods(
         ),
         breaks=pd.DataFrame(breaks, columns=_BREAKS),
         unusual=unusual.iloc[np.argsort(place, kind="stable")][_UNUSUAL].reset_index(drop=True),
+        warnings=tuple(
+            Message("no-conduct-test", f"There is no test for a break in conduct: {reason}.")
+            for reason in conduct["skipped"]
+            if reason
+        ),
     )
 
 
@@ -130,6 +140,8 @@ def break_test(
     rows: pd.DataFrame, terms: Sequence[str], clustered: bool, draws: int, seed: int
 ) -> dict[str, Any]:
     """Let every coefficient shift in the ``new`` rows, and test the shifts that are identified."""
+    from scipy.special import fdtrc
+
     blocks = min(rows.loc[rows["new"] == new, "block"].nunique() for new in (False, True))
     if blocks == 0:
         return {"skipped": "one period has no bids of this kind"}
@@ -137,20 +149,34 @@ def break_test(
         return {"skipped": f"one period has too few clusters for any method ({blocks})"}
     shifts = {f"new_{term}": rows[term] * rows["new"] for term in terms}
     fit = regress(rows.assign(**shifts), [*terms, *shifts], clustered=clustered, draws=0)
-    tested = np.flatnonzero(fit.estimates.index.isin(shifts))
-    if fit.result is None or fit.caution or not len(tested):
-        return {
-            "skipped": fit.skipped or fit.caution or "no shift can be told from the other terms"
-        }
-    if np.linalg.matrix_rank(fit.result.cov_params().iloc[tested, tested]) < len(tested):
+    is_shift = fit.estimates.index.isin(shifts)
+    if fit.skipped or fit.caution:
+        return {"skipped": fit.skipped or fit.caution}
+    if not is_shift.any():
+        return {"skipped": "no shift can be told from the other terms"}
+
+    tested = fit.estimates[is_shift]
+    covariance = fit.covariance[np.ix_(is_shift, is_shift)]
+    if np.linalg.matrix_rank(covariance) < len(tested):
         return {"skipped": "too few of its clusters differ to test every shift"}
-    test = fit.result.f_test(np.eye(len(fit.estimates))[tested])
-    return {
-        "statistic": float(test.fvalue),
-        "restrictions": len(tested),
-        "p_value": np.nan if clustered and blocks < _FEWEST_FOR_F_TEST else float(test.pvalue),
-        "p_bootstrap": fit.bootstrap(draws, seed).joint_test(tested) if clustered else np.nan,
-    }
+    statistic = float(tested @ np.linalg.solve(covariance, tested)) / len(tested)
+    test = {"statistic": statistic, "restrictions": len(tested)}
+    if not clustered or blocks >= _FEWEST_FOR_F_TEST:
+        test["p_value"] = fdtrc(len(tested), fit.test_degrees, statistic)
+    if clustered:
+        test["p_bootstrap"] = bootstrap_of(fit, draws, seed).joint_test(tested.index.tolist())
+    return test
+
+
+def _comparable_measures(
+    earlier: AuctionResult, new: AuctionResult
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Return each period's measures, keeping the earlier auctions of the new ones' seasons."""
+    before = _measures(earlier)
+    after = _measures(new)
+    if after["season"].isin(before["season"]).all():
+        return before[before["season"].isin(after["season"])], after
+    return before.assign(season=_NO_SEASON), after.assign(season=_NO_SEASON)
 
 
 def _measures(result: AuctionResult) -> pd.DataFrame:
@@ -161,10 +187,8 @@ def _measures(result: AuctionResult) -> pd.DataFrame:
 
 
 def _out_of_range(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    old, new = (
-        each.reset_index().melt(["auction", "season"], var_name="measure")
-        for each in (before, after)
-    )
+    old = before.reset_index().melt(["auction", "season"], var_name="measure")
+    new = after.reset_index().melt(["auction", "season"], var_name="measure")
     ranges = old.groupby(["season", "measure"])["value"].agg(earlier_low="min", earlier_high="max")
     new = new.join(ranges, on=["season", "measure"])
     usual = new["value"].between(new["earlier_low"] - _ROUNDING, new["earlier_high"] + _ROUNDING)

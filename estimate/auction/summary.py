@@ -3,8 +3,10 @@
 import textwrap
 from collections.abc import Mapping
 
+import numpy as np
+
 from .blocks import Block
-from .least_squares import Fit
+from .fit import Fit
 
 _WIDTH = 100
 
@@ -25,23 +27,43 @@ def summarise(fits: Mapping[str, Fit], block: Block, draws: int, seed: int) -> s
 def _one(name: str, fit: Fit, block: Block, bootstrap: str) -> str:
     if fit.skipped:
         return f"{name} is skipped: {fit.skipped}."
-    table, inference = fit.tidy().drop(columns="n"), bootstrap if fit.clusters else "t test"
-    if fit.caution:
-        table, inference = table[["term", "estimate"]], f"none, since {fit.caution}"
-    facts = {
-        "Outcome": fit.outcome,
-        "Rows": f"{fit.n:,} used, {fit.rows_dropped:,} dropped",
-        "Fixed effects": ", ".join(fit.effects),
-        "R² within" if fit.effects else "R²": f"{fit.r_squared:.3f}",
-        "Errors": f"clustered by {block} ({fit.clusters:,})" if fit.clusters else "classical",
-        "Intervals": inference,
-        "Left out": "; ".join(f"{term}, since {why}" for term, why in fit.dropped_terms.items()),
-    }
     lines = [
         textwrap.fill(text, _WIDTH, initial_indent=f"  {label:<15}", subsequent_indent=" " * 17)
-        for label, text in facts.items()
+        for label, text in _facts(fit, block, bootstrap).items()
         if text
     ]
-    table = table.set_index("term").rename_axis(None).dropna(axis="columns", how="all")
+    table = fit.tidy().set_index("term").rename_axis(None).drop(columns="n")
+    if fit.caution:
+        table = table[["estimate"]]
+    table = table.dropna(axis="columns", how="all")
     formats = ["{:.4f}" if column.startswith("p_") else "{:.4g}" for column in table.columns]
-    return "\n".join([name, *lines, table.to_string(formatters=[each.format for each in formats])])
+    printed = table.to_string(formatters=[each.format for each in formats], na_rep="")
+    return "\n".join([name, *lines, printed])
+
+
+def _facts(fit: Fit, block: Block, bootstrap: str) -> dict[str, str]:
+    clusters = [
+        f"by {block if way == 'block' else way} ({number:,})"
+        for way, number in fit.informative.items()
+    ]
+    intervals = bootstrap if clusters else "t test"
+    if len(clusters) > 1:
+        intervals += "; the larger p-value and the wider interval of the two clusterings"
+    instruments = f"{', '.join(fit.instruments)}, for {', '.join(fit.instrumented)}"
+    return {
+        "Outcome": fit.outcome,
+        "Rows": f"{fit.n:,} {fit.rows_are.removeprefix('all ')} used, {fit.rows_dropped:,} dropped",
+        "Subset": fit.subset and f"{fit.subset}, which leaves out {fit.rows_outside:,}",
+        "Weights": fit.weights,
+        "Fixed effects": ", ".join(fit.effects),
+        "R² within" if fit.effects else "R²": _unless_missing(fit.r_squared, ".3f"),
+        "Instruments": instruments if fit.instruments else "",
+        "First-stage F": _unless_missing(fit.first_stage_f, ",.1f"),
+        "Errors": f"clustered {', and '.join(clusters)}" if clusters else "classical",
+        "Intervals": f"none, since {fit.caution}" if fit.caution else intervals,
+        "Left out": "; ".join(f"{term}, since {why}" for term, why in fit.dropped_terms.items()),
+    }
+
+
+def _unless_missing(value: float, spec: str) -> str:
+    return "" if np.isnan(value) else format(value, spec)

@@ -1,28 +1,30 @@
-"""The section on the bid regressions: the paper's, their modern variants, and the user's own."""
+"""The section on whether low bids follow their bound, with the paper's regressions replicated."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ...estimate.auction import BidRegressions, Placebo, fit_bids
-from ...estimate.auction.bid_regressions import CLUSTERED, FIXED_EFFECTS, MODELS, PAPER
-from ...estimate.auction.blocks import Block
-from ...estimate.auction.placebo import placebos
-from ...estimate.auction.samples import LOG_SHIFT
-from ...estimate.auction.wild_bootstrap import DRAWS
+from ...estimate.auction import BidRegressions, Placebo
+from ...estimate.auction.bid_regressions import CLUSTERED, FIXED_EFFECTS, PAPER
+from ...estimate.auction.bound_response import BOUND_RESPONSE
 from ...solve.auction import AuctionResult
-from ...solve.auction.markups import BANDWIDTH
-from ...solve.auction.validation import one_or_many
 from ..document import Item, Section, Table
-from ..formatting import count, listed
-from ..side_by_side import rounded, side_by_side, term_words
-from .parts import PREVIEW_ROWS, Part, files_only, p_words, worded
+from ..side_by_side import side_by_side, term_words
+from .bid_analysis import BidAnalysis, PaperRegressions, analyse_bids
+from .estimate_words import coefficients_of, facts_of, slopes_in_words
+from .own_regressions import own_regressions_section
+from .parts import PAPER_MISFITS, PREVIEW_ROWS, Part, files_only, is_energy, with_caveat, worded
 from .regression_figures import coefficient_plot, placebo_histogram
 
-HEADINGS = dict(zip(PAPER, ("Kind I", "Kind II", "Kind II near bound"), strict=True))
+HEADINGS: dict[str, str] = dict(
+    zip(PAPER, ("Kind I", "Kind II", "Kind II near bound"), strict=True)
+)
+SIGNS_BY_CHANCE = (
+    "The signs that the paper predicts also arise by chance: low bids that are random, or that "
+    "never change, give them too. So these regressions replicate the paper, and do not test it."
+)
 
 _CLUSTERED = dict(zip(CLUSTERED, HEADINGS.values(), strict=True))
 _EFFECTS = dict(zip(FIXED_EFFECTS, ("Kind I", "Kind II", "Kind II", "Kind II"), strict=True))
@@ -34,56 +36,33 @@ _PLOTTED = {
     "type-II-two-way-effects": "Both effects",
 }
 _SLOPES = ["ln_profit", "ln_residual_demand"]
-_TERMS_IN_A_FINDING = 3
 
 
-def regressions_part(
-    result: AuctionResult,
-    *,
-    formulas: Sequence[str] = (),
-    covariates: pd.DataFrame | None = None,
-    block: Block | None = None,
-    log_shift: float = LOG_SHIFT,
-    bandwidth: float = BANDWIDTH,
-    contract_share: float = 0.0,
-    draws: int = 499,
-    seed: int = 0,
-) -> Part:
-    """Report the regressions on the bounds that describe the market, and the user's formulas.
-
-    ``draws`` is the placebo's. The wild bootstrap's draws are cheap, so it takes at least 9,999.
-    """
-    formulas = one_or_many(formulas)
-    shared: dict[str, Any] = {
-        "block": block,
-        "log_shift": log_shift,
-        "draws": max(draws, DRAWS),
-        "seed": seed,
-    }
-    fits = fit_bids(
-        result,
-        formulas=formulas,
-        covariates=covariates,
-        bandwidth=bandwidth,
-        contract_share=contract_share,
-        **shared,
-    )
-    versions = [result] if result.model_fits else [result, result.on_book_bounds()]
-    shuffled = placebos(versions, block, draws, seed, log_shift)
-    shown, items = fits, _exhibits(fits, shuffled[0])
-    if not result.model_fits:
-        shown = fit_bids(versions[1], **shared)
-        items = [*for_book_bounds(_exhibits(shown, shuffled[1])), *files_only(items)]
-    if shown.coefficients["model"].isin(list(MODELS)).any():
-        items = [_introduction(result, log_shift), *items]
+def regressions_section(result: AuctionResult, found: BidAnalysis) -> Section:
+    """Report ``bound-response`` and the paper's regressions, on the bounds that fit the market."""
+    shown = found.book or found.paper
+    own = [found.own.fits] if found.own else []
+    if found.book is None:
+        replication = _exhibits(found.paper, [*own, found.response])
     else:
-        items = files_only(items)
+        replication = [
+            *for_book_bounds(_exhibits(found.book, [found.response])),
+            *files_only(_exhibits(found.paper, own), PAPER_MISFITS),
+        ]
+    if shown.fits.coefficients.empty:
+        replication = [_paper_estimates(shown.fits), *files_only(replication)]
+    else:
+        replication = [_replication_text(found), _paper_estimates(shown.fits), *replication]
 
-    own = {f"custom-{number}": text for number, text in enumerate(formulas, 1)}
-    own_findings = [_own_finding(fits, model, text) for model, text in own.items()]
-    findings = [*own_findings, _finding(shown), *_placebo_finding(shuffled[-1])]
-    section = Section("Bid regressions", [*_own_exhibits(fits, own), *items], findings)
-    return Part(section, own_findings[:1], fits.warnings)
+    heading = {BOUND_RESPONSE: "All low bids"}
+    caption = "Low bids against their bound, with the clearing price held fixed."
+    response: Sequence[Item] = [side_by_side("bound_response", found.response, heading, caption)]
+    if found.response.coefficients.empty:
+        response = files_only(response)
+    else:
+        response = [_response_text(found), *response]
+    finding = _finding(found, gives_verdict=not is_energy(result))
+    return Section("Do low bids follow their bound?", [*response, *replication], [finding])
 
 
 def for_book_bounds(items: Sequence[Item]) -> list[Item]:
@@ -93,94 +72,112 @@ def for_book_bounds(items: Sequence[Item]) -> list[Item]:
     ]
 
 
-def _introduction(result: AuctionResult, log_shift: float) -> str:
-    text = (
-        f"The outcome is ln(bid + {log_shift:g}). The model predicts that low bids rise with the "
-        "pivotal bidder's profit, and fall with what it would sell by undercutting them. For a bid "
-        "of kind I that is its capacity, and for kind II it is residual demand. A bid is near its "
-        "bound if it is above 70% of it."
+def _finding(found: BidAnalysis, *, gives_verdict: bool) -> str:
+    """The verdict's error rates are measured on markets of capacity, so energy gets none."""
+    fits = found.response
+    no_test = "There is no test of whether low bids follow their bound"
+    skipped = facts_of(fits, BOUND_RESPONSE)["skipped"]
+    if skipped:
+        return f"{no_test}: {skipped}."
+    if "bound_share" not in coefficients_of(fits, BOUND_RESPONSE).index:
+        return f"{no_test}: the bound never moves apart from the clearing price."
+    words = {"bound_share": "the lowest bound as a share of the price"}
+    estimate = (
+        "With the clearing price held fixed, a low bid's share of the price has a slope of "
+        + slopes_in_words(fits, BOUND_RESPONSE, ["bound_share"], words)
     )
-    if result.model_fits:
+    if found.follow is None or not gives_verdict:
+        return estimate
+    if found.follow:
+        return f"Low bids follow their bound, as the model predicts. {estimate}"
+    return f"There is no clear evidence that low bids follow their bound. {estimate}"
+
+
+def _response_text(found: BidAnalysis) -> str:
+    text = (
+        "A low bid is a rival's bid below the clearing price. Its bound is the highest bid that "
+        "the price-setter would not undercut, and no bound is below the price-setter's profit over "
+        "its capacity. Bidders who follow their bound bid more when that lowest bound is higher, "
+        "even at the same clearing price."
+    )
+    if found.book is None:
         return text
     return (
-        f"{text} Rivals here offer above the clearing price, so the regressions use the attainable "
-        "profit and the book bounds in place of the paper's."
+        f"{text} The paper's profit and bounds do not describe this market, so every regression "
+        "here uses the attainable profit and the book bounds."
     )
 
 
-def _exhibits(fits: BidRegressions, placebo: Placebo) -> list[Item]:
-    def table(name: str, headings: Mapping[str, str], caption: str, folded: bool = True) -> Table:
-        return replace(side_by_side(name, fits, headings, caption), folded=folded)
+def _replication_text(found: BidAnalysis) -> str:
+    return (
+        f"The paper regresses ln(bid + {found.log_shift:g}). It predicts that low bids rise with "
+        "the price-setter's profit, and fall with what it would sell by undercutting them: its "
+        "capacity for a bid of kind I, and residual demand for kind II. A bid is near its bound if "
+        f"it is above 70% of it. {SIGNS_BY_CHANCE}"
+    )
 
+
+def _paper_estimates(fits: BidRegressions) -> str:
+    model = "type-II-clustered"
+    subject = "The paper's regression of kind II bids"
+    skipped = facts_of(fits, model)["skipped"]
+    if skipped:
+        return f"{subject} is skipped: {skipped}."
+    terms = [term for term in _SLOPES if term in coefficients_of(fits, model).index]
+    if not terms:
+        return f"{subject} can estimate neither slope."
+    return f"{subject} gives {slopes_in_words(fits, model, terms, term_words(fits))}"
+
+
+def _exhibits(found: PaperRegressions, others: Sequence[BidRegressions]) -> list[Item]:
+    """Return the replication's exhibits. The last table has the ``others``' coefficients too."""
+    fits = found.fits
     words = term_words(fits)
+
+    def table(name: str, headings: Mapping[str, str], caption: str) -> Table:
+        printed = side_by_side(name, fits, headings, caption)
+        return replace(with_caveat(printed, SIGNS_BY_CHANCE), folded=True)
+
+    plot = coefficient_plot(
+        "coefficients",
+        fits,
+        _PLOTTED,
+        {term: words[term] for term in _SLOPES},
+        "The slopes of kind II bids. The paper predicts that the first is positive and the second "
+        "negative, and random bids give those signs too.",
+    )
+    clustered = f"The paper's regressions, clustered by {fits.block}."
+    classical = (
+        "As the paper's Table 3 and appendix B print them. Classical errors take all bids as "
+        "independent, so these stars overstate the evidence."
+    )
+    every = pd.concat([each.coefficients for each in (fits, *others)], ignore_index=True)
     return [
-        *coefficient_plot(
-            "coefficients",
-            fits,
-            _PLOTTED,
-            {term: words[term] for term in _SLOPES},
-            "The slopes of kind II bids. The model predicts that the first is positive and the "
-            "second negative.",
-        ),
-        table(
-            "regressions_clustered",
-            _CLUSTERED,
-            f"The paper's regressions, clustered by {fits.block}.",
-            folded=False,
-        ),
+        table("regressions_clustered", _CLUSTERED, clustered),
         table("regressions_fixed_effects", _EFFECTS, "With fixed effects."),
-        table(
-            "regressions_paper",
-            HEADINGS,
-            "As the paper's Table 3 and appendix B print them. Classical errors take all bids as "
-            "independent, so these stars overstate the evidence.",
-        ),
-        *_placebo_exhibits(placebo, words),
+        table("regressions_paper", HEADINGS, classical),
+        *(replace(figure, folded=True) for figure in plot),
+        *_placebo_exhibits(found.placebo, words),
         Table(
             "regressions",
-            fits.coefficients,
+            every,
             "Every coefficient of every model.",
-            formats=dict.fromkeys(fits.coefficients.columns.drop(["model", "term", "n"]), ".3f"),
-            labels={
-                "statistic": "t",
-                "p_value": "p of t",
-                "n": "Bids",
-                "p_bootstrap": "Bootstrap p",
-                "ci_low": "95% from",
-                "ci_high": "to",
-            },
             max_rows=PREVIEW_ROWS,
             folded=True,
         ),
     ]
 
 
-def _own_exhibits(fits: BidRegressions, formulas: Mapping[str, str]) -> list[Item]:
-    if not formulas:
-        return []
-    names = {model: model for model in formulas}
-    terms = fits.coefficients.loc[fits.coefficients["model"].isin(list(names)), "term"]
-    words = term_words(fits)
-    slopes = {term: words.get(term, term) for term in map(str, terms) if _is_slope(term)}
-    table = side_by_side("regressions_custom", fits, names, "Your own regressions.")
-    plot = coefficient_plot("coefficients_custom", fits, names, slopes, "Your formulas' slopes.")
-    return [*(f"{model} is {text}" for model, text in formulas.items()), table, *plot]
-
-
-def _is_slope(term: str) -> bool:
-    """Say whether a term is neither the constant nor one of the dummies of ``C()``."""
-    return term != "const" and "[" not in term
-
-
-def _placebo_exhibits(placebo: Placebo, words: Mapping[str, str]) -> list[Item]:
+def _placebo_exhibits(placebo: Placebo, words: Mapping[str, str]) -> Sequence[Item]:
     if placebo.draws.dropna().empty:
         return []
     slope = placebo.summary.set_index("term")["estimate"]["ln_residual_demand"]
     note = (
         "The kind II regression has the bid on both sides: residual demand falls as the bid "
         "rises. The placebo shuffles the low bids, as shares of their clearing price, over all "
-        "bidders and auctions, and estimates it again. An estimate within the placebo's range is "
-        "no evidence of strategy. One outside it may come from strategy or from costs."
+        "bidders and auctions, and estimates it again. It shows the slopes of bids that respond to "
+        "nothing. Its p is no test of the model: it is seldom small for bids that play the "
+        "equilibrium, and often small for random amounts."
     )
     items: list[Item] = [
         placebo_histogram(placebo.draws["ln_residual_demand"].dropna(), slope),
@@ -189,72 +186,19 @@ def _placebo_exhibits(placebo: Placebo, words: Mapping[str, str]) -> list[Item]:
             placebo.summary,
             "The kind II regression against its placebo.",
             display=worded(placebo.summary, "term", words),
-            labels={"placebo_low": "95% of draws from", "placebo_high": "to", "p_value": "p"},
-            formats=dict.fromkeys(placebo.summary.columns.drop(["term", "draws"]), ".3f"),
             note=" ".join([note, *placebo.warnings]),
             folded=True,
         ),
     ]
-    return items if _is_a_test(placebo) else files_only(items)
+    return items if placebo.summary["p_value"].notna().all() else files_only(items)
 
 
-def _is_a_test(placebo: Placebo) -> bool:
-    return not placebo.draws.dropna().empty and bool(placebo.summary["p_value"].notna().all())
-
-
-def _finding(fits: BidRegressions) -> str:
-    model = "type-II-clustered"
-    if reason := fits.models.set_index("model")["skipped"][model]:
-        return f"The regression of kind II bids is skipped: {reason}."
-    rows = fits.coefficients[fits.coefficients["model"] == model].set_index("term")
-    rows = rows.filter(_SLOPES, axis="index")
-    if rows.empty:
-        return "Neither slope of the regression of kind II bids can be estimated."
-    finding = f"The regression of kind II bids gives {_slopes(fits, model, rows, term_words(fits))}"
-    if "ln_profit" not in rows.index or np.isnan(p_value := rows["p_bootstrap"]["ln_profit"]):
-        return finding
-    if p_value >= 0.05:
-        verdict = "There is no clear evidence that low bids rise with the pivotal bidder's profit."
-    elif rows["estimate"]["ln_profit"] > 0:
-        verdict = "Low bids rise with the pivotal bidder's profit, as the model predicts."
-    else:
-        verdict = "Low bids fall as the pivotal bidder's profit rises, against the model."
-    return f"{verdict} {finding}"
-
-
-def _own_finding(fits: BidRegressions, model: str, formula: str) -> str:
-    if reason := fits.models.set_index("model")["skipped"][model]:
-        return f"Your regression {formula} is skipped: {reason}."
-    rows = fits.coefficients[fits.coefficients["model"] == model].set_index("term")
-    slopes = rows[rows.index.map(_is_slope)]
-    shown = (rows if slopes.empty else slopes).head(_TERMS_IN_A_FINDING)
-    return f"Your regression {formula} gives {_slopes(fits, model, shown, {})}"
-
-
-def _slopes(fits: BidRegressions, model: str, rows: pd.DataFrame, words: Mapping[str, str]) -> str:
-    """Write the end of a sentence: estimates with their tests, and what the tests rest on."""
-    slopes, facts = [], fits.models.set_index("model").loc[model].to_dict()
-    for term, row in rows.to_dict("index").items():
-        slopes.append(f"{rounded(row['estimate'])} on {words.get(str(term), term)}")
-        if not facts["caution"]:
-            ends = f"{rounded(row['ci_low'])} to {rounded(row['ci_high'])}"
-            slopes[-1] += f" (95% interval {ends}, {p_words(row['p_bootstrap'])})"
-    if facts["caution"]:
-        return f"{listed(slopes)}. These are untested, because {facts['caution']}."
-    return f"{listed(slopes)}, by a wild bootstrap over {count(facts['clusters'], fits.block)}."
-
-
-def _placebo_finding(placebo: Placebo) -> list[str]:
-    if not _is_a_test(placebo):
-        return []
-    rows, comparisons = placebo.summary.set_index("term").to_dict("index"), []
-    for term, words in (("ln_profit", "profit"), ("ln_residual_demand", "residual demand")):
-        if row := rows.get(term):
-            verdict = "differs from" if row["p_value"] < 0.05 else "cannot be told from"
-            comparisons.append(
-                f"on {words} {verdict} their {row['placebo_mean']:.2f} ({p_words(row['p_value'])})"
-            )
-    return [
-        "Randomly shuffled bids have slopes too, though they respond to nothing. The real slope "
-        f"{', and that '.join(comparisons)}."
-    ]
+def regressions_part(result: AuctionResult, **settings: Any) -> Part:
+    """Compute and report in one call, until ``analysis.py`` calls ``analyse_bids``."""
+    found = analyse_bids(
+        result, subset=None, weights=None, cluster=None, withholding=None, **settings
+    )
+    section = regressions_section(result, found)
+    own = own_regressions_section(found) or Section("", [])
+    section = replace(section, items=[*own.items, *section.items])
+    return Part(section, own.findings[:1], [*found.formula_warnings, *found.warnings])

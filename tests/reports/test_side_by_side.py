@@ -31,13 +31,14 @@ def cells(table, term, below=0):
 
 def test_the_bootstrap_decides_the_stars_of_a_clustered_model(fits):
     numbers = {"estimate": 1.5, "std_error": 0.25, "p_value": 1e-9, "p_bootstrap": 0.03}
-    coefficients = fits.coefficients.assign(**numbers)
+    coefficients = fits.coefficients.assign(**numbers, std_error_by_bidder=0.04)
     coefficients.loc[coefficients["model"] == "type-II", "p_bootstrap"] = None
     coefficients.loc[coefficients["model"] == "custom-1", "p_bootstrap"] = 0.2
     table = regression_table(replace(fits, coefficients=coefficients))
-    assert cells(table, "ln(pivotal profit)") == ["1.500***", "1.500*", "1.500"]
-    assert cells(table, "ln(pivotal profit)", 1) == ["(0.250)"] * 3
-    assert cells(table, "ln(pivotal profit)", 2) == ["[0.030]", "[0.200]"]
+    assert cells(table, "ln(price-setter's profit)") == ["1.500***", "1.500*", "1.500"]
+    assert cells(table, "ln(price-setter's profit)", 1) == ["(0.250)"] * 3
+    assert cells(table, "ln(price-setter's profit)", 2) == ["{0.0400}"]
+    assert cells(table, "ln(price-setter's profit)", 3) == ["[0.030]", "[0.200]"]
     assert cells(table, "Fixed effects: bidder") == ["no", "no", "yes"]
     assert "No estimates in (4)" in " ".join(repr(table).split())
 
@@ -45,7 +46,7 @@ def test_the_bootstrap_decides_the_stars_of_a_clustered_model(fits):
 def test_the_papers_models_alone_have_t_statistics(fits):
     statistic = fits.coefficients["statistic"][1]
     table = regression_table(fits, models=["type-II"])
-    assert cells(table, "ln(pivotal profit)", 1) == [f"({statistic:.2f})"]
+    assert cells(table, "ln(price-setter's profit)", 1) == [f"({statistic:.2f})"]
 
 
 def test_the_table_names_the_profit_that_was_used(fits):

@@ -9,7 +9,6 @@ import statsmodels.formula.api as smf
 from pytest import approx
 
 from peakload._core.times.calendar import Calendar
-from peakload.datasets.auction_market import example_auction
 from peakload.errors import ParameterError
 from peakload.estimate.auction import (
     bootstrap_auctions,
@@ -20,7 +19,6 @@ from peakload.estimate.auction import (
 )
 from peakload.estimate.auction.conduct import conduct_test
 from peakload.estimate.auction.structure import auction_statistics
-from peakload.solve.auction import AuctionMarket
 
 TYPE_II = "log(price + 2) ~ log(pivotal_profit) + log(residual_demand_mw) + log(reservation)"
 TYPE_I = "log(price + 2) ~ log(pivotal_profit) + log(pivotal_mw) + log(reservation) + winter"
@@ -181,25 +179,55 @@ def test_the_break_test_is_chows_and_finds_only_a_real_break(solved):
     assert sizes[["type-II-earlier", "type-II-new"]].tolist() == [(~new).sum(), new.sum()]
 
 
-def test_the_conduct_test_keeps_its_size_in_a_growing_market_and_finds_a_change():
-    constant, changed = [], []
-    for seed in range(20):
-        result = AuctionMarket(**example_auction(seed=seed)).solve()
-        for since in ("2006-01", "2007-05", "2008-01"):
-            earlier, new = result.split(since)
-            lower = new.bounds.assign(bid_to_bound=0.6 * new.bounds["bid_to_bound"])
-            constant.append(conduct_test(earlier, new)["p_value"][0])
-            changed.append(conduct_test(earlier, replace(new, bounds=lower))["p_value"][0])
-    assert np.mean(np.array(constant) <= 0.05) < 0.12
-    assert np.mean(constant) == approx(0.5, abs=0.12)
-    assert np.mean(np.array(changed) <= 0.05) > 0.85
+@pytest.mark.parametrize(
+    ("earlier", "new", "reason"),
+    [
+        (18, 1, "cannot fall below 0.053"),
+        (12, 12, "cannot fall below 0.083"),
+        (19, 1, ""),
+        (20, 20, ""),
+    ],
+)
+def test_there_is_no_conduct_test_where_it_could_not_reject(solved, earlier, new, reason):
+    labels = solved.bounds["auction"].unique()[-earlier - new :]
+    periods = compare_periods(solved.only(labels), since=labels[earlier], draws=9)
+    conduct = periods.conduct.iloc[0]
+    assert np.isnan(conduct["p_value"]) == bool(reason) == bool(periods.warnings)
+    assert reason in conduct["skipped"]
+    shares = solved.only(labels[earlier:]).bounds["bid_to_bound"]
+    assert conduct["new"] == approx(shares.clip(0, 1.5).mean())
 
 
-def test_a_short_history_has_no_conduct_test(solved):
-    short = solved.only(solved.auctions["auction"].tail(19))
-    conduct = compare_periods(short, since="2008").conduct.iloc[0]
-    assert np.isnan(conduct["p_value"])
-    assert conduct["new"] == approx(short.only(["2008-01"]).bounds["bid_to_bound"].mean())
+def test_a_new_cap_leaves_nothing_to_compare_money_with(solved):
+    earlier, new = solved.split("2007")
+    new = replace(new, curves=new.curves.assign(price_cap=99.0))
+    assert "same cap" in conduct_test(earlier, new)["skipped"][0]
+
+
+def test_the_shift_in_money_is_within_bidder_and_cap(solved):
+    bids = with_auctions(solved).assign(new=lambda rows: 1 * (rows["auction"] >= "2007"))
+    bids["cell"] = bids.groupby(["bidder", "price_cap"]).ngroup()
+    expected = smf.ols("price ~ new + C(cell)", bids).fit().params["new"]
+    found = conduct_test(*solved.split("2007")).iloc[0]
+    assert found["shift_in_money"] == approx(expected)
+    assert found["p_value"] == max(found["p_share"], found["p_money"])
+
+
+def test_bound_response_holds_the_price_fixed_within_bidders(solved):
+    bids = solved.bounds.merge(solved.auctions, on="auction", suffixes=("", "_cleared"))
+    bids["share"] = bids.eval("pivotal_profit / pivotal_mw / price_cleared")
+    formula = "I(price / price_cleared) ~ C(bidder) + share + log(price_cleared)"
+    expected = smf.ols(formula, bids).fit().params.tail(2)
+    found = fit_bids(solved, models=["bound-response"], draws=99).coefficients
+    assert found["term"].tolist() == ["bound_share", "ln_clearing_price"]
+    assert found["estimate"].tolist() == approx(expected.tolist())
+    assert "bound-response" not in set(fit_bids(solved, draws=1).models["model"])
+
+
+@pytest.mark.parametrize("estimator", [fit_bids, placebo_bids, bootstrap_auctions])
+def test_an_unsolved_market_is_refused(example_market, estimator):
+    with pytest.raises(ParameterError, match="solve"):
+        estimator(example_market)
 
 
 def test_new_winter_months_are_compared_with_earlier_winters(solved):

@@ -40,13 +40,9 @@ def test_errors_follow_the_textbook_formulas_when_rows_are_dropped(sample):
     clustered = regress(sample, ["const", "x", "z"], clustered=True)
     assert (clustered.n, clustered.rows_dropped, clustered.clusters) == (171, 29, 40)
     assert classical.estimates.to_numpy() == approx(bread @ x.T @ y)
-    assert classical.result.cov_params().to_numpy() == approx(
-        bread * (residual @ residual) / (n - 3)
-    )
+    assert classical.covariance == approx(bread * (residual @ residual) / (n - 3))
     factor = 40 / 39 * (n - 1) / (n - 3)
-    assert clustered.result.cov_params().to_numpy() == approx(
-        factor * bread @ scores.T @ scores @ bread
-    )
+    assert clustered.covariance == approx(factor * bread @ scores.T @ scores @ bread)
     table = clustered.tidy()
     assert table["p_value"][0] == approx(2 * stats.t(39).sf(abs(table["statistic"][0])))
     table = classical.tidy()
@@ -69,25 +65,43 @@ def test_fixed_effects_equal_dummies_and_a_panel_estimator(sample):
     assert both.dropped_terms == {"z": "the fixed effects absorb it"}
 
 
-@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
-@pytest.mark.parametrize("effects", [[], ["bidder"], ["auction"], ["bidder", "auction"]])
-def test_estimates_and_clustered_errors_are_pyfixests(sample, effects):
-    pyfixest = pytest.importorskip("pyfixest")
-    sample = sample.drop(sample.index[::7]).assign(block=lambda rows: rows["auction"] // 4)
-    formula = " | ".join(filter(None, ["ln_bid ~ x", " + ".join(effects)]))
-    theirs = pyfixest.feols(formula, sample, vcov={"CRV1": "block"}).tidy().loc["x"]
-    terms = ["x"] if effects else ["const", "x"]
-    ours = regress(sample, terms, clustered=True, effects=effects, draws=0).tidy().iloc[-1]
-    assert ours[["estimate", "std_error"]].tolist() == approx(theirs.iloc[:2].tolist(), rel=1e-6)
-    assert ours["p_value"] == approx(theirs["Pr(>|t|)"], rel=1e-4)
+@pytest.mark.parametrize("scale", [1e-8, 1e14])
+def test_a_term_in_other_units_gives_the_same_tests(sample, scale):
+    usual = regress(sample, ["const", "x"], clustered=True, draws=99)
+    other = regress(sample.assign(x=scale * sample["x"]), ["const", "x"], clustered=True, draws=99)
+    assert other.tests[1] * [1, scale, scale] == approx(usual.tests[1], rel=1e-3)
 
 
-def test_a_term_in_other_units_gives_the_same_tests(sample):
-    usual, small = (
-        regress(sample.assign(x=scale * sample["x"]), ["const", "x"], clustered=True, draws=99)
-        for scale in (1, 1e-8)
-    )
-    assert small.tests[1] * [1, 1e-8, 1e-8] == approx(usual.tests[1], rel=1e-3)
+@pytest.mark.parametrize("effects", [[], ["bidder"]])
+@pytest.mark.parametrize(("origin", "step"), [(2011, 1), (43_000, 1), (1.6e9, 86_400)])
+def test_a_quadratic_is_the_same_from_any_origin_of_time(sample, origin, step, effects):
+    def square(time):
+        rows = sample.assign(time=time, square=time**2)
+        terms = ["time", "square"] if effects else ["const", "time", "square"]
+        return regress(rows, terms, effects=effects, clustered=True, draws=99).tidy().iloc[-1]
+
+    time = (sample["auction"] // 14 - 1.0) * step
+    columns = ["estimate", "std_error", "p_bootstrap"]
+    assert square(origin + time)[columns].tolist() == approx(square(time)[columns].tolist())
+
+
+def test_clusters_that_the_effects_absorb_whole_do_not_count(sample):
+    singles = sample[(sample["auction"] < 4) | (sample["bidder"] == "A")]
+    fit = regress(singles, ["x"], clustered=True, effects=["auction"])
+    assert (fit.clusters, fit.informative) == (40, {"block": 4})
+    assert "(4), not counting 36" in fit.caution
+    assert np.isnan(fit.tests).all()
+
+
+def test_a_whole_weight_is_so_many_copies_of_a_row(sample):
+    sample["copies"] = np.random.default_rng(1).integers(1, 5, len(sample))
+    copied = sample.loc[sample.index.repeat(sample["copies"])]
+    settings = {"clustered": True, "effects": ["bidder", "auction"], "draws": 99}
+    weighted = regress(sample, ["x"], weights="copies", **settings)
+    plain = regress(copied, ["x"], **settings)
+    assert weighted.estimates["x"] == approx(plain.estimates["x"])
+    assert weighted.r_squared == approx(plain.r_squared)
+    assert weighted.tests == approx(plain.tests)
 
 
 @pytest.mark.parametrize(("auctions", "has_errors"), [(1, False), (2, False), (5, True)])
@@ -122,8 +136,8 @@ def test_terms_that_cannot_be_estimated_are_named(sample):
     [
         (lambda t: t[:0], {}, "too few bids (0)"),
         (lambda t: t[:2], {}, "too few bids (2)"),
-        (lambda t: t.assign(x=1e12 * t["x"]), {}, "differ too much in scale"),
         (lambda t: t.assign(x=1e200 * t["x"]), {}, "too large"),
+        (lambda t: t.assign(x=1e-200 * t["x"]), {}, "too small"),
         (lambda t: t.assign(ln_bid=1.0), {}, "the same"),
         (lambda t: t.assign(ln_bid=t["x"]), {}, "fits exactly"),
         (lambda t: t.assign(x=t["z"]), {"clustered": True, "effects": ["auction"]}, "none of its"),

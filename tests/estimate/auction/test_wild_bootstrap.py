@@ -1,4 +1,4 @@
-"""The wild cluster bootstrap, against refitting every draw and against wildboottest."""
+"""The wild cluster bootstrap, against refitting every draw."""
 
 import numpy as np
 import pandas as pd
@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from peakload.estimate.auction import fixed_effects
+from peakload.estimate.auction.clustering import bootstrap_of
 from peakload.estimate.auction.least_squares import regress
 from peakload.estimate.auction.wild_bootstrap import WEBB_WEIGHTS, weight_choices
 
@@ -60,7 +61,7 @@ def test_the_weights_are_webbs():
 def test_p_values_equal_those_of_refitting_every_draw(sample, effects):
     found = fit(sample, effects)
     assert found.tests[:2, 0].tolist() == [refitted_p_value(sample, effects, {t: 0}) for t in "xz"]
-    joint = found.bootstrap(DRAWS, 0).joint_test(np.array([0, 1]))
+    joint = bootstrap_of(found, DRAWS, 0).joint_test(["x", "z"])
     assert joint == refitted_p_value(sample, effects, {"x": 0, "z": 0})
 
 
@@ -79,15 +80,49 @@ def test_sparse_and_dense_sums_agree(sample, monkeypatch):
     assert fit(sample, ["bidder:hour", "block"]).tests == approx(dense)
 
 
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("effects", [[], ["bidder"]])
-def test_p_values_agree_with_pyfixest_and_wildboottest(sample, effects):
-    pyfixest = pytest.importorskip("pyfixest")
-    formula = " | ".join(["ln_bid ~ x + z", *effects])
-    theirs = pyfixest.feols(formula, sample, vcov={"CRV1": "block"})
-    for term, p_value in zip("xz", fit(sample, effects, draws=19_999).tests[:2, 0], strict=True):
-        test = theirs.wildboottest(param=term, reps=19_999, weights_type="webb", seed=1)
-        assert p_value == approx(test["Pr(>|t|)"], abs=0.015)  # three errors of simulation
+def instrumented_sample(sample, strength):
+    random = np.random.default_rng(5)
+    shock, v, w = random.normal(size=(3, len(sample)))
+    term = strength * (v + w) + shock
+    return sample.assign(v=v, w=w, term=term, ln_bid=sample["ln_bid"] + 0.3 * term + shock)
+
+
+@pytest.mark.parametrize("effects", [[], ["bidder", "auction"]])
+@pytest.mark.parametrize("instruments", [["v"], ["v", "w"]])
+def test_an_instrumented_term_has_the_tests_of_its_reduced_form(sample, effects, instruments):
+    rows = instrumented_sample(sample, 1.0)
+    controls = ["x"] if effects else ["const", "x"]
+    settings = {"clustered": True, "effects": effects, "draws": DRAWS}
+    found = regress(rows, controls, instrumented=["term"], instruments=instruments, **settings)
+
+    def reduced_form_p_value(null):
+        outcome = rows["ln_bid"] - null * rows["term"]
+        reduced = regress(rows.assign(ln_bid=outcome), [*controls, *instruments], **settings)
+        return bootstrap_of(reduced, DRAWS, 0).joint_test(instruments)
+
+    p_value, low, high = found.tests[-1]
+    assert p_value == reduced_form_p_value(0)
+    for end, outwards in ((low, -1e-4), (high, 1e-4)):
+        assert reduced_form_p_value(end - outwards) > 0.05 >= reduced_form_p_value(end + outwards)
+    assert np.isnan(found.tests[:-1]).all()
+
+
+def test_an_irrelevant_instrument_rules_nothing_out(sample):
+    rows = instrumented_sample(sample, 0.0)
+    found = regress(rows, ["const"], instrumented=["term"], instruments=["v"], clustered=True)
+    assert found.tests[-1, 1:].tolist() == [-np.inf, np.inf]
+
+
+def test_two_clusterings_give_the_larger_p_value_and_the_wider_interval(sample):
+    rows = sample.assign(bidder=np.random.default_rng(0).integers(12, size=len(sample)))
+
+    def tests(*cluster_by):
+        return regress(rows, ["const", "x", "z"], clustered=True, cluster_by=cluster_by).tests
+
+    each = np.array([tests("block"), tests("bidder")])
+    assert len(set(each[:, :, 0].argmax(axis=0))) == 2  # each clustering decides some term
+    assert tests("block", "bidder")[:, [0, 2]] == approx(each.max(axis=0)[:, [0, 2]])
+    assert tests("block", "bidder")[:, 1] == approx(each.min(axis=0)[:, 1])
 
 
 def test_the_seed_alone_decides_the_draws(sample):
