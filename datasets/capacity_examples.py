@@ -20,9 +20,12 @@ KW_MONTH = 12_000
 UNITS = 20
 """A simulated supplier has this many equal units, each in or out of service for a day at a time."""
 
-_FIRST_YEAR, _YEARS = 2001, 10
+_FIRST_YEAR = 2001
+_YEARS = 10
 _HEADROOM = 1.15
-_BASE_PRICE, _PEAKER_COST, _RESERVE = 25.0, 200.0, 0.03
+_BASE_PRICE = 25.0
+_PEAKER_COST = 200.0
+_RESERVE = 0.03
 
 
 @dataclass(frozen=True)
@@ -91,7 +94,8 @@ def simulate_market(suppliers: pd.DataFrame, adequacy: Adequacy, *, seed: int) -
     The price rises with the share of available capacity in use: to a peaker's $200/MWh when 3% is
     spare, and from there to the cap when none is.
     """
-    start, end = str(_FIRST_YEAR), str(_FIRST_YEAR + _YEARS)
+    start = str(_FIRST_YEAR)
+    end = str(_FIRST_YEAR + _YEARS)
     hours = pd.date_range(start, end, freq="h", tz="UTC", inclusive="left", name="time_utc")
     availability = simulate_availability(suppliers, hours, seed=seed)
     available = availability * suppliers["capacity_mw"].to_numpy()
@@ -112,7 +116,8 @@ def simulate_market(suppliers: pd.DataFrame, adequacy: Adequacy, *, seed: int) -
 def _load(hours: pd.DatetimeIndex, random: np.random.Generator) -> pd.DataFrame:
     """Each retailer's load, in no unit: a daily cycle, and summers that differ by day and year."""
     retailers = _table("retailers")
-    day, year = np.arange(len(hours)) // 24, pd.factorize(hours.year)[0]
+    day = np.arange(len(hours)) // 24
+    year = pd.factorize(hours.year)[0]
     summer = np.maximum(np.cos(2 * np.pi * (hours.day_of_year.to_numpy() - 200) / 365), 0)
     heat = 1 + 0.3 * random.normal(size=day[-1] + 1)[day] + 0.1 * random.normal(size=_YEARS)[year]
     clock = np.cos(2 * np.pi * (hours.hour.to_numpy() - 16) / 24)

@@ -64,7 +64,10 @@ def example_spot(*, seed: int = 0, months: int = 18) -> dict[str, pd.DataFrame]:
     """
     check_number("months", months, at_least=1, at_most=1200, whole=True)
     random = generator(seed)
-    results, offers, curves, season = [], [], [], {}
+    results = []
+    offers = []
+    curves = []
+    season = {}
     for month in pd.period_range(_FIRST_MONTH, periods=int(months), freq="M"):
         if month.month in (5, 11):
             season = {name: _Curve.drawn(random, each) for name, each in _LOCALITIES.items()}
@@ -99,7 +102,8 @@ class _Auction:
     def __init__(
         self, random: np.random.Generator, curves: dict[str, _Curve], month: pd.Period
     ) -> None:
-        self.curves, self.label = curves, str(month)
+        self.curves = curves
+        self.label = str(month)
         summer = 5 <= month.month <= _LAST_OF_SUMMER
         self.installed = {}
         for name, each in _LOCALITIES.items():
@@ -154,7 +158,8 @@ class _Auction:
         return pd.DataFrame(columns)
 
     def city_curve(self) -> dict[str, object]:
-        curve, committed = self.curves["NYC"], round(self.installed["NYC"] - self.mw.sum(), 1)
+        curve = self.curves["NYC"]
+        committed = round(self.installed["NYC"] - self.mw.sum(), 1)
         return {
             "auction": self.label,
             "intercept_mw": curve.intercept_mw,

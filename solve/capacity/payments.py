@@ -125,8 +125,8 @@ class CapacityPayments(Displayable):
         shortage_price: An hour priced above this, in $/MWh, is a shortage hour.
         reserve_shortages: Further shortage hours, in which operating reserves ran short.
         score_weight: The weight of each shortage hour in the score.
-        settle_next_month: Also settle the month after the last price. Its rent and scores are known
-            when it starts, so its payments are too.
+        settle_next_month: Also settle a month that the prices do not cover, such as the one after
+            they end. Its deduction and scores are known when it starts, so its payments are too.
 
     Examples:
         >>> import pandas as pd
@@ -187,7 +187,7 @@ class CapacityPayments(Displayable):
         opening = scores[past_shortages]
         is_settled = np.isfinite(price)
         if not self.settle_next_month:
-            is_settled &= rent.months["hours"].to_numpy() > 0
+            is_settled &= rent.months["peak_energy_rent"].notna().to_numpy()
         months = rent.months.assign(
             shortage_hours=np.diff(past_shortages, append=len(short)),
             capacity_price=price,

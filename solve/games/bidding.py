@@ -21,7 +21,8 @@ def expected_profit(offer: ArrayLike, rival_offer: ArrayLike, price_cap: float) 
     offer² / 2 of expected sales. It also sells the whole offer when the rival bids the cap itself
     and is needed, and only a larger rival ever bids the cap.
     """
-    own, rival = np.asarray(offer, dtype=float), np.asarray(rival_offer, dtype=float)
+    own = np.asarray(offer, dtype=float)
+    rival = np.asarray(rival_offer, dtype=float)
     ratio = np.divide(own, rival, out=np.ones(np.broadcast(own, rival).shape), where=own < rival)
     return price_cap * (own**2 / 2 + own * rival * (1 - ratio**2))
 
@@ -72,7 +73,8 @@ class MixedBids:
 
     def bid_moment(self, firm: int, power: int = 1) -> float:
         """Return the mean of the firm's bid raised to a power."""
-        top, bottom = self.price_cap**power, self.lowest_bid**power
+        top = self.price_cap**power
+        bottom = self.lowest_bid**power
         return self._steepness(firm) * (top - bottom) / power + self.chance_of_cap(firm) * top
 
     def _price_moment(self, power: int) -> float:
@@ -100,7 +102,8 @@ class MixedBids:
 
         A tie at the cap is broken by a coin.
         """
-        own, rival = self.offers[firm], 1 - firm
+        own = self.offers[firm]
+        rival = 1 - firm
         bid = np.asarray(bid, dtype=float)
         within = self._steepness(rival) * (self.price_cap - np.maximum(bid, self.lowest_bid))
         at_cap = self.chance_of_cap(rival) * self.price_cap * np.where(bid < self.price_cap, 1, 0.5)

@@ -113,7 +113,7 @@ def _assembled(result: CurveAnalysis, title: str) -> Report:
     files = result.inputs.files
     unit = result.inputs.unit
     lead = curve.curve_figure(result.curve, unit, result.history)
-    method = list(_METHOD)
+    method: list[str] = [*_METHOD]
     warnings = list(files.warnings)
     units = {"price": unit.name, "money": unit.currency.symbol}
     cost_is_default = result.curve.fixed_cost == CapacityDemand.fixed_cost

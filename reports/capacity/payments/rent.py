@@ -24,8 +24,8 @@ def section(result: PaymentAnalysis) -> Section:
         "months",
         result.settlement.months.drop(columns="load_payment"),
         "Rent and the capacity price by month.",
-        note="A blank is a value that the price history is too short to give. A month with no "
-        "hours follows the last price: the months before it fix its capacity price.",
+        note="A blank is a value that the price history is too short to give. A month needs no "
+        "hours of its own to have a capacity price, which the months before it fix.",
         max_rows=24,
     )
     findings = [_rent(result), _capacity_price(result), *_risk(result), *_defaults(result)]
@@ -71,10 +71,10 @@ def _capacity_price(result: PaymentAnalysis) -> str:
         "leaves a capacity price of"
     )
     if result.settled.empty:
-        month = result.settlement.months.iloc[-1]
+        month = result.settlement.months.dropna(subset="capacity_price").iloc[-1]
         return (
-            f"{opening} {currency(month['capacity_price'])}/MW-month for {month['month']}, the "
-            "month after the prices end. No month within them has enough history to be settled."
+            f"{opening} {currency(month['capacity_price'])}/MW-month for {month['month']}, "
+            "which the prices do not cover. No month within them has enough history to be settled."
         )
     price = result.settled.set_index("month")["capacity_price"]
     level = f"{currency(price.mean())}/MW-month"

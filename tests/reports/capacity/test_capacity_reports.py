@@ -101,14 +101,16 @@ def test_only_what_rests_on_simulated_outages_is_labelled(year):
         assert not re.search("Firm|Slow starter|1,000 MW supplier", " ".join(report.findings))
 
 
-def test_one_year_of_prices_settles_no_month_beyond_it(files, year):
+@pytest.mark.parametrize("hours_behind_utc", [0, 5])
+def test_one_year_of_prices_settles_no_month_beyond_it(files, year, hours_behind_utc):
+    year = year.assign(time_utc=year["time_utc"] + pd.Timedelta(hours=hours_behind_utc))
     suppliers = files(suppliers="supplier,capacity_mw,availability\nA,100,1\n")
     report = payments_report(prices=year, **suppliers, title="Our market")
     assert report.title == "Our market"
     assert report.tables["settlements"].empty
     assert {"no-month-settled", "calendar-in-utc"} <= codes_of(report.warnings)
     assert "dollars of 2020" in report.findings[0]
-    assert "$6,567/MW-month for 2021-01, the month after the prices end" in report.findings[1]
+    assert "$6,567/MW-month for 2021-01, which the prices do not cover" in report.findings[1]
     draw(report)
 
 
