@@ -31,6 +31,7 @@ _LEAST_RADIUS = 1e-10
 _EDGE = 0.99
 LARGEST = 1e3  # capacity, in peaks: entry that reaches it has no bound
 _CLOSE = 1e-10  # of yearly costs; only planes this close to surplus are worth blending
+_ROUNDING = 1e-14  # of yearly costs; a smaller change in surplus cannot be seen
 _PRECISE = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10}
 
 
@@ -100,7 +101,9 @@ class CuttingPlanes:
             top = self._top(best, radius)
             step = float(np.abs(top.capacity - self.capacity).max()) / self.scale_mw
             steps += 1
-            close_enough = step < _EDGE * radius and top.rise < within
+            close_enough = (
+                step < _EDGE * radius and max(top.rise, self._off_line(top) ** 2) < within
+            )
             if close_enough or radius < _LEAST_RADIUS or steps == _MOST_STEPS:
                 return self._blend(top)
             plane = self._add_plane(top.capacity)
@@ -111,7 +114,7 @@ class CuttingPlanes:
                     self.capacity = top.capacity
                     return candidate
             radius = _next_radius(radius, step, gain, top.rise)
-            if gain > top.rise / 10:
+            if gain > top.rise / 10 - _ROUNDING:
                 self.capacity = top.capacity
                 best = plane
             self._forget(keep={best, plane, *top.weights})
@@ -240,6 +243,13 @@ class CuttingPlanes:
         if candidate.missing_money <= max(top.capacity_price, 0):
             return candidate
         return replace(candidate, entered=max(top.capacity_price, 0) / candidate.missing_money)
+
+    def _off_line(self, top: _Top) -> float:
+        """Return how far the steps that stand for a buyer's line leave the price from it."""
+        if isinstance(self.buyer, Quota):
+            return 0.0
+        on_line = self.buyer.price(self._credited(top.capacity))
+        return abs(top.capacity_price - on_line) / self.arrays.capacity_market.entry_cost
 
     def _settled(self, candidate: Candidate) -> bool:
         return (

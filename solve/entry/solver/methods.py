@@ -7,6 +7,7 @@ from ..equations import Candidate
 from .search import FIRM, PlaneSearch, Search
 from .storage_dispatch import with_best_values
 
+_NEAR = 1e-3  # gaps at which a candidate is a good start
 _RESTARTS = (1, 0.97, 1.03, 0.9, 1.1, 0.8, 1.25, 0.5, 2)  # multiples of firm capacity
 
 
@@ -17,18 +18,25 @@ def candidates(arrays: MarketArrays) -> Iterator[Candidate]:
     return _without_storage(arrays)
 
 
-def _quick(search: Search) -> Candidate:
-    """Bracket firm capacity, in which profits are steep, and leave the rest to Broyden's method."""
-    return search.broyden(search.variable + search.retail + search.price_line, [FIRM])
+def _quick(search: Search) -> Iterator[Candidate]:
+    """Bracket firm capacity, in which profits are steep, and leave the rest to Broyden's method.
+
+    Very elastic demand makes the capacity price steep in the retail prices, so it is bracketed next.
+    """
+    yield search.broyden(search.variable + search.retail + search.price_line, [FIRM])
+    if search.price_line and not search.variable:
+        yield search.broyden(search.retail, [*search.price_line, FIRM])
 
 
 def _by_planes(search: PlaneSearch) -> Iterator[Candidate]:
+    """Leave capacities to cutting planes, and the rest to Broyden's method in the same two ways."""
     yield search.broyden(search.unknowns, [])
-    yield search.nested(search.unknowns)
+    if search.price_line:
+        yield search.broyden(search.retail, search.price_line)
 
 
 def _without_storage(arrays: MarketArrays) -> Iterator[Candidate]:
-    """Try the quick search, and then bracket each unknown inside the one before.
+    """Try the quick search, and at last bracket each unknown inside the one before.
 
     The quick search cannot settle wind and solar under vertical demand, since their profits jump.
     Cutting planes do.
@@ -38,14 +46,13 @@ def _without_storage(arrays: MarketArrays) -> Iterator[Candidate]:
     which Powell's method finds from points in between.
     """
     search = Search(arrays)
+    order = [*search.retail, *search.price_line, FIRM]
     if not (arrays.variable and arrays.stepped):
-        yield _quick(search)
+        yield from _quick(search)
     if arrays.variable:
         search = PlaneSearch(arrays)
         order = search.unknowns
-        yield search.broyden(order, [])
-    else:
-        order = [*search.retail, *search.price_line, FIRM]
+        yield from _by_planes(search)
     candidate = search.nested(order)
     yield candidate
     if arrays.icap and not (arrays.stepped or arrays.seeks_price):
@@ -55,10 +62,13 @@ def _without_storage(arrays: MarketArrays) -> Iterator[Candidate]:
 
 
 def _with_storage(arrays: MarketArrays) -> Iterator[Candidate]:
-    """Try the quick search with no storage built, which stands if storage would lose money."""
+    """Start from the market with no storage built, which stands if storage would lose money."""
     search = PlaneSearch(arrays)
     if not (arrays.variable and arrays.stepped):
-        unbuilt = _quick(Search(arrays))
-        yield unbuilt
-        search.start_from(unbuilt)
+        for unbuilt in _quick(Search(arrays)):
+            if abs(unbuilt.flat_price_gap) + abs(unbuilt.capacity_price_gap) < _NEAR:
+                yield unbuilt
+                search.start_from(unbuilt)
+                break
     yield from _by_planes(search)
+    yield search.nested(search.unknowns)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -66,13 +67,12 @@ class Search:
 
         needed = float((arrays.margin * load - arrays.incumbent_mw).max()) / self.scale_mw
         firm = self._firm_condition(needed)
-        line = _unknown(1 + SLOPE * min(max(needed, 0), firm.high))
         span = math.log(_LARGEST)
         self.conditions = [
             firm,
             _Condition(_unknown(), lambda each: each.flat_price_gap, -span, span),
             _Condition(_unknown(), lambda each: each.adder_gap),
-            _Condition(line, lambda each: each.capacity_price_gap, -_LARGEST),
+            _Condition(_unknown(), lambda each: each.capacity_price_gap, -_LARGEST),
         ]
         for position in arrays.variable:
             most = min(arrays.max_mw[position] / self.scale_mw, _LARGEST)
@@ -81,6 +81,8 @@ class Search:
         self.retail = [ADDER, FLAT_PRICE] if has_adder else [FLAT_PRICE]
         self.variable = list(range(PRICE_LINE + 1, len(self.conditions)))
         self.price_line = [PRICE_LINE] if arrays.seeks_price else []
+        if arrays.seeks_price:
+            self._guess_line(firm.high * self.scale_mw)
 
     def _firm_condition(self, guess: float) -> _Condition:
         arrays = self.arrays
@@ -118,15 +120,52 @@ class Search:
         adder = self.scale_price * float(values[ADDER])
         return Demand(market.rtp_share, market.elasticity, flat_price, adder)
 
-    def _line(self, values: Floats) -> Line:
+    def _line(self, demand: Demand, height: float) -> Line:
+        """Return the price of entrants' credited MW, which is ``height`` where enough is built."""
         entry_cost = self.arrays.capacity_market.entry_cost
-        return Line(entry_cost * float(values[PRICE_LINE]), SLOPE * entry_cost / self.scale_mw)
+        fall_per_mw = SLOPE * entry_cost / self.scale_mw
+        return Line(entry_cost * height + fall_per_mw * self._enough_mw(demand), fall_per_mw)
+
+    def _enough_mw(self, demand: Demand) -> float:
+        """Estimate the credited MW that entrants must bring to meet the requirement."""
+        arrays = self.arrays
+        per_shifter = demand.total(self._peak_price, arrays.group_charged)[arrays.group]
+        needed = arrays.margin * (arrays.shifter * per_shifter + arrays.added_mw)
+        if not arrays.accredited:
+            return float((needed - arrays.incumbent_mw).max())
+        market = arrays.capacity_market
+        return market.incumbent_credit * float(needed.max()) - market.incumbent_mw
+
+    def _guess_line(self, most_mw: float) -> None:
+        """Start from the line that offers the cost of entry for as much as is needed and allowed."""
+        enough_mw = self._enough_mw(self._demand(np.zeros(len(self.conditions))))
+        built_mw = min(max(enough_mw, 0), self._firm_credit * most_mw)
+        self.conditions[PRICE_LINE].unknown.value = (
+            1 + SLOPE * (built_mw - enough_mw) / self.scale_mw
+        )
+
+    @cached_property
+    def _peak_price(self) -> Floats:
+        """A guess at the highest wholesale price in each group of hours: the dearest offer."""
+        arrays = self.arrays
+        dearest = max(arrays.stack.price.max(), arrays.running_cost.max(), self.scale_price / 10)
+        return np.full_like(arrays.group_charged, min(dearest, arrays.ceiling))
+
+    @cached_property
+    def _firm_credit(self) -> float:
+        """A guess at the credit of the firm capacity that enters."""
+        return float(self.arrays.credit[self.arrays.firm].mean()) or 1.0
 
     def _evaluate(self, values: Floats) -> Candidate:
+        arrays = self.arrays
+        demand = self._demand(values)
         variable_mw = self.scale_mw * values[self.variable]
         firm_mw = self.scale_mw * max(float(values[FIRM]), 0.0)
-        price = self._line(values).price(firm_mw) if self.price_line else 0.0
-        return self.mix.at_total(self._demand(values), variable_mw, firm_mw, price)
+        price = 0.0
+        if arrays.seeks_price:
+            credited_mw = self._firm_credit * firm_mw + arrays.credit[arrays.variable] @ variable_mw
+            price = self._line(demand, float(values[PRICE_LINE])).price(float(credited_mw))
+        return self.mix.at_total(demand, variable_mw, firm_mw, price)
 
     def _values_of(self, candidate: Candidate) -> Floats:
         """Return the unknowns that stand for a candidate."""
@@ -246,17 +285,21 @@ class PlaneSearch(Search):
         """Take the first guesses from a candidate."""
         self.planes.capacity = candidate.capacity
         values = self._values_of(candidate)
-        credited = candidate.capacity @ self.arrays.credit / self.scale_mw
-        price = candidate.capacity_price / self.arrays.capacity_market.entry_cost
-        values[PRICE_LINE] = price + SLOPE * credited
+        credited_mw = float(candidate.capacity @ self.arrays.credit)
+        lacking = candidate.capacity_price - self._line(candidate.demand, 0.0).price(credited_mw)
+        values[PRICE_LINE] = lacking / self.arrays.capacity_market.entry_cost
         for position in self.retail + self.price_line:
             self.conditions[position].unknown.value = float(values[position])
 
     def _evaluate(self, values: Floats) -> Candidate:
-        buyer = self._line(values) if self.price_line else Quota(self.scale_mw * values[FIRM])
+        demand = self._demand(values)
+        if self.arrays.seeks_price:
+            buyer = self._line(demand, float(values[PRICE_LINE]))
+        else:
+            buyer = Quota(self.scale_mw * values[FIRM])
         # Far from the answer, rough capacities will do. Surplus errs by the square of their error.
         within = _ROUGHNESS * self.error**2
-        return self.planes.solve(self._demand(values), buyer, within=within)
+        return self.planes.solve(demand, buyer, within=within)
 
 
 def _newton_step(jacobian: Floats, gaps: Floats, free: Bools, point: Floats) -> Floats:
