@@ -1,6 +1,6 @@
 """The entry model's special cases in cvxpy and PyPSA, for the benchmark and the tests.
 
-Both take a market with at most one supply curve, and return entry in MW by technology.
+Each takes a market with at most one supply curve, and returns entry in MW by technology.
 """
 
 import warnings
@@ -59,6 +59,55 @@ def planner_entry(market: EntryMarket) -> np.ndarray:
     return capacity.value * unit
 
 
+def least_cost_plan(market: EntryMarket, load_mw: np.ndarray) -> tuple[np.ndarray, float]:
+    """Serve a fixed load and buy accredited capacity; also return its price per MW-year.
+
+    Under a capacity curve, the plan gains the area under it. Load is shed at any price cap.
+    """
+    import cvxpy as cp
+
+    unit, hours = load_mw.max(), load_mw.size  # quantities are in peaks, and costs per mean hour
+    offers, sizes = plants(market)
+    capacity = cp.Variable(len(market.technologies), nonneg=True)
+    old = cp.Variable((hours, sizes.size), nonneg=True)
+    supplied, running = cp.sum(old, axis=1), cp.sum(old @ offers)
+    constraints = [old <= np.tile(sizes / unit, (hours, 1))]
+    if market.price_cap is not None:
+        shed = cp.Variable(hours, nonneg=True)
+        supplied, running = supplied + shed, running + market.price_cap * cp.sum(shed)
+    for each, mw, shares in zip(market.technologies, capacity, availability(market).T, strict=True):
+        output = cp.Variable(hours, nonneg=True)
+        supplied, running = supplied + output, running + each.marginal_cost * cp.sum(output)
+        constraints.append(output <= shares * mw)
+        if each.max_mw is not None:
+            constraints.append(mw <= each.max_mw / unit)
+        if each.storage_hours is not None:
+            charge, level = cp.Variable(hours, nonneg=True), cp.Variable(hours + 1, nonneg=True)
+            supplied = supplied - charge
+            constraints += [charge <= mw, level <= each.storage_hours * mw, level[[0, -1]] == 0]
+            constraints.append(cp.diff(level) == each.efficiency * charge - output)
+    constraints.append(supplied == load_mw / unit)
+    cost = running / hours + [each.fixed_cost / 8760 for each in market.technologies] @ capacity
+
+    default = market.incumbent_credit or 1.0
+    given = [each.capacity_credit for each in market.technologies]
+    credits = np.array([default if credit is None else credit for credit in given])
+    requirement = (1 + market.reserve_margin) * default
+    bought = requirement
+    if market.capacity_curve is not None:
+        shares, prices = market.capacity_curve.to_numpy().T
+        edges = requirement * np.array([0, *shares, 100])
+        prices = np.array([prices[0], *prices, prices[-1]]) / 8760
+        pieces = cp.Variable(edges.size - 1, nonneg=True)
+        constraints.append(pieces <= np.diff(edges))
+        cost -= prices[:-1] @ pieces + np.diff(prices) / np.diff(edges) / 2 @ cp.square(pieces)
+        bought = cp.sum(pieces)
+    enough = bought <= default * sizes.sum() / unit + credits @ capacity
+    precise = {"tol_gap_abs": 1e-10, "tol_gap_rel": 1e-10, "tol_feas": 1e-10}
+    cp.Problem(cp.Minimize(cost), [*constraints, enough]).solve(solver=cp.CLARABEL, **precise)
+    return capacity.value * unit, 8760 * float(enough.dual_value)
+
+
 def pypsa_entry(market: EntryMarket, load_mw: np.ndarray) -> np.ndarray:
     """Serve a fixed load at least cost, shedding it at the price cap if there is one."""
     import pypsa
@@ -79,19 +128,20 @@ def pypsa_entry(market: EntryMarket, load_mw: np.ndarray) -> np.ndarray:
             "Generator", "shed", bus="market", p_nom=load_mw.max(), marginal_cost=market.price_cap
         )
     for each, cost in zip(market.technologies, market.running_costs, strict=True):
-        shares = (
-            1.0 if each.availability is None else pd.Series(each.availability, network.snapshots)
-        )
-        network.add(
-            "Generator",
-            each.name,
-            bus="market",
-            p_nom_extendable=True,
-            capital_cost=each.fixed_cost,
-            marginal_cost=cost,
-            p_max_pu=shares,
-        )
+        plant = {
+            "bus": "market",
+            "p_nom_extendable": True,
+            "p_nom_max": np.inf if each.max_mw is None else each.max_mw,
+            "capital_cost": each.fixed_cost,
+            "marginal_cost": cost,
+        }
+        if each.storage_hours is not None:
+            plant |= {"max_hours": each.storage_hours, "efficiency_store": each.efficiency}
+        if each.availability is not None:
+            plant["p_max_pu"] = pd.Series(np.asarray(each.availability), network.snapshots)
+        network.add("StorageUnit" if each.storage_hours else "Generator", each.name, **plant)
     network.optimize(
         solver_name="highs", log_to_console=False, include_objective_constant=False, progress=False
     )
-    return network.generators.p_nom_opt[[each.name for each in market.technologies]].to_numpy()
+    built = {**network.generators.p_nom_opt, **network.storage_units.p_nom_opt}
+    return np.array([built[each.name] for each in market.technologies])
