@@ -62,7 +62,9 @@ def growth() -> Iterator[Measurement]:
     short, long = float(small.output), float(large.output)
     detail = f"{long:.1f} s for 5 years against {short:.1f} s for 1"
     name = "Entry with a battery"
-    yield Measurement(f"{name}: time for five times the hours", long / short, "x", detail, at_most=7)
+    yield Measurement(
+        f"{name}: time for five times the hours", long / short, "x", detail, at_most=7
+    )
     detail = f"whole process; {small.gigabytes:.2f} GB for 1 year"
     yield Measurement(f"{name}: memory for 5 years", large.gigabytes, "GB", detail, at_most=1)
 
@@ -71,7 +73,10 @@ def new_inputs(base: EntryMarket) -> dict[str, EntryMarket]:
     """Return the market with each input of today's capacity market, and with all of them."""
     peaker, combined_cycle, *others = base.technologies
     limit = base.solve().entry["capacity_mw"].iloc[1] / 2
-    credited = [replace(peaker, capacity_credit=0.78), replace(combined_cycle, capacity_credit=0.74)]
+    credited = [
+        replace(peaker, capacity_credit=0.78),
+        replace(combined_cycle, capacity_credit=0.74),
+    ]
     added = {"added_load": 5000, "added_load_off_hours": 100}
     return {
         "credits": replace(base, technologies=[*credited, *others], incumbent_credit=0.77),

@@ -6,11 +6,12 @@ import pandas as pd
 
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ..._core.pjm_defaults import RETAIL_PRICE
 from ..._core.series import checked_series, refuse_times
 from ...errors import InputError, ParameterError
 from ...solve.entry.assumptions import check_elasticity, check_growth
-from ...solve.entry.supply import PRICE_LIMIT, SupplyCurves
+from ...solve.entry.supply import PRICE_LIMIT, SupplyCurves, check_supply
 
 _HOUR = pd.Timedelta(hours=1)
 _COLUMNS = {"load": "load_mw", "prices": "price"}
@@ -32,13 +33,13 @@ class DemandShifters(Displayable):
     load_mw: pd.Series
     missing_hours: int
     empty_hours: int
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
 
 def demand_shifters(
     *,
-    load: pd.DataFrame | None = None,
-    prices: pd.DataFrame | None = None,
+    load: pd.DataFrame | pd.Series | None = None,
+    prices: pd.DataFrame | pd.Series | None = None,
     supply: SupplyCurves | None = None,
     elasticity: float = -0.05,
     retail_price: float = RETAIL_PRICE,
@@ -51,9 +52,10 @@ def demand_shifters(
         ξ_t = quantity_t (1 + growth) / retail_price ^ η
 
     Args:
-        load: A tidy hourly ``load`` table, in MW. If it is given, it is the quantity.
-        prices: A tidy hourly ``prices`` table, per MWh. Without load, the quantity is what
-            ``supply`` offers at each hour's price, which is the paper's way.
+        load: A tidy hourly ``load`` table, or a Series by time, in MW. If it is given, it is the
+            quantity.
+        prices: A tidy hourly ``prices`` table, or a Series by time, per MWh. Without load, the
+            quantity is what ``supply`` offers at each hour's price, which is the paper's way.
         supply: Incumbents' curves.
         elasticity: η. The market that uses the shifters must have the same.
         retail_price: The flat price per MWh that everyone paid, energy and capacity together.
@@ -75,6 +77,7 @@ def demand_shifters(
     check_elasticity(elasticity)
     check_number("retail_price", retail_price, above=0)
     check_growth(growth)
+    check_supply(supply)
     exhausted = 0
     if load is not None:
         quantity = hourly_series(load, "load")
@@ -94,11 +97,19 @@ def demand_shifters(
         raise InputError(
             "demand is zero in every hour", "Check the load, or that prices reach the lowest offer"
         )
-    counts = {
-        "are missing; yearly figures are scaled from the rest": missing,
-        "have no load, or a price below every offer, and are left out": empty,
-        "have a price that reaches every offer, so their demand is cut off at capacity": exhausted,
-    }
+    fates = [
+        ("hours-missing", missing, "are missing; yearly figures are scaled from the rest"),
+        (
+            "hours-without-demand",
+            empty,
+            "have no load, or a price below every offer, and are left out",
+        ),
+        (
+            "demand-cut-off",
+            exhausted,
+            "have a price that reaches every offer, so their demand is cut off at capacity",
+        ),
+    ]
     shifters = (used * (1 + growth) / retail_price**elasticity).rename("shifter")
     shifters.attrs["elasticity"] = elasticity  # lets a market with another one refuse them
     return DemandShifters(
@@ -107,15 +118,15 @@ def demand_shifters(
         missing_hours=missing,
         empty_hours=empty,
         warnings=tuple(
-            f"Of {len(quantity) + missing:,} hours, {count:,} {fate}."
-            for fate, count in counts.items()
+            Message(code, f"Of {len(quantity) + missing:,} hours, {count:,} {fate}.")
+            for code, count, fate in fates
             if count
         ),
     )
 
 
-def hourly_series(table: pd.DataFrame, kind: str) -> pd.Series:
-    """Return a tidy ``load`` or ``prices`` table's values by hour, in order and without blanks."""
+def hourly_series(table: pd.DataFrame | pd.Series, kind: str) -> pd.Series:
+    """Return the values of ``load`` or ``prices`` by hour, in order and without blanks."""
     series = checked_series(kind, table, _COLUMNS[kind], hourly=True)
     if kind == "load":
         refuse_times(kind, series.index, series < 0, "load_mw is negative", "Correct or remove it")

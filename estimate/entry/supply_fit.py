@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..._core.checks import check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ...errors import InputError
 from ...solve.entry.supply import SupplyCurves
 from .demand import hourly_series
@@ -35,11 +36,14 @@ class SupplyFit(Displayable):
     rmse: float
     capacity_mw: float
     unmatched_hours: int
-    warnings: tuple[str, ...]
+    warnings: tuple[Message, ...]
 
 
 def fit_supply(
-    prices: pd.DataFrame, load: pd.DataFrame, *, capacity_mw: float | None = None
+    prices: pd.DataFrame | pd.Series,
+    load: pd.DataFrame | pd.Series,
+    *,
+    capacity_mw: float | None = None,
 ) -> SupplyFit:
     """Fit a supply curve to prices and load, for a market whose offers are not to be had.
 
@@ -47,8 +51,8 @@ def fit_supply(
     which is an isotonic regression. It stands in for the offers of Allcott (2012, section 4.2).
 
     Args:
-        prices: A tidy hourly ``prices`` table, per MWh.
-        load: A tidy hourly ``load`` table, in MW.
+        prices: A tidy hourly ``prices`` table, or a Series by time, per MWh.
+        load: A tidy hourly ``load`` table, or a Series by time, in MW.
         capacity_mw: Incumbents' total capacity, if it is known. Prices show nothing beyond the
             highest load, so the curve ends there unless this extends its last step.
 
@@ -87,11 +91,19 @@ def fit_supply(
     warnings = []
     if capacity_mw is None:
         warnings.append(
-            f"The fitted supply curve ends at the highest load seen, {ends[-1]:,.0f} MW. Plants "
-            "that never ran are missing from it, so entry is overstated by about their capacity."
+            Message(
+                "supply-ends-at-peak",
+                f"The fitted supply curve ends at the highest load seen, {ends[-1]:,.0f} MW. Plants "
+                "that never ran are missing from it, so entry is overstated by about their "
+                "capacity.",
+            )
         )
     if r_squared < _POOR_FIT:
-        warnings.append(f"Load explains only {r_squared:.0%} of the variance of prices.")
+        warnings.append(
+            Message(
+                "poor-supply-fit", f"Load explains only {r_squared:.0%} of the variance of prices."
+            )
+        )
     return SupplyFit(
         supply=SupplyCurves(steps=steps),
         hours=hours.assign(fitted_price=fit.x[level]),

@@ -1,15 +1,20 @@
 """Incumbents' supply curves from their offers."""
 
+from calendar import WEDNESDAY
+from typing import Literal, TypeAlias, get_args
+
 import numpy as np
 import pandas as pd
 
 from ..._core.checks import check_choice
 from ..._core.intervals import interval_hours
+from ..._core.messages import Message
 from ...errors import InputError
-from ...solve.entry.calendar import EASTERN, WEDNESDAY, local_times, on_sample_days
+from ...solve.entry.calendar import EASTERN, local_times, on_sample_days
 from ...solve.entry.supply import CURVE_LABELS, DAY_TYPES, SupplyCurves
 
-RULES = ("paper", "all", "month", "hour")
+SupplyRule: TypeAlias = Literal["paper", "all", "month", "hour"]
+RULES: tuple[SupplyRule, ...] = get_args(SupplyRule)
 NO_SAMPLE_DAY = (
     "no offer is from the first Wednesday or first Saturday of a month, which are the only days "
     "that the paper's rule uses",
@@ -22,7 +27,7 @@ class NoSampleDayError(InputError):
 
 
 def supply_curves(
-    offers: pd.DataFrame, *, by: str = "paper", timezone: str = EASTERN
+    offers: pd.DataFrame, *, by: SupplyRule = "paper", timezone: str = EASTERN
 ) -> SupplyCurves:
     """Return the curves that stand for the offers (Allcott, 2012, section 4.2).
 
@@ -47,6 +52,11 @@ def supply_curves(
         ['month']
     """
     check_choice("by", by, RULES)
+    if not (isinstance(offers, pd.DataFrame) and {"price", "mw"} <= set(offers.columns)):
+        raise InputError(
+            "the offers are not a table with price and mw",
+            "Read them with peakload.clean.read_supply, and give the .table",
+        )
     if by == "hour":
         if "time_utc" not in offers:
             raise InputError(
@@ -54,26 +64,44 @@ def supply_curves(
                 "Add a time_utc column, or choose another rule with `supply_by=`",
             )
         return SupplyCurves(steps=offers, timezone=timezone)
-    sources = ["time_utc"] if "time_utc" in offers else [c for c in CURVE_LABELS if c in offers]
-    source = np.zeros(len(offers), np.intp)
-    if sources:
-        source = offers.groupby(sources, sort=False, dropna=False).ngroup().to_numpy()
-    firsts = offers.iloc[np.unique(source, return_index=True)[1]][sources].reset_index(drop=True)
-    labels = _labels(firsts, by, timezone)
+    return _mean_curves(offers, by, timezone)
+
+
+def _mean_curves(offers: pd.DataFrame, by: SupplyRule, timezone: str) -> SupplyCurves:
+    """Average the *sources*, which are the hours or the curves given, that fall to each curve."""
+    columns = [name for name in CURVE_LABELS if name in offers]
+    if "time_utc" in columns:
+        columns = ["time_utc"]
+    source_of_row = np.zeros(len(offers), np.intp)
+    if columns:
+        source_of_row = offers.groupby(columns, sort=False, dropna=False).ngroup().to_numpy()
+    first_rows = np.unique(source_of_row, return_index=True)[1]
+    sources = offers.iloc[first_rows][columns].reset_index(drop=True)
+    weights = np.ones(len(sources))
+    if "time_utc" in sources:
+        weights = interval_hours(sources["time_utc"]).clip(max=1)
+
+    labels = _labels(sources, by, timezone)
     curve = labels.assign(every=0).groupby([*labels, "every"], dropna=False).ngroup()
-    curve_of_row = curve.reindex(firsts.index, fill_value=-1).to_numpy()[source]
-    weights = np.ones(len(firsts))
-    if "time_utc" in firsts:
-        weights = interval_hours(firsts["time_utc"]).clip(max=1)
-    steps = offers[["price"]].assign(mw=offers["mw"] * weights[source], curve=curve_of_row)
-    steps = steps[curve_of_row >= 0]
-    steps = steps.groupby(["curve", "price"], dropna=False).sum(skipna=False).reset_index()
+    curve_of_row = curve.reindex(sources.index, fill_value=-1).to_numpy()[source_of_row]
+    used = curve_of_row >= 0
+
+    steps = offers[["price"]].assign(mw=offers["mw"] * weights[source_of_row], curve=curve_of_row)
+    steps = steps[used].groupby(["curve", "price"], dropna=False).sum(skipna=False).reset_index()
     steps["mw"] /= np.bincount(curve, weights[curve.index])[steps["curve"]]
     names = labels.assign(curve=curve).drop_duplicates()
-    return SupplyCurves(steps=steps.merge(names, on="curve"), timezone=timezone)
+    warnings = []
+    if not used.all():
+        text = (
+            f"Of {used.size:,} offers, {np.count_nonzero(~used):,} are left out: the paper's rule "
+            "uses only each month's first Wednesday and Saturday. `supply_by='month'` uses all."
+        )
+        warnings.append(Message("offers-left-out", text))
+    steps = steps.merge(names, on="curve")
+    return SupplyCurves(steps=steps, timezone=timezone, warnings=tuple(warnings))
 
 
-def _labels(sources: pd.DataFrame, by: str, timezone: str) -> pd.DataFrame:
+def _labels(sources: pd.DataFrame, by: SupplyRule, timezone: str) -> pd.DataFrame:
     """Return the labels of the curve that each hour or given curve falls to, if it is used."""
     labels = pd.DataFrame(index=sources.index)
     if by == "all":

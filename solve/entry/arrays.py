@@ -137,15 +137,17 @@ class MarketArrays:
     def _unbeaten_firm(self) -> list[int]:
         firm: list[int] = []
         for position in np.lexsort((self.fixed_cost, self.running_cost)).tolist():
-            beaten = any(
-                self.fixed_cost[other] <= self.fixed_cost[position]
-                and self.credit[other] >= self.credit[position]
-                and self.max_mw[other] == np.inf
-                for other in firm
-            )
+            beaten = any(self._costs_no_more(other, position) for other in firm)
             if is_firm(self.market.technologies[position]) and not beaten:
                 firm.append(position)
         return firm
+
+    def _costs_no_more(self, one: int, other: int) -> bool:
+        """Say whether any amount of one can be had as cheaply, per MW and per accredited MW."""
+        cost, other_cost = self.fixed_cost[[one, other]]
+        credit, other_credit = self.credit[[one, other]]
+        unlimited = self.max_mw[one] == np.inf
+        return unlimited and cost <= other_cost and cost * other_credit <= other_cost * credit
 
     @cached_property
     def by_time(self) -> Ints:

@@ -1,6 +1,6 @@
 """What an analyst assumes about an entry market, and the checks on it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
@@ -14,7 +14,7 @@ from ..technology import Technology
 from .calendar import EASTERN
 from .capacity_curve import checked_curve
 from .entrants import check_credits, checked_entrants
-from .supply import PRICE_LIMIT, SupplyCurves
+from .supply import PRICE_LIMIT, SupplyCurves, check_supply
 
 Design: TypeAlias = Literal["icap", "energy-only"]
 PassThrough: TypeAlias = Literal["constant", "summer-peak"]
@@ -66,15 +66,12 @@ class Assumptions(Displayable):
         )
         check_number("carbon_price", self.carbon_price, at_least=0)
         check_number("value_of_lost_load", self.value_of_lost_load, above=0)
-        for month in self.peak_months:
-            check_number("a peak month", month, at_least=1, at_most=12, whole=True)
-        for hour in self.peak_hours:
-            check_number("a peak hour", hour, at_least=0, at_most=23, whole=True)
+        self._check_peak()
         object.__setattr__(self, "shifters", _checked_shifters(self.shifters, self.elasticity))
         object.__setattr__(
             self, "technologies", checked_entrants(self.technologies, self.shifters.index)
         )
-        self._check_supply()
+        check_supply(self.supply)
         self._check_cap()
         self._check_capacity_market()
         self._check_added_load()
@@ -87,12 +84,14 @@ class Assumptions(Displayable):
             for each in self.technologies
         ]
 
-    def _check_supply(self) -> None:
-        if not isinstance(self.supply, SupplyCurves | None):
-            raise ParameterError(
-                f"supply is a {type(self.supply).__name__}, not SupplyCurves",
-                "Give supply_curves(offers), SupplyCurves(steps=...), or the .supply of a fit",
-            )
+    def _check_peak(self) -> None:
+        for name in ("peak_months", "peak_hours"):
+            if not isinstance(getattr(self, name), Collection):
+                raise ParameterError(f"{name} is not a list", "Give whole numbers, such as [7, 8]")
+        for month in self.peak_months:
+            check_number("a peak month", month, at_least=1, at_most=12, whole=True)
+        for hour in self.peak_hours:
+            check_number("a peak hour", hour, at_least=0, at_most=23, whole=True)
 
     def _check_capacity_market(self) -> None:
         if self.incumbent_credit is not None:

@@ -1,5 +1,7 @@
 """The calendar of supply curves: weekdays, NERC holidays and the paper's sample days."""
 
+from calendar import MONDAY, SATURDAY, THURSDAY, WEDNESDAY
+
 import numpy as np
 import pandas as pd
 
@@ -8,7 +10,6 @@ from ..._core.checks import time_zone
 from ...errors import ParameterError
 
 EASTERN = "America/New_York"
-MONDAY, WEDNESDAY, THURSDAY, SATURDAY = 0, 2, 3, 5
 
 
 def local_times(times: pd.Index | pd.Series, timezone: str) -> pd.DatetimeIndex:
@@ -24,7 +25,9 @@ def local_times(times: pd.Index | pd.Series, timezone: str) -> pd.DatetimeIndex:
 
 def is_weekend(local: pd.DatetimeIndex) -> Bools:
     """Mark Saturdays, Sundays and NERC's six holidays. One on a Sunday moves to the Monday."""
-    month, day, weekday = (np.asarray(part) for part in (local.month, local.day, local.day_of_week))
+    month = np.asarray(local.month)
+    day = np.asarray(local.day)
+    weekday = np.asarray(local.day_of_week)
     monday = weekday == MONDAY
     marked = weekday >= SATURDAY
     for fixed_month, fixed_day in ((1, 1), (7, 4), (12, 25)):

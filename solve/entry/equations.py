@@ -32,8 +32,8 @@ class Candidate:
         price: The wholesale price, P.
         entered: 1 if firm capacity entered, so that its zero profit sets the capacity price,
             and 0 if not. A blend is the case where incumbents alone just meet the margin.
-        trial_price: The capacity price that entrants were told to expect, where the search seeks
-            it. ``entered`` then has no part.
+        trial_price: The capacity price that was tried, where the search seeks it. ``entered``
+            then has no part.
         storage: What storage does, if it has been dispatched.
     """
 
@@ -168,8 +168,8 @@ class Candidate:
         return self._profit_at(self.capacity_price)
 
     @property
-    def expected_profit(self) -> Floats:
-        """The same, at the capacity price that entrants were told to expect."""
+    def profit_as_tried(self) -> Floats:
+        """The same, at the trial capacity price if there is one."""
         return self._profit_at(self.trial_price) if self.arrays.seeks_price else self.profit
 
     def _profit_at(self, capacity_price: float) -> Floats:
@@ -211,7 +211,7 @@ class Candidate:
 
     @property
     def capacity_price_gap(self) -> float:
-        """How far the capacity price exceeds what entrants expected, over the cost of entry."""
+        """How far the capacity price exceeds the one tried, over the cost of entry."""
         return (self.capacity_price - self.trial_price) / self.arrays.capacity_market.entry_cost
 
     @property

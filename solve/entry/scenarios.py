@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 import pandas as pd
+from pandas.api.types import is_list_like
 
 from ..._core.checks import check_choice, check_number
 from ...errors import ParameterError
@@ -160,7 +161,7 @@ def _axis(name: str, values: Any) -> dict[Any, Any]:
     elif isinstance(values, pd.DataFrame):
         axis = {"given": values}
     else:
-        listed = [values] if isinstance(values, str | int | float | None) else list(values)
+        listed = list(values) if is_list_like(values) else [values]
         if not all(isinstance(value, str | Real | None) for value in listed):
             raise ParameterError(f"the values of {name} have no names", "Give {name: value, ...}")
         axis = {value: value for value in listed}

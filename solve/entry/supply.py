@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ..._core.arrays import Floats, Ints, frozen_floats
 from ..._core.checks import check_choice, check_number
 from ..._core.display import Displayable
+from ..._core.messages import Message
 from ...errors import InputError, ParameterError
 from ..step_curves import StepCurves, running_total
 from .calendar import EASTERN, is_weekend, local_times
@@ -70,6 +71,7 @@ class SupplyCurves(Displayable):
             one curve holds in all hours. ``month`` (1 to 12) and ``day_type`` (``weekday`` or
             ``weekend``), or else ``time_utc``, tell several curves apart.
         timezone: The IANA zone whose calendar gives months and day types.
+        warnings: What to know about how the curves were made.
 
     Examples:
         >>> import pandas as pd
@@ -81,14 +83,18 @@ class SupplyCurves(Displayable):
 
     steps: pd.DataFrame
     timezone: str = EASTERN
+    warnings: tuple[Message, ...] = ()
     _codes: Ints = field(init=False)
     _stack: OfferStack = field(init=False)
 
     def __post_init__(self) -> None:
+        if not isinstance(self.steps, pd.DataFrame):
+            raise ParameterError("the supply steps are not a table", "Give a DataFrame")
         for name in ("price", "mw"):
             if name not in self.steps:
                 raise ParameterError(f"the supply steps have no {name}", "Give price and mw")
-        price, mw = (frozen_floats(f"supply {name}", self.steps[name]) for name in ("price", "mw"))
+        price = frozen_floats("supply price", self.steps["price"])
+        mw = frozen_floats("supply mw", self.steps["mw"])
         check_number("the smallest supply step", mw.min(), at_least=0, why="it is a size in MW")
         check_number("the largest supply price", np.abs(price).max(), below=PRICE_LIMIT)
         object.__setattr__(self, "steps", self.steps[[*self.labels, "price", "mw"]])
@@ -104,13 +110,16 @@ class SupplyCurves(Displayable):
 
     def offered_mw(self, prices: pd.Series) -> pd.Series:
         """Return the MW offered at or below each price, on the curve of its hour."""
+        if not isinstance(prices, pd.Series):
+            raise ParameterError("the prices are not a Series", "Give them as a Series by time")
         steps = self._stack.step(self.curve_of(prices.index), prices.to_numpy(float))
         return pd.Series(self._stack.end[steps], index=prices.index, name="mw")
 
     def steps_at(self, time: pd.Timestamp) -> pd.DataFrame:
         """Return the ``price`` and ``mw`` of the steps that hold in one hour, cheapest first."""
         on_curve = self._stack.group == self.curve_of(pd.Index([time]))[0]
-        price, mw = self._stack.price[on_curve], self._stack.mw[on_curve]
+        price = self._stack.price[on_curve]
+        mw = self._stack.mw[on_curve]
         return pd.DataFrame({"price": price[1:], "mw": mw[1:]})
 
     def curve_of(self, times: pd.Index) -> Ints:
@@ -159,6 +168,15 @@ class SupplyCurves(Displayable):
         month, weekend = divmod(int(self._codes_of_hours(time)[0]), 2)
         days = f"{DAY_TYPES[weekend]}s" if "day_type" in self.labels else ""
         return f"{calendar.month_name[month]} {days}".strip()
+
+
+def check_supply(supply: object) -> None:
+    """Refuse incumbents' supply that is neither ``SupplyCurves`` nor None."""
+    if not isinstance(supply, SupplyCurves | None):
+        raise ParameterError(
+            f"supply is a {type(supply).__name__}, not SupplyCurves",
+            "Give supply_curves(offers), SupplyCurves(steps=...), or the .supply of a fit",
+        )
 
 
 def _hour_numbers(times: pd.Index | pd.Series) -> Ints:

@@ -253,7 +253,7 @@ class CuttingPlanes:
 
     def _settled(self, candidate: Candidate) -> bool:
         return (
-            entry_error(candidate, candidate.expected_profit) <= TOLERANCE
+            entry_error(candidate, candidate.profit_as_tried) <= TOLERANCE
             and imbalance(candidate, self.highest) <= TOLERANCE
             and storage_error(candidate) <= TOLERANCE
         )

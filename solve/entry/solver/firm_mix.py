@@ -47,40 +47,54 @@ class FirmMix:
         self.arrays = dispatch.arrays
         self.scale_mw = scale_mw
         firm = self.arrays.firm
-        self._buildable = tuple(each for each in firm if self.arrays.max_mw[each] > 0) or (
-            firm[-1],
-        )
+        buildable = [each for each in firm if self.arrays.max_mw[each] > 0]
+        self._buildable = tuple(buildable or firm[-1:])
+        self._held: list[int] = []  # the technologies that were at their limits last time
         self._roots: dict[tuple[int, int, tuple[int, ...]], ScalarRoot[Floats]] = {}
 
     def at_total(
         self, demand: Demand, variable_mw: Floats, firm_mw: float, capacity_price: float
     ) -> Candidate:
-        """Return the candidate with this firm total, if entrants expect this capacity price.
-
-        A technology that exceeds its limit is held there, and the rest is divided again. That
-        only adds to the others, so none that is held need ever be let go.
-        """
+        """Return the candidate with this firm total, divided as at this capacity price."""
         arrays = self.arrays
         given = np.zeros(arrays.fixed_cost.size)
         given[arrays.variable] = variable_mw
         usable = self.dispatch.usable(_with(given, self._buildable[-1], firm_mw))
         net_cost = arrays.fixed_cost - capacity_price * arrays.credit
         trial = _Trial(demand, net_cost, usable, given, self._buildable, firm_mw)
-        while True:
-            splits = self._split(trial)
-            capacity = _capacities(trial, splits)
-            excess = capacity - arrays.max_mw
-            worst = max(trial.free, key=lambda each: excess[each])
-            if excess[worst] <= 0 or len(trial.free) == 1:
-                break
-            trial = trial._replace(
-                given=_with(trial.given, worst, arrays.max_mw[worst]),
-                free=tuple(each for each in trial.free if each != worst),
-                free_mw=trial.free_mw - arrays.max_mw[worst],
-            )
-        capacity = np.minimum(capacity, arrays.max_mw)  # only rounding can exceed it now
-        found = self.dispatch.candidate(demand, capacity, usable, self._all_bids(trial, splits))
+        held = self._held
+        if held and arrays.max_mw[held].sum() <= firm_mw:
+            found = self._divide(self._holding(trial, held), capacity_price)
+            profit = found.earnings - net_cost
+            free = [each for each in self._buildable if each not in self._held]
+            if profit[held].min() >= profit[free].max():
+                return found
+        return self._divide(trial, capacity_price)
+
+    def _divide(self, trial: _Trial, capacity_price: float) -> Candidate:
+        """Divide the total. Hold at its limit any technology that exceeds it, and divide again.
+
+        That only adds to the others, so none that is held here need be let go.
+        """
+        max_mw = self.arrays.max_mw
+        splits = self._split(trial)
+        capacity = _capacities(trial, splits)
+        excess = capacity - max_mw
+        worst = max(trial.free, key=lambda each: excess[each])
+        if excess[worst] > 0 and len(trial.free) > 1:
+            return self._divide(self._holding(trial, [worst]), capacity_price)
+        self._held = [each for each in self._buildable if each not in trial.free]
+        capacity = np.minimum(capacity, max_mw)  # only rounding can exceed it now
+        bids = self._all_bids(trial, splits)
+        found = self.dispatch.candidate(trial.demand, capacity, trial.usable, bids)
         return replace(found, trial_price=capacity_price) if capacity_price else found
+
+    def _holding(self, trial: _Trial, held: list[int]) -> _Trial:
+        """Return the trial with these technologies at their limits."""
+        given = trial.given.copy()
+        given[held] = self.arrays.max_mw[held]
+        free = tuple(each for each in trial.free if each not in held)
+        return trial._replace(given=given, free=free, free_mw=trial.free_mw - given[held].sum())
 
     def _all_bids(self, trial: _Trial, splits: list[_Split]) -> Floats:
         """Join the pairs' bids to those below and above all the free technologies' costs."""

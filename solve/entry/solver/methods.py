@@ -23,16 +23,16 @@ def _quick(search: Search) -> Iterator[Candidate]:
 
     Very elastic demand makes the capacity price steep in the retail prices, so it is bracketed next.
     """
-    yield search.broyden(search.variable + search.retail + search.price_line, [FIRM])
-    if search.price_line and not search.variable:
-        yield search.broyden(search.retail, [*search.price_line, FIRM])
+    yield search.broyden(search.variable + search.retail + search.capacity_price, [FIRM])
+    if search.capacity_price and not search.variable:
+        yield search.broyden(search.retail, [*search.capacity_price, FIRM])
 
 
 def _by_planes(search: PlaneSearch) -> Iterator[Candidate]:
     """Leave capacities to cutting planes, and the rest to Broyden's method in the same two ways."""
     yield search.broyden(search.unknowns, [])
-    if search.price_line:
-        yield search.broyden(search.retail, search.price_line)
+    if search.capacity_price:
+        yield search.broyden(search.retail, search.capacity_price)
 
 
 def _without_storage(arrays: MarketArrays) -> Iterator[Candidate]:
@@ -46,7 +46,7 @@ def _without_storage(arrays: MarketArrays) -> Iterator[Candidate]:
     which Powell's method finds from points in between.
     """
     search = Search(arrays)
-    order = [*search.retail, *search.price_line, FIRM]
+    order = [*search.retail, *search.capacity_price, FIRM]
     if not (arrays.variable and arrays.stepped):
         yield from _quick(search)
     if arrays.variable:

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +27,7 @@ _LARGEST = 1e9  # of any unknown, relative to its scale
 FIRM = 0
 FLAT_PRICE = 1
 ADDER = 2
-PRICE_LINE = 3
+CAPACITY_PRICE = 3
 
 
 class _Condition(NamedTuple):
@@ -42,14 +41,14 @@ class _Condition(NamedTuple):
 class Search:
     """Pairs each unknown, scaled to be near 1, with the condition that pins it down.
 
-    Where the capacity price must be sought, it cannot be an unknown itself: at a peaker's fixed
-    cost, any amount enters. Nor can capacity, which a limit may fix. So entrants are offered a
-    price that falls along a line as more is built, and the unknown is the height of that line.
+    Where the capacity price must be sought, entrants cannot simply be given a trial price: at a
+    peaker's fixed cost, any amount would enter. So they are paid more than the trial price while
+    capacity is short and less while it is long, and the search ends when the two agree.
 
     Attributes:
         retail: The positions of the retail prices that are unknown.
         variable: Those of the capacities of wind and solar.
-        price_line: That of the line's height, if the capacity price is sought.
+        capacity_price: That of the trial capacity price, if it is sought.
     """
 
     tolerance = _TOLERANCE
@@ -72,24 +71,24 @@ class Search:
             firm,
             _Condition(_unknown(), lambda each: each.flat_price_gap, -span, span),
             _Condition(_unknown(), lambda each: each.adder_gap),
-            _Condition(_unknown(), lambda each: each.capacity_price_gap, -_LARGEST),
+            _Condition(_unknown(1.0), lambda each: each.capacity_price_gap, -_LARGEST),
         ]
         for position in arrays.variable:
             most = min(arrays.max_mw[position] / self.scale_mw, _LARGEST)
             self.conditions.append(_Condition(_unknown(), _profit_of(position), high=most))
         has_adder = arrays.icap and arrays.market.rtp_share > 0
         self.retail = [ADDER, FLAT_PRICE] if has_adder else [FLAT_PRICE]
-        self.variable = list(range(PRICE_LINE + 1, len(self.conditions)))
-        self.price_line = [PRICE_LINE] if arrays.seeks_price else []
-        if arrays.seeks_price:
-            self._guess_line(firm.high * self.scale_mw)
+        self.variable = list(range(CAPACITY_PRICE + 1, len(self.conditions)))
+        self.capacity_price = [CAPACITY_PRICE] if arrays.seeks_price else []
 
     def _firm_condition(self, guess: float) -> _Condition:
         arrays = self.arrays
-        slope = -100.0
-        if arrays.icap:
-            slope = -SLOPE if arrays.seeks_price else -1.0
-        unknown = ScalarRoot(guess, Candidate.blend, firm_mix.TOLERANCE, slope)
+        unknown = ScalarRoot(guess, Candidate.blend, firm_mix.TOLERANCE)
+        if arrays.seeks_price:
+            unknown.slope *= SLOPE
+            unknown.tolerance *= SLOPE
+        elif not arrays.icap:
+            unknown.slope = -100.0
         jumps = self._jumps if arrays.stepped else None
         if not (arrays.seeks_price or arrays.limited):
             return _Condition(unknown, lambda each: each.entry_gap, jumps=jumps)
@@ -99,7 +98,7 @@ class Search:
     def _entry_within_limits(self, candidate: Candidate) -> float:
         """Add up firm technologies' returns, each counted as far as its capacity can follow."""
         arrays = self.arrays
-        returns = candidate.expected_profit / arrays.fixed_cost
+        returns = candidate.profit / arrays.fixed_cost
         built = SLOPE * candidate.capacity / self.scale_mw
         room = SLOPE * (arrays.max_mw - candidate.capacity) / self.scale_mw
         return float(np.minimum(np.maximum(returns, -built), room)[arrays.firm].sum())
@@ -120,52 +119,15 @@ class Search:
         adder = self.scale_price * float(values[ADDER])
         return Demand(market.rtp_share, market.elasticity, flat_price, adder)
 
-    def _line(self, demand: Demand, height: float) -> Line:
-        """Return the price of entrants' credited MW, which is ``height`` where enough is built."""
-        entry_cost = self.arrays.capacity_market.entry_cost
-        fall_per_mw = SLOPE * entry_cost / self.scale_mw
-        return Line(entry_cost * height + fall_per_mw * self._enough_mw(demand), fall_per_mw)
-
-    def _enough_mw(self, demand: Demand) -> float:
-        """Estimate the credited MW that entrants must bring to meet the requirement."""
-        arrays = self.arrays
-        per_shifter = demand.total(self._peak_price, arrays.group_charged)[arrays.group]
-        needed = arrays.margin * (arrays.shifter * per_shifter + arrays.added_mw)
-        if not arrays.accredited:
-            return float((needed - arrays.incumbent_mw).max())
-        market = arrays.capacity_market
-        return market.incumbent_credit * float(needed.max()) - market.incumbent_mw
-
-    def _guess_line(self, most_mw: float) -> None:
-        """Start from the line that offers the cost of entry for as much as is needed and allowed."""
-        enough_mw = self._enough_mw(self._demand(np.zeros(len(self.conditions))))
-        built_mw = min(max(enough_mw, 0), self._firm_credit * most_mw)
-        self.conditions[PRICE_LINE].unknown.value = (
-            1 + SLOPE * (built_mw - enough_mw) / self.scale_mw
-        )
-
-    @cached_property
-    def _peak_price(self) -> Floats:
-        """A guess at the highest wholesale price in each group of hours: the dearest offer."""
-        arrays = self.arrays
-        dearest = max(arrays.stack.price.max(), arrays.running_cost.max(), self.scale_price / 10)
-        return np.full_like(arrays.group_charged, min(dearest, arrays.ceiling))
-
-    @cached_property
-    def _firm_credit(self) -> float:
-        """A guess at the credit of the firm capacity that enters."""
-        return float(self.arrays.credit[self.arrays.firm].mean()) or 1.0
+    def _trial_price(self, values: Floats) -> float:
+        return self.arrays.capacity_market.entry_cost * float(values[CAPACITY_PRICE])
 
     def _evaluate(self, values: Floats) -> Candidate:
-        arrays = self.arrays
-        demand = self._demand(values)
         variable_mw = self.scale_mw * values[self.variable]
         firm_mw = self.scale_mw * max(float(values[FIRM]), 0.0)
-        price = 0.0
-        if arrays.seeks_price:
-            credited_mw = self._firm_credit * firm_mw + arrays.credit[arrays.variable] @ variable_mw
-            price = self._line(demand, float(values[PRICE_LINE])).price(float(credited_mw))
-        return self.mix.at_total(demand, variable_mw, firm_mw, price)
+        return self.mix.at_total(
+            self._demand(values), variable_mw, firm_mw, self._trial_price(values)
+        )
 
     def _values_of(self, candidate: Candidate) -> Floats:
         """Return the unknowns that stand for a candidate."""
@@ -277,7 +239,7 @@ class PlaneSearch(Search):
         )
         for condition in self.conditions:
             condition.unknown.tolerance = self.tolerance
-        self.unknowns = self.retail + self.price_line
+        self.unknowns = self.retail + self.capacity_price
         if arrays.icap and not arrays.seeks_price:
             self.unknowns.append(FIRM)
 
@@ -287,19 +249,36 @@ class PlaneSearch(Search):
         values = self._values_of(candidate)
         credited_mw = float(candidate.capacity @ self.arrays.credit)
         lacking = candidate.capacity_price - self._line(candidate.demand, 0.0).price(credited_mw)
-        values[PRICE_LINE] = lacking / self.arrays.capacity_market.entry_cost
-        for position in self.retail + self.price_line:
+        values[CAPACITY_PRICE] = lacking / self.arrays.capacity_market.entry_cost
+        for position in self.retail + self.capacity_price:
             self.conditions[position].unknown.value = float(values[position])
 
     def _evaluate(self, values: Floats) -> Candidate:
         demand = self._demand(values)
         if self.arrays.seeks_price:
-            buyer = self._line(demand, float(values[PRICE_LINE]))
+            buyer = self._line(demand, self._trial_price(values))
         else:
             buyer = Quota(self.scale_mw * values[FIRM])
         # Far from the answer, rough capacities will do. Surplus errs by the square of their error.
         within = _ROUGHNESS * self.error**2
         return self.planes.solve(demand, buyer, within=within)
+
+    def _line(self, demand: Demand, trial_price: float) -> Line:
+        """Return a price for entrants' credited MW that is the trial's where about enough is built."""
+        fall_per_mw = SLOPE * self.arrays.capacity_market.entry_cost / self.scale_mw
+        return Line(trial_price + fall_per_mw * self._enough_mw(demand), fall_per_mw)
+
+    def _enough_mw(self, demand: Demand) -> float:
+        """Estimate the credited MW that entrants must bring, were the dearest offer the price."""
+        arrays = self.arrays
+        dearest = max(arrays.stack.price.max(), arrays.running_cost.max(), self.scale_price / 10)
+        price = np.full_like(arrays.group_charged, min(dearest, arrays.ceiling))
+        per_shifter = demand.total(price, arrays.group_charged)[arrays.group]
+        needed = arrays.margin * (arrays.shifter * per_shifter + arrays.added_mw)
+        if not arrays.accredited:
+            return float((needed - arrays.incumbent_mw).max())
+        market = arrays.capacity_market
+        return market.incumbent_credit * float(needed.max()) - market.incumbent_mw
 
 
 def _newton_step(jacobian: Floats, gaps: Floats, free: Bools, point: Floats) -> Floats:
@@ -312,7 +291,7 @@ def _newton_step(jacobian: Floats, gaps: Floats, free: Bools, point: Floats) -> 
 
 def _profit_of(position: int) -> Callable[[Candidate], float]:
     def gap(candidate: Candidate) -> float:
-        return candidate.expected_profit[position] / candidate.arrays.fixed_cost[position]
+        return candidate.profit[position] / candidate.arrays.fixed_cost[position]
 
     return gap
 
