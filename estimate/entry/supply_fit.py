@@ -90,20 +90,14 @@ def fit_supply(
     r_squared = 1 - squared_error / float(price.var()) if np.ptp(price) else np.nan
     warnings = []
     if capacity_mw is None:
-        warnings.append(
-            Message(
-                "supply-ends-at-peak",
-                f"The fitted supply curve ends at the highest load seen, {ends[-1]:,.0f} MW. Plants "
-                "that never ran are missing from it, so entry is overstated by about their "
-                "capacity.",
-            )
+        text = (
+            f"The fitted supply curve ends at the highest load seen, {ends[-1]:,.0f} MW. Plants "
+            "that never ran are missing from it, so entry is overstated by about their capacity."
         )
+        warnings.append(Message("supply-ends-at-peak", text))
     if r_squared < _POOR_FIT:
-        warnings.append(
-            Message(
-                "poor-supply-fit", f"Load explains only {r_squared:.0%} of the variance of prices."
-            )
-        )
+        text = f"Load explains only {r_squared:.0%} of the variance of prices."
+        warnings.append(Message("poor-supply-fit", text))
     return SupplyFit(
         supply=SupplyCurves(steps=steps),
         hours=hours.assign(fitted_price=fit.x[level]),

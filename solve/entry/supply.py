@@ -53,6 +53,8 @@ class OfferStack(StepCurves):
 
     def step(self, curve: Ints, price: ArrayLike, side: Literal["left", "right"] = "right") -> Ints:
         """Return the last step at or below each price; for ``left``, strictly below it."""
+        if self.group[-1] == 0 and np.shape(price) == np.shape(curve):  # one curve: a plain search
+            return self.price.searchsorted(price, side) - 1
         return self._keys.searchsorted(pair(curve, price), side) - 1
 
 

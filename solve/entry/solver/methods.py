@@ -21,7 +21,7 @@ def candidates(arrays: MarketArrays) -> Iterator[Candidate]:
 def _quick(search: Search) -> Iterator[Candidate]:
     """Bracket firm capacity, in which profits are steep, and leave the rest to Broyden's method.
 
-    Very elastic demand makes the capacity price steep in the retail prices, so it is bracketed next.
+    Very elastic demand makes the capacity price steep too, so the second try brackets it as well.
     """
     yield search.broyden(search.variable + search.retail + search.capacity_price, [FIRM])
     if search.capacity_price and not search.variable:

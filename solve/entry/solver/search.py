@@ -264,7 +264,7 @@ class PlaneSearch(Search):
         return self.planes.solve(demand, buyer, within=within)
 
     def _line(self, demand: Demand, trial_price: float) -> Line:
-        """Return a price for entrants' credited MW that is the trial's where about enough is built."""
+        """Return a falling price for credited MW, which is the trial's where enough is built."""
         fall_per_mw = SLOPE * self.arrays.capacity_market.entry_cost / self.scale_mw
         return Line(trial_price + fall_per_mw * self._enough_mw(demand), fall_per_mw)
 
