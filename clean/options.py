@@ -16,6 +16,7 @@ Source: TypeAlias = Paths | pd.DataFrame | pd.Series
 
 Market: TypeAlias = Literal["nyiso", "nz", "pjm"]
 MARKETS: tuple[Market, ...] = get_args(Market)
+MARKET_ZONES = {"nyiso": "America/New_York", "nz": "Pacific/Auckland", "pjm": "America/New_York"}
 
 TIDY_NAMES = {
     kind: tuple(names.split())
@@ -23,10 +24,10 @@ TIDY_NAMES = {
         "prices": "time_utc price node",
         "load": "time_utc load_mw node",
         "parts of a time": "date hour_ending hour_beginning time_zone",
-        "offers": "auction bidder price mw cost location unit",
+        "offers": "auction bidder price mw cost location unit cumulative_mw",
         "curves": "auction intercept_mw slope_mw price_cap max_price min_price committed_mw "
         "requirement_mw net_cone observed_price locality",
-        "supply": "price mw time_utc month day_type unit",
+        "supply": "price mw time_utc month day_type unit cumulative_mw",
         "cpi": "quarter cpi",
         "technologies": "name marginal_cost fixed_cost capital_cost interest_rate years emissions "
         "capacity_credit max_mw storage_hours efficiency",

@@ -4,7 +4,7 @@ from ..._core.messages import Message
 from ...errors import InputError
 from .. import reasons
 from ..layouts.series_names import TELEMETRY
-from ..parse.cells.unread_columns import how_to_tell_apart
+from ..parse.cells.row_kinds import how_to_tell_apart
 from ..parse.scan import Scan
 from ..parse.table import FoundTable
 from .gaps import in_words

@@ -13,12 +13,14 @@ from .. import reasons
 from ..parse.batch import Batch
 from ..parse.cells.conventions import Conventions
 from ..parse.cells.values import FLAGS
+from ..parse.header.shapes import RESHAPING
 from ..parse.layout import Column, Columns, Header, Layout, header_key
 from .offer_steps import cumulative_to_steps
 from .pjm_series import PJM_TIME
 
 EASTERN = "America/New_York"
 _POINTS = range(1, 21)
+_PJM_KEYS = ("bidslopeflag", "usebidslope", "avgecomax")
 
 
 def _points(mw: tuple[str, ...], price: tuple[str, ...]) -> Columns:
@@ -83,6 +85,18 @@ def _sloped(batch: Batch) -> np.ndarray:
     return batch.matches("sloped", *(word for word, true in FLAGS.items() if true))
 
 
+def _check_daily_curves(table: Conventions) -> None:
+    """Other markets also write a day's offers as numbered pairs, whose MW may not be cumulative."""
+    is_pjm = table.reading.market == "pjm" or any(key in _PJM_KEYS for key in table.header.keys)
+    if not is_pjm and not table.header.mapped:
+        table.ledger.warn(
+            "publisher-assumed",
+            f"{table.sheet.name} is banded, and was read as PJM's daily offer curves: MW are "
+            "running totals, and days are Eastern. If that is right, give `market='pjm'`. If not, "
+            f"reshape it. {RESHAPING}",
+        )
+
+
 def _nyiso_columns(header: Header) -> Columns | None:
     """Only a dollar sign tells ``Dispatch $/MW1`` from ``Dispatch MW1``."""
     if "maskedgenid" not in header.keys:
@@ -108,9 +122,14 @@ def _nyiso_steps(batch: Batch) -> pd.DataFrame:
     """A generator bids for each hour in two markets, of which only one may count."""
     unknown = ~batch.matches("market", "DAM", "HAM")
     batch.refuse(unknown, "market", "{} is no market", "Write DAM or HAM")
-    if batch.matches("market", "DAM").any() or _has_day_ahead(batch.table):
-        batch.drop(batch.matches("market", "HAM"), Message("hour-ahead", "hour-ahead bid"))
-        batch.note("day-ahead-bids-only", "Only bids in NYISO's day-ahead market (DAM) were used")
+    hour_ahead = batch.matches("market", "HAM")
+    if hour_ahead.any() and (not hour_ahead.all() or _has_day_ahead(batch.table)):
+        batch.drop(hour_ahead, Message("hour-ahead", "hour-ahead bid"))
+        batch.warn(
+            "day-ahead-bids-only",
+            "Only bids in NYISO's day-ahead market were used. `where={'Market': 'DAM'}` says so, "
+            "and `where={'Market': 'HAM'}` takes the hour-ahead ones",
+        )
     if "duration" in batch:
         remedy = "Give one row for each hour"
         batch.refuse(batch["duration"] > 1, "duration", "the bid lasts {} hours", remedy)
@@ -151,6 +170,7 @@ LAYOUTS = (
             **_points(("mw", "quantity"), ("bid", "price")),
         },
         tidy=_steps,
+        check=_check_daily_curves,
         market="pjm",
         rank=1,
     ),

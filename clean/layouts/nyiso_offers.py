@@ -84,8 +84,15 @@ def _offers(batch: Batch) -> pd.DataFrame:
     batch.require(*batch.columns)
     check_steps(batch)
     understood = ", ".join(f"{name} = {batch.heading(name)!r}" for name in batch.columns)
-    batch.note(
-        "columns-understood",
+    by_place = [
+        name
+        for name in batch.columns
+        if name not in batch.header.mapped
+        and not re.search(_MEANINGS[name], batch.heading(name).lower())
+    ]
+    say = batch.warn if by_place else batch.note
+    say(
+        "columns-by-place" if by_place else "columns-understood",
         f"Columns of the {kind} offers were understood as {understood}; see `columns=`",
     )
     held = _month_held(batch)

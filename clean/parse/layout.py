@@ -27,9 +27,10 @@ class Layout:
         columns: The columns by name, which is the name that ``columns=`` maps. Or a function that
             works them out from a header, and gives None for a header of another layout.
         tidy: Turns a batch into tidy rows, indexed by ``batch.origins`` as ``batch.frame`` does.
+        check: Looks at a table before its rows are read, and refuses it or warns.
         split: For a page or a file of several tables: cuts a sheet into the sheets to match.
-        whole_file: For offers whose rows depend on one another: turns all the tidy rows of one
-            table into the final ones. It drops rows with ``table.ledger.discard``.
+        whole_file: For steps that depend on one another: turns all the tidy rows of one table of
+            offers or supply into the final ones. It drops rows with ``table.ledger.discard``.
         market: Whose publisher writes it, such as ``nz``; empty for a layout of any market.
         price_unit: The unit of the publisher's offers or curves, such as ``$/kW-month``.
         series: What it measures, or a function that tells this from a table's title or name. Two
@@ -44,6 +45,7 @@ class Layout:
     kind: str
     columns: Columns | Callable[[Header], Columns | None]
     tidy: Callable[[Batch], pd.DataFrame]
+    check: Callable[[Conventions], None] | None = None
     split: Callable[[Sheet], Sequence[Sheet]] | None = None
     whole_file: Callable[[pd.DataFrame, Conventions], pd.DataFrame] | None = None
     market: str = ""

@@ -3,10 +3,12 @@
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from ..._core.times.calendar import Calendar
 from ..._core.times.months import as_months, may_be_days
+from ..._core.times.written_times import parse_time_of_day
 from ..._core.words import first_few
 from .batch import Batch
 from .scan import Scan
@@ -28,6 +30,26 @@ def month_labels(labels: pd.Categorical | pd.Series, reader: Batch | Scan) -> pd
             f"Labels such as {example!r} were read as months ({months[example]})",
         )
     return pd.Categorical(labels.map(months, na_action=None))
+
+
+def auction_labels(batch: Batch) -> pd.Categorical:
+    """Return each row's auction, with its hour if ``columns=`` names a column of hours."""
+    labels = batch["auction"]
+    for name, prefix in (("hour_ending", "HE"), ("hour_beginning", "HB")):
+        if name in batch:
+            hours = batch[name]
+            written = np.array([_hour_label(text, prefix) for text in hours.categories])
+            remedy = "Give whole hours, or put the time into each auction's label"
+            batch.refuse((written == "")[hours.codes], name, "{} is not a whole hour", remedy)
+            return pd.Categorical(labels.astype(object) + written.astype(object)[hours.codes])
+    return labels
+
+
+def _hour_label(text: str, prefix: str) -> str:
+    time = parse_time_of_day(text)
+    if time is None or time.seconds % 3600 or time.seconds > 25 * 3600:
+        return ""
+    return f" {prefix}{time.seconds // 3600:02}{'*' if time.marked else ''}"
 
 
 def describe_auctions(labels: Iterable[str], date_order: str | None = None) -> tuple[str, str]:

@@ -124,8 +124,10 @@ class Scan:
     def _with_tables_of(self, source: Source) -> Self:
         files = list(_classified(source, self.search))
         chosen = choose_tables(files)
-        for note in (*(note for file in files for note in file.notes), *chosen.passed_over):
+        for note in (note for file in files for note in file.notes):
             self.note(note.code, note)
+        for warning in chosen.passed_over:
+            self.warn(warning.code, warning)
         added = tuple(
             FoundTable(match, path, number, self.reading, self.ledger)
             for number, (match, path) in enumerate(chosen.tables, start=len(self.found))
@@ -156,7 +158,7 @@ class Scan:
     def rows(self) -> Iterator[pd.DataFrame]:
         """Yield the tidy rows of every table."""
         for table in self.each():
-            yield from table.rows(self.price_unit)
+            yield from table.tidied(table.batches(self.price_unit))
 
     def all_rows(self) -> pd.DataFrame:
         """Return every tidy row at once, with text as plain text."""

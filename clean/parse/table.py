@@ -49,6 +49,7 @@ class FoundTable(Conventions):
         )
         self.layout = layout
         self.path = path
+        self._renamed = match.renamed
 
     @property
     def series(self) -> str:
@@ -81,9 +82,9 @@ class FoundTable(Conventions):
             code="none-selected",
         )
 
-    def rows(self, price_unit: str = "") -> Iterator[pd.DataFrame]:
+    def tidied(self, batches: Iterator[Batch]) -> Iterator[pd.DataFrame]:
         """Yield the tidy rows: a batch at a time, or at once if the layout needs the whole file."""
-        frames = map(self.layout.tidy, self.batches(price_unit))
+        frames = map(self.layout.tidy, batches)
         if self.layout.whole_file is None:
             yield from frames
             return
@@ -94,6 +95,9 @@ class FoundTable(Conventions):
     def batches(self, price_unit: str = "") -> Iterator[Batch]:
         """Yield the rows of data, counting every row."""
         self._check_header()
+        self._say_what_was_mapped()
+        if self.layout.check:
+            self.layout.check(self)
         positions = [column.position or 0 for column in self.columns.values()]
         self.ledger.simulated |= self.sheet.is_simulated
         marked = "simulated" in self.header.keys
@@ -122,15 +126,33 @@ class FoundTable(Conventions):
         others = {column.position for column in columns if column.type != "number"}
         return {column.position or 0 for column in columns if column.position not in others}
 
-    def _check_header(self) -> None:
+    def _say_what_was_mapped(self) -> None:
+        """Say where ``columns=`` was not followed, or helped to make the file a publisher's."""
         for name, asked in self.reading.columns.items():
-            if name in self.known_names and name not in self.header.mapped:
-                read = (
-                    f"was read from {self.heading(name)!r}" if name in self.columns else "is blank"
-                )
+            if name not in self.known_names or name in self.header.mapped:
+                continue
+            if name not in self.columns:
                 self.ledger.note(
-                    "mapped-column-absent", f"Where there is no column {asked!r}, {name} {read}"
+                    "mapped-column-absent", f"Where there is no column {asked!r}, {name} is blank"
                 )
+                continue
+            # A time or a label under its own name is expected where the flag is for another input.
+            is_label = self.columns[name].type != "number"
+            is_expected = is_label and header_key(self.heading(name)) == header_key(name)
+            say = self.ledger.note if is_expected else self.ledger.warn
+            say(
+                "mapped-column-absent",
+                f"Where there is no column {asked!r}, {name} was read from {self.heading(name)!r}",
+            )
+        if self._renamed and self.reading.market != self.layout.market:
+            self.ledger.warn(
+                "publisher-assumed",
+                f"{self.sheet.name} was read as {self.layout.name}, with that publisher's times "
+                f"and rules, although it has other headers for {first_few(self._renamed)}. If "
+                f"that is right, give `market={self.layout.market!r}`",
+            )
+
+    def _check_header(self) -> None:
         labels = [header_key(label) for label in self.header.labels]
         for name, column in self.columns.items():
             key = labels[column.position or 0]

@@ -64,6 +64,9 @@ def read_offers(
         keys.remove("bidder")  # a publisher's file holds the whole of an auction
     rows = without_overlaps(scan, rows, keys, rows.columns.drop("unit", errors="ignore"))
     rows = _with_units(rows)
+    if "cost" in rows and rows["cost"].isna().all():
+        scan.note("blank-column", "The column of costs is blank, so the offers have none")
+        rows = rows.drop(columns="cost")
     rows = _without_totals(scan, rows)
     _note_spellings(scan, pd.Series(rows["bidder"].unique()))
     rows, locations = _at_location(scan, rows, location)

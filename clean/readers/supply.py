@@ -21,9 +21,11 @@ from ..combine.overlaps import by_trust, resolve, without_overlaps
 from ..layouts import scan_files
 from ..layouts.energy_offers import EASTERN, offer_times
 from ..options import ReadOptions, Source
+from ..parse.batch import Batch
 from ..parse.month_labels import missing_periods
 from ..parse.prefetch import prefetch
 from ..parse.scan import Scan
+from ..parse.table import FoundTable
 
 Keep: TypeAlias = Callable[[pd.DatetimeIndex], Bools]
 
@@ -92,22 +94,25 @@ def _frames(scan: Scan, keep: Keep | None, seen: set[pd.Timestamp]) -> Iterator[
     """Yield the steps of the hours to keep, and add every hour in the files to ``seen``."""
     has_steps = False
     for table in scan.each():
-        for batch in prefetch(table.batches()):
-            times = offer_times(batch)
-            if times is not None:
-                codes, hours = times.factorize()
-                seen.update(hours)
-                if keep:
-                    kept = np.asarray(keep(pd.DatetimeIndex(hours)), dtype=bool)
-                    batch.drop(~kept[codes], reasons.NOT_SAMPLED)
-            if not len(batch):
-                continue
-            rows = table.layout.tidy(batch)
+        for rows in table.tidied(_kept_batches(table, keep, seen)):
             if len(rows):
                 has_steps = True
                 yield rows
     if not has_steps and reasons.NOT_SAMPLED in scan.ledger.dropped:
         raise scan.no_rows(code="no-sampled-day")
+
+
+def _kept_batches(table: FoundTable, keep: Keep | None, seen: set[pd.Timestamp]) -> Iterator[Batch]:
+    for batch in prefetch(table.batches()):
+        times = offer_times(batch)
+        if times is not None:
+            codes, hours = times.factorize()
+            seen.update(hours)
+            if keep:
+                kept = np.asarray(keep(pd.DatetimeIndex(hours)), dtype=bool)
+                batch.drop(~kept[codes], reasons.NOT_SAMPLED)
+        if len(batch):
+            yield batch
 
 
 def _tidy(scan: Scan, frames: Iterator[pd.DataFrame]) -> pd.DataFrame:

@@ -16,9 +16,9 @@ from ..layouts import known_layouts
 from ..options import ReadOptions, Source
 from ..parse.batch import Batch
 from ..parse.cells.unread_columns import name_unread
-from ..parse.header.columns import AS_WRITTEN, AUCTION, unit_wanted
+from ..parse.header.columns import AS_WRITTEN, AUCTION, HOUR_OF_AUCTION, unit_wanted
 from ..parse.layout import Column, Layout
-from ..parse.month_labels import month_labels
+from ..parse.month_labels import auction_labels, month_labels
 from ..parse.recognise.search import Search
 from ..parse.scan import Scan
 from ..text.numbers import MISSING, is_number
@@ -72,7 +72,8 @@ def read_columns(
             if required[name] == "time":
                 batch.drop_skipped_hours(name)
         batch.require(*required)
-        return batch.frame(**{name: batch[name] for name in types if name in batch})
+        rows = batch.frame(**{name: batch[name] for name in types if name in batch})
+        return rows.assign(auction=auction_labels(batch)) if "auction" in required else rows
 
     scan = _scan(source, required, optional, one_of, reading, tidy)
     rows = scan.all_rows()
@@ -80,7 +81,7 @@ def read_columns(
         if name not in required and types[name] in ("text", "auction"):
             rows[name] = _without_marks(scan, rows[name].fillna(""))
         if types[name] == "auction":
-            rows[name] = _auction_labels(scan, rows[name])
+            rows[name] = _respelled(scan, rows[name])
     return scan.cleaned(rows, kind="table")
 
 
@@ -105,6 +106,8 @@ def _scan(
         name: replace(_column(name, kind, within), optional=name not in required)
         for name, kind in {**required, **optional}.items()
     }
+    if "auction" in required:
+        columns |= {name: each for name, each in HOUR_OF_AUCTION.items() if name not in columns}
     what = ", ".join(filter(None, [*required, " or ".join(one_of)]))
     alternatives = [columns | {name: replace(columns[name], optional=False)} for name in one_of]
     layouts = [
@@ -140,7 +143,7 @@ def _without_marks(scan: Scan, labels: pd.Series) -> pd.Series:
     return labels.mask(labels.isin(marks), "")
 
 
-def _auction_labels(scan: Scan, labels: pd.Series) -> pd.Series:
+def _respelled(scan: Scan, labels: pd.Series) -> pd.Series:
     """Respell months as the offers' are. A blank stays blank."""
     given = (labels != "").to_numpy()
     respelled = labels.copy()

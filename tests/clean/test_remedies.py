@@ -63,8 +63,8 @@ def test_prices_under_mw_are_not_taken_for_load_and_hours_not_offered_as_prices(
     path = saved("start_gmt,OPR_HR,LMP_TYPE,MW", f"{HOURS[0]},1,LMP,31", f"{HOURS[1]},2,LMP,32")
     message = clean(path, status=2)
     assert "may be prices" in message
-    assert clean(path, "--column", *suggested(message))["load_mw"].tolist() == [31, 32]
-    assert suggested(clean(path, "--kind", "prices", status=2)) == []
+    assert clean(path, "--column", *suggested(message))["price"].tolist() == [31, 32]
+    assert suggested(clean(path, "--kind", "prices", status=2)) == ["price=MW"]
 
 
 def test_a_header_with_no_rows_says_so(saved, clean):

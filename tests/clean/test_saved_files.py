@@ -156,8 +156,8 @@ def test_a_flag_meant_for_another_file_does_not_spoil_a_plain_one(read):
 
 
 def test_a_column_map_that_does_not_apply_is_noted(read):
-    notes = read(CLEAN, columns={"price": "Offer"}).account.notes
-    assert notes == ("Where there is no column 'Offer', price was read from 'price'.",)
+    warnings = read(CLEAN, columns={"price": "Offer"}).account.warnings
+    assert warnings == ("Where there is no column 'Offer', price was read from 'price'.",)
 
 
 @pytest.mark.parametrize("option", ["timezone", "encoding", "market", "decimal", "date_order"])

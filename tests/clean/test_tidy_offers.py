@@ -133,7 +133,7 @@ def test_a_cap_fills_only_the_blanks(saved):
 def test_other_headers_through_a_column_map(saved):
     reading = ReadOptions(columns={"auction": "Round", "bidder": "Firm", "mw": "Size"})
     offers = read_offers(saved("Firm,Round,Size,Price,cost\nA,r1,2,1,\n"), reading=reading).table
-    assert offers.fillna(-1).to_numpy().tolist() == [["r1", "A", 1, 2, -1]]
+    assert offers.to_numpy().tolist() == [["r1", "A", 1, 2]]
 
 
 def test_supply_keeps_its_labels(saved):

@@ -2,29 +2,42 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from functools import partial
 
 from ...._core.words import first_few
-from ...text.units import split_unit
-from ..header.columns import Columns
+from ...text.units import PRICES, split_unit
+from ..header.columns import HOUR_OF_AUCTION, Columns
 from ..header.header_row import Header, header_key
-from .conventions import Conventions
 from .raw_rows import RawRows
 
 _ROW_NUMBERS = re.compile(r"|unnamed\d+|index|simulated")
 _COLUMNS_NAMED = 8
 _SAME_MEANING = {  # what people call a column, beside its tidy name
-    "auction": "round|date|period|time",
-    "bidder": "firm|owner|company|participant|supplier|seller",
+    "auction": "auction|date|fecha|delivery(day|year|start)|timestamp",
+    "bidder": "firm|owner|company|participant|supplier|seller|bidder|agent|member|qse|party",
     "capital_cost": "capex|overnight|invest",
+    "cumulative_mw": "cumul|^cum|running",
     "emissions": "co2|carbon",
     "fixed_cost": "fom|fixed",
     "interest_rate": "wacc|discount",
     "marginal_cost": "vom|variable|srmc",
-    "mw": "quantity|qty|size|volume|capacity",
+    "mw": "quantit|qty|size|volume|capacity|menge|energ[ií]a",
     "name": "tech|plant|type",
-    "price": "offer|bid$|cost",
+    "price": "price|precio|preis|prix|prezzo",
+    "unit": "duid|bmunit|^bmu|unidad|^(unit|resource|generator|gen|asset)(id|name|code)?$",
     "years": "life",
+}
+_NEXT_BEST = {  # what may serve where there is nothing better
+    "auction": "round|period|time|interval|month|day|year",
+    "bidder": f"{_SAME_MEANING['unit']}|plant|station|masked",
+    "price": "^offer$|bid$|cost",
+}
+_OTHER_MEANING = {  # words that make it something else
+    "auction": "submi|creat|updat|chang|modif|publi|version|online|commission|(?<!week)end|^to|to$",
+    "bidder": "type",
+    "mw": "^min|^max|clear|award|accept|ramp|limit|cumul|^cum|running|total|[hl]sl|self",
+    "price": "clear|market|spot|settle|start|noload|^min|^max|cap$",
 }
 
 
@@ -35,18 +48,30 @@ def unread(header: Header, columns: Columns) -> list[int]:
     return [at for at, key in keys if at not in read and not _ROW_NUMBERS.fullmatch(key)]
 
 
+def likeness(heading: str, name: str) -> float:
+    """Score from 0 to 1 how likely a header is to stand for a tidy name."""
+    words, unit = split_unit(heading)
+    key = header_key(words)
+    stem = header_key(split_unit(name)[0]) or name
+
+    def says(meanings: Mapping[str, str]) -> bool:
+        return name in meanings and bool(re.search(meanings[name], key))
+
+    if says(_OTHER_MEANING):
+        return 0.0
+    if says(_SAME_MEANING) or (len(key) > 3 and key in stem):
+        return 0.9
+    quantity = unit.quantity if unit else ""
+    by_unit = (name, quantity) == ("mw", "power") or (name == "price" and quantity in PRICES)
+    if says(_NEXT_BEST) or by_unit:
+        return 0.8
+    return difflib.SequenceMatcher(None, key[:80], stem).ratio()
+
+
 def nearest_name(heading: str, names: Iterable[str], *, at_least: float = 0.6) -> str | None:
     """Return the tidy name that a header most likely stands for, if any is near."""
-    key = header_key(split_unit(heading)[0])
-
-    def likeness(name: str) -> float:
-        stem = header_key(split_unit(name)[0]) or name
-        if re.search(_SAME_MEANING.get(name, "^$"), key) or (len(key) > 3 and key in stem):
-            return 0.9
-        return difflib.SequenceMatcher(None, key[:80], stem).ratio()
-
-    best = max(names, key=likeness, default=None)
-    return best if best and key and likeness(best) >= at_least else None
+    best = max(names, key=partial(likeness, heading), default=None)
+    return best if best and likeness(heading, best) >= at_least else None
 
 
 def name_unread(batch: RawRows, *, warn: bool = False, numbers_only: bool = False) -> None:
@@ -62,13 +87,15 @@ def name_unread(batch: RawRows, *, warn: bool = False, numbers_only: bool = Fals
     table = batch.table
     header = batch.header
     others = []
-    absent = [name for name in table.known_names if name not in batch]
+    known = [name for name in table.known_names if name not in HOUR_OF_AUCTION]
+    absent = [name for name in known if name not in batch]
+    selecting = set(map(header.find, batch.reading.where))
     for at in unread(header, batch.columns):
         heading = header.labels[at]
         has_numbers = header.shape(at) == "number"
-        if at in table.unit_columns or (numbers_only and not has_numbers):
+        if at in table.unit_columns or at in selecting or (numbers_only and not has_numbers):
             continue
-        near = None if numbers_only else nearest_name(heading, absent)
+        near = None if numbers_only or not header.shape(at) else nearest_name(heading, absent)
         if near:
             batch.warn(
                 "column-may-be-known",
@@ -76,11 +103,11 @@ def name_unread(batch: RawRows, *, warn: bool = False, numbers_only: bool = Fals
                 f"give `columns={ {near: heading} }`",
             )
         elif warn and has_numbers:
-            near = nearest_name(heading, table.known_names, at_least=0)
+            near = nearest_name(heading, known, at_least=0)
             batch.warn(
                 "column-unused",
                 f"The column {heading!r} of {batch.file} is not used. The nearest known name is "
-                f"{near}, of {', '.join(table.known_names)}",
+                f"{near}, of {', '.join(known)}",
             )
         else:
             others.append(repr(heading))
@@ -89,11 +116,3 @@ def name_unread(batch: RawRows, *, warn: bool = False, numbers_only: bool = Fals
             "columns-not-read",
             f"Columns not read in {batch.file}: {first_few(others, _COLUMNS_NAMED)}",
         )
-
-
-def how_to_tell_apart(table: Conventions) -> str:
-    """Return the remedy for a table that has two values for one node and time."""
-    return (
-        "Keep one of them. If another column tells them apart, name it with "
-        "`columns={'node': 'HEADER'}` or `columns={'hour_ending': 'HEADER'}`"
-    )

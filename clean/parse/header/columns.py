@@ -37,6 +37,7 @@ class Column:
         within: Text column whose groups each pass through the repeated autumn hour.
         edge: ``start`` or ``end``, if the user says which of its interval a time is.
         any_header: Whether a time is found by its cells alone, under any header or none.
+        on_request: Whether it is read only if ``columns=`` names it.
     """
 
     type: Literal["number", "text", "flag", "time", "clock"]
@@ -52,11 +53,16 @@ class Column:
     within: str | None = None
     edge: str = ""
     any_header: bool = False
+    on_request: bool = False
 
 
 Columns: TypeAlias = Mapping[str, Column]
 
 AUCTION = Column("text", ("auction", "auction_month", "month"))
+HOUR_OF_AUCTION = dict.fromkeys(
+    ("hour_ending", "hour_beginning"), Column("text", optional=True, on_request=True)
+)
+"""The columns that may add an hour to an auction's date."""
 
 
 def unit_wanted(name: str, column: Column) -> str | None:

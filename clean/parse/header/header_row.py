@@ -107,6 +107,8 @@ class Header:
 
     def units(self, position: int) -> list[Unit]:
         """Return the units that the header's rows state for a column, the most telling last."""
+        if self.keys[position] == "mw" and self.mapped.get("price") == position:
+            return []  # some publishers head every column of values MW
         found = [split_unit(self.cells[position])[1]]
         found += [unit_in(row[position]) for row in self.extra_rows.values()]
         if not any(found) and position < len(self.row_above):

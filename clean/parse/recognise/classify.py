@@ -128,15 +128,15 @@ def _without_wanted_tables(
 
 def _recognise(search: Search, sheet: Sheet) -> list[Match]:
     """Match the sheet as a whole, unless a layout finds several tables in it."""
-    asked = search.reading.columns
-    whole = recognise(sheet, [layout for layout in search.known if not layout.split], asked)
+    reading = search.reading
+    whole = recognise(sheet, [layout for layout in search.known if not layout.split], reading)
     tried = search.wanted if whole else search.known
     parts = []
     for split in dict.fromkeys(layout.split for layout in tried if layout.split):
         layouts = [layout for layout in tried if layout.split is split]
         pieces = split(sheet)
         if not whole or len(pieces) > 1:
-            parts += [match for piece in pieces for match in recognise(piece, layouts, asked)]
+            parts += [match for piece in pieces for match in recognise(piece, layouts, reading)]
     return parts or whole
 
 
@@ -147,7 +147,7 @@ def _as_series(search: Search, sheet: Sheet, matches: Sequence[Match]) -> list[M
     if search.what not in _SERIES:
         return []
     layouts = [layout for layout in search.wanted if layout.kind == search.what]
-    return recognise(sheet, layouts, search.reading.columns)
+    return recognise(sheet, layouts, search.reading)
 
 
 def _guess(search: Search, sheet: Sheet, *, named: bool) -> list[Match]:

@@ -1,13 +1,16 @@
 """Recognise a sheet's layout by its header."""
 
 import functools
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ...files.sheets import Sheet
+from ...._core.times.zones import zones_named
+from ...files.sheets import Sheet, filled
+from ...options import MARKET_ZONES, TIDY_NAMES, ReadOptions
 from ...text.units import parse_unit, split_unit
 from ..header.columns import Column, Columns
 from ..header.header_row import Header, header_key, headers
+from ..header.shapes import is_running_total
 from ..header.time_headers import find_time, holds_zones, zone_part
 from ..layout import Layout
 
@@ -28,18 +31,34 @@ class Match:
         return sum(not column.optional for column in self.columns.values())
 
     @property
+    def renamed(self) -> list[str]:
+        """The columns of a publisher's fixed layout that only ``columns=`` found."""
+        header = self.header
+        if not header.mapped or not self.layout.market or callable(self.layout.columns):
+            return []
+        unasked = replace(header, asked={})
+        placed = _place_by_name(self.layout, unasked, unasked.labels, ())
+        own = placed[1] if placed else {}
+        required = [name for name, column in self.columns.items() if not column.optional]
+        return [name for name in required if name in header.mapped and name not in own]
+
+    @property
     def is_near(self) -> bool:
         """Whether so little is missing that the file is surely meant to be in this layout."""
         return self.required >= 2 * len(self.missing) > 0 and self.required >= 3
 
 
-def recognise(sheet: Sheet, layouts: Sequence[Layout], asked: Mapping[str, str]) -> list[Match]:
+def recognise(sheet: Sheet, layouts: Sequence[Layout], reading: ReadOptions) -> list[Match]:
     """Return the layouts that fit the first row that fits any, less those that fit only a part."""
-    for header in headers(sheet, asked):
+    of_title: list[Match] = []
+    for header in headers(sheet, reading.columns):
         found = full_matches(sheet, layouts, header)
-        if found:
-            return [match for match in found if not any(_covers(o, match) for o in found)]
-    return []
+        found = [match for match in found if not _is_of_another_zone(match, reading)]
+        best = [match for match in found if not any(_covers(other, match) for other in found)]
+        if best and not _may_be_title(header):
+            return best
+        of_title = best or of_title
+    return of_title
 
 
 def full_matches(sheet: Sheet, layouts: Sequence[Layout], header: Header) -> list[Match]:
@@ -71,20 +90,51 @@ def match_header(
         return None
     wanted = placed[0]
     found = dict(placed[1])
-    if "unit" in found and not layout.market and _holds_measures(header, found["unit"]):
-        del found["unit"]
+    if not layout.market:
+        found = {name: each for name, each in found.items() if not _is_other(header, name, each)}
     lacking = [name for name in wanted if name not in found and not wanted[name].optional]
     if partly or all(wanted[name].type == "time" for name in lacking):
         found = _with_times(layout, header, wanted, found)
     missing = {name: wanted[name] for name in lacking if name not in found}
-    return Match(sheet, layout, header, found, missing)
+    match = Match(sheet, layout, header, found, missing)
+    return match if _is_identified(match) else None
 
 
-def _holds_measures(header: Header, column: Column) -> bool:
-    """Whether a column headed ``unit`` holds units of measure, and not names of plant."""
-    if "unit" in header.mapped:
+def _is_identified(match: Match) -> bool:
+    """Whether a publisher is shown by its own headers, since any file has a time and a price."""
+    tidy_names = {name for names in TIDY_NAMES.values() for name in names}
+    mapped = sum(name in tidy_names for name in match.renamed)
+    return not mapped or match.required - mapped >= max(2, mapped)
+
+
+def _is_of_another_zone(match: Match, reading: ReadOptions) -> bool:
+    """Whether a file that needs ``columns=`` to be a publisher's is said to be from elsewhere."""
+    market = match.layout.market
+    if not match.renamed or reading.market == market:
         return False
-    units = [parse_unit(cell) for cell in header.samples(column.position or 0)]
+    times = [each for each in match.columns.values() if each.type in ("time", "clock")]
+    states_zone = any(zones_named(match.header.labels[each.position or 0]) for each in times)
+    return (
+        bool(times) and not states_zone and reading.timezone not in (None, MARKET_ZONES.get(market))
+    )
+
+
+def _may_be_title(header: Header) -> bool:
+    """Whether a row may be a title or a comment, which heads a table only if no later row does."""
+    cells = filled(header.cells)
+    if cells[0].startswith("#"):
+        return True
+    return len(cells) == 1 and any(len(filled(row)) > 1 for row in header.below)
+
+
+def _is_other(header: Header, name: str, column: Column) -> bool:
+    """Whether a column is not what its name says: MW as running totals, or units of measure."""
+    at = column.position or 0
+    if name == "mw":
+        return is_running_total(header.labels[at])
+    if name != "unit" or name in header.mapped:
+        return False
+    units = [parse_unit(cell) for cell in header.samples(at)]
     return bool(units) and all(unit and unit.quantity != "unknown" for unit in units)
 
 
@@ -100,7 +150,7 @@ def _place_by_name(layout: Layout, header: Header, *_: object) -> tuple[Columns,
     taken: set[int | None] = set(chosen.values())
     for find in (_under_its_name, _under_its_name_and_a_unit):
         for name, column in sought.items():
-            if places[name] is None and not column.candidates:
+            if places[name] is None and not (column.candidates or column.on_request):
                 places[name] = find(column.headers or (name,), column, header, taken)
         taken = set(places.values())
     return wanted, {
@@ -162,8 +212,9 @@ def _covers(better: Match, match: Match) -> bool:
     def numbers(each: Match) -> set[int | None]:
         return {column.position for column in each.columns.values() if column.type == "number"}
 
-    def merit(each: Match) -> tuple[int, int, int]:
+    def merit(each: Match) -> tuple[int, ...]:
+        mapped = len(each.columns.keys() & each.header.mapped.keys())
         whole_columns = sum("." not in name for name in each.columns)
-        return each.required, whole_columns, -each.layout.rank
+        return each.required, mapped, whole_columns, -each.layout.rank
 
     return merit(better) > merit(match) and bool(numbers(better) & numbers(match))
