@@ -20,7 +20,7 @@ class OfferKeys:
     """What a row of a user's table may name.
 
     Attributes:
-        offers: ``auction``, ``unit`` and ``offered_by`` of each offer, as categories.
+        offers: ``auction``, ``bidder``, ``unit`` and ``offered_by`` of each offer, as categories.
         owners: Maps from a bidder to a firm whose rows serve it too, the closest first.
         calendar: The auctions' calendar.
     """
@@ -53,7 +53,7 @@ class OfferKeys:
         if (rows >= 0).any():
             return
         theirs = keys.iloc[0].dropna()
-        ours = self.offers.iloc[0].rename({"offered_by": "bidder"}).reindex(theirs.index)
+        ours = self.offers.iloc[0].reindex(theirs.index)
         raise InputError(
             f"no row of the {name} matches an offer: the first is for {described(theirs)}",
             f"Write names and dates as the offers do, such as {described(ours)}",
