@@ -79,3 +79,9 @@ def running_total(group: Ints, values: Floats) -> Floats:
 def ratio(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
     """Divide where the denominator is positive."""
     return np.divide(top, bottom, out=np.full(len(bottom), otherwise), where=bottom > 0)
+
+
+def batch_edges(sizes: Ints, at_once: int) -> list[int]:
+    """Return the first item of each batch of about this total size, and the end of the last."""
+    batch = np.cumsum(sizes) // at_once
+    return [0, *(np.flatnonzero(np.diff(batch)) + 1).tolist(), len(sizes)]

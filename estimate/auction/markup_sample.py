@@ -12,6 +12,7 @@ from ...solve.auction import AuctionResult
 from ...solve.auction.clearing import clear
 from ...solve.auction.markups import BANDWIDTH, cases_around, markups_table
 from ...solve.auction.order_book import Book
+from ...solve.step_curves import batch_edges
 
 _BIDS_AT_ONCE = 50_000
 
@@ -31,9 +32,7 @@ def books_of(result: AuctionResult) -> Iterator[Book]:
     sellers = np.bincount(pd.factorize(result.screens["auction"])[0])
     bid_edges = np.append(0, np.cumsum(bids))
     seller_edges = np.append(0, np.cumsum(sellers))
-    batch = bid_edges[1:] // _BIDS_AT_ONCE
-    edges = [0, *(np.flatnonzero(np.diff(batch)) + 1), len(batch)]
-    for first, end in pairwise(edges):
+    for first, end in pairwise(batch_edges(bids, _BIDS_AT_ONCE)):
         yield _book(
             result,
             slice(first, end),

@@ -8,12 +8,13 @@ offers, not with offers times bidders.
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from ..._core.arrays import Floats, Ints
-from ..step_curves import ratio, total_by
+from ..step_curves import batch_edges, ratio, total_by
 from .clearing import Clearing
 from .costs import Costs
 from .hedged_responses import best_up_to_with_contracts, payoff_at_min_price
@@ -121,8 +122,8 @@ def _search(
     first = np.clip(supply.find(filled, auction, intercept - capacity) - 1, lowest, last)
     counts = last - first + 1
 
-    batch = np.cumsum(counts) // _CANDIDATES_AT_ONCE
-    for rows in np.split(np.arange(len(sellers)), np.flatnonzero(np.diff(batch)) + 1):
+    for start, end in pairwise(batch_edges(counts, _CANDIDATES_AT_ONCE)):
+        rows = slice(start, end)
         count = counts[rows]
         starts = np.cumsum(count) - count
         step = np.arange(count.sum()) + np.repeat(first[rows] - starts, count)

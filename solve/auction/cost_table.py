@@ -80,7 +80,8 @@ def _checked_costs(given: object) -> tuple[pd.DataFrame, pd.DataFrame]:
             cause = f"the costs have no column {either[0]!r} or {either[1]!r}"
             raise InputError(cause, f"Give the columns {_COLUMNS}")
     keys = distinct_keys("costs", given, ["unit", "bidder", "auction"], "cost")
-    name = keys.filter(["unit", "bidder"]).bfill(axis="columns").iloc[:, 0]
+    names = keys.filter(["unit", "bidder"])
+    name = names.iloc[:, 0].fillna(names.iloc[:, -1])
     refuse_rows("costs", name.isna(), lambda _: "it names no unit or bidder", "Fill one in")
 
     table = checked_table("costs", given.assign(name=name), ["name"], _NUMBERS)

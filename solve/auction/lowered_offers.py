@@ -7,7 +7,7 @@ price is the lowest such price that lies within its own stretch. No auction is s
 the work grows with the number of lowered steps, not with offers times bidders.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -42,6 +42,12 @@ class LoweredSteps:
         rows = np.flatnonzero(kept)
         columns = (self.auction, self.owner, self.offer, self.lowered, self.mw)
         return LoweredSteps(*(column[rows] for column in columns))
+
+    def between(self, floor: Floats, price: Floats) -> "LoweredSteps":
+        """Return all that bears on a new price that is known to lie between these, by auction."""
+        bears = (floor < price)[self.auction] & (self.offer > floor[self.auction])
+        steps = self.where(bears)
+        return replace(steps, lowered=np.maximum(steps.lowered, floor[steps.auction]))
 
 
 def clear_lowered(

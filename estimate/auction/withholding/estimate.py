@@ -11,18 +11,16 @@ from ....solve.auction.cost_table import check_cost_tables, costs_of_offers
 from ....solve.auction.keyed_rows import OfferKeys
 from ....solve.auction.result import check_solved, is_since
 from . import when, who
-from .history import history_references
-from .impact import Outcome, own_impacts, run_test
+from .episodes import episodes_table
+from .history import history_reference
+from .impact import Outcome, run_tests
 from .limits import limits
 from .payments import payments_table
-from .references import References, cost_references
+from .references import Cost, cost_reference
 from .result import Withholding
 from .sample import Sample
 
 THRESHOLD = 0.5
-
-# A history moves a little from hour to hour, so at zero half of all innocent offers would fail.
-_CASES = {"cost": (0.0, 0.25, 0.5, 1.0, 2.0), "history": (0.25, 0.5, 1.0, 2.0)}
 
 
 def estimate_withholding(
@@ -96,26 +94,25 @@ def estimate_withholding(
     period = _before_or_since(result, since)
     cost, cost_warnings = _costs(result, costs, covariates)
     sample = Sample.of(result)
-    found = {"cost": cost_references(sample, cost), "history": history_references(sample)}
+    found = {"cost": cost_reference(sample, cost), "history": history_reference(sample)}
     absent = {name: each for name, each in found.items() if isinstance(each, Message)}
-    outcomes = {
-        name: run_test(sample, each, threshold)
-        for name, each in found.items()
-        if isinstance(each, References)
-    }
+    references = [each for each in found.values() if not isinstance(each, Message)]
 
-    steps = {}
-    for outcome in outcomes.values():
-        steps |= who.step_columns(sample, outcome)
+    # With no reference, a test of costs that are all blank gives the tables their columns.
+    outcomes = run_tests(sample, references or [Cost(cost)], float(threshold))
+    tables = _side_by_side([_tables(sample, outcome, period) for outcome in outcomes])
+    if not references:
+        tables = {name: table[:0] for name, table in tables.items()}
+        outcomes = []
+    steps = [outcome.steps.add_prefix(f"{outcome.reference}_") for outcome in outcomes]
     return Withholding(
         unit=result.unit,
         threshold=float(threshold),
         typical_price=sample.typical_price,
         absent=absent,
-        payments=payments_table(sample, outcomes.get("cost")),
-        steps=result.offers.assign(**steps),
-        warnings=(*cost_warnings, *limits(sample, list(outcomes.values()), since)),
-        **_side_by_side(sample, list(outcomes.values()), period),
+        steps=pd.concat([result.offers, *steps], axis="columns"),
+        warnings=(*cost_warnings, *limits(sample, outcomes, since)),
+        **tables,
     )
 
 
@@ -143,60 +140,48 @@ def _costs(
     return costs_of_offers(keys, own_cost, costs, covariates)
 
 
-def _side_by_side(
-    sample: Sample, outcomes: list[Outcome], period: pd.Series
-) -> dict[str, pd.DataFrame]:
-    """Return each table with the rows of every reference, or with its columns alone."""
-    if not outcomes:
-        untested = run_test(sample, References.none(), THRESHOLD)
-        return {name: table[:0] for name, table in _tables(sample, untested, period).items()}
-    tables = [_tables(sample, outcome, period) for outcome in outcomes]
+def _side_by_side(tables: list[dict[str, pd.DataFrame]]) -> dict[str, pd.DataFrame]:
+    """Return each table with the rows of every reference."""
     return {
         name: pd.concat([each[name] for each in tables], ignore_index=True) for name in tables[0]
     }
 
 
 def _tables(sample: Sample, outcome: Outcome, period: pd.Series) -> dict[str, pd.DataFrame]:
-    by_bidder = own_impacts(sample, outcome, sample.bidder_of_unit)
-    by_unit = own_impacts(sample, outcome, np.arange(len(sample.units)))
-    bidders = who.bidders_table(sample, outcome, by_bidder)
+    bidders = who.bidders_table(sample, outcome)
+    cases = _cases(sample, outcome)
+    summary = cases[cases["threshold"] == outcome.threshold].assign(
+        share_with_reference=round(outcome.unit_mw["tested_mw"].sum() / sample.unit_mw.sum(), 9),
+        named_bidders=bidders["named"].sum(),
+    )
     dates = sample.result.calendar.periods
-    summary = _case(sample, outcome) | {
-        "share_with_reference": round(outcome.references.mw.sum() / sample.row_mw.sum(), 12),
-        "named_bidders": int(bidders["named"].sum()),
-    }
     return {
-        "references": pd.DataFrame([summary]),
-        "cases": _cases(sample, outcome),
+        "references": summary,
+        "cases": cases,
         "bidders": bidders,
-        "units": who.units_table(sample, outcome, by_unit),
-        "sellers": who.sellers_table(sample, outcome, by_bidder),
+        "units": who.units_table(sample, outcome),
+        "sellers": who.sellers_table(sample, outcome),
+        "payments": payments_table(sample, outcome),
+        "episodes": episodes_table(sample, outcome),
         "auctions": when.auctions_table(sample, outcome),
-        "episodes": when.episodes_table(sample, outcome, by_bidder, by_unit),
         "by_day": when.totals(sample, outcome, "day", dates["day"]),
         "by_time_of_day": when.totals(sample, outcome, "time_of_day", dates["time_of_day"]),
         "by_tightness": when.tightness_table(sample, outcome),
         "by_period": when.totals(sample, outcome, "period", period),
-        "by_period_and_bidder": when.bidder_periods_table(sample, outcome, by_bidder, period),
+        "by_period_and_bidder": when.bidder_periods_table(sample, outcome, period),
     }
 
 
 def _cases(sample: Sample, outcome: Outcome) -> pd.DataFrame:
-    references = outcome.references
-    rows = []
-    for threshold in sorted({outcome.threshold, *_CASES[references.name]}):
-        is_given = threshold == outcome.threshold
-        rows.append(_case(sample, outcome if is_given else run_test(sample, references, threshold)))
-    return pd.DataFrame(rows)
-
-
-def _case(sample: Sample, outcome: Outcome) -> dict[str, object]:
-    return {
-        "reference": outcome.references.name,
-        "threshold": float(outcome.threshold),
+    by_threshold = outcome.cases.groupby("threshold")
+    overpayment = by_threshold["overpayment"].sum()
+    table = {
+        "reference": outcome.reference,
+        "threshold": overpayment.index,
         "price": sample.price.mean(),
-        "competitive_price": outcome.competitive_price.mean(),
-        "output_gap_mw": outcome.output_gap_mw.mean(),
-        "overpayment": outcome.overpayment.sum(),
-        "share_of_payments": sample.share_of_payments(outcome.overpayment).sum(),
+        "competitive_price": by_threshold["competitive_price"].mean(),
+        "output_gap_mw": by_threshold["output_gap_mw"].mean(),
+        "overpayment": overpayment,
+        "share_of_payments": sample.share_of_payments(overpayment.to_numpy()),
     }
+    return pd.DataFrame(table).reset_index(drop=True)

@@ -1,10 +1,14 @@
 """How far fuel has lifted every offer above its history, in each auction."""
 
-import numpy as np
+from collections import Counter
 
-from ...._core.arrays import Floats, Ints
+import numpy as np
+import pandas as pd
+
+from ...._core.arrays import Bools, Floats, Ints
 from ...._core.messages import Message
 from ....solve.step_curves import StepCurves
+from .references import Pieces
 from .sample import Sample, sums
 
 SMALL_SHARE = 0.05
@@ -17,46 +21,50 @@ _FUEL_BURNING = (0.5, 5)  # references between these multiples of the typical pr
 
 
 def fuel_index(
-    sample: Sample, auction: Ints, unit: Ints, offer: Floats, usual: Floats, twentieths: Ints
-) -> tuple[Floats, list[Message]]:
-    """Return each auction's index, at least 1, from pieces of offers and their usual prices.
+    sample: Sample, auctions: int, pieces: Pieces, twentieths: Ints
+) -> tuple[Floats, Counter[str]]:
+    """Return the index of each of so many auctions, at least 1, and counts of those in doubt.
 
     It is the median of offer / usual price over the twentieths of small bidders. Where they are
     too few, it is the median over all bidders of each one's own median, which a minority that
     withholds cannot move. Where those are too few as well, it is 1.
     """
+    usual = pieces.reference
     lowest, highest = np.multiply(_FUEL_BURNING, sample.typical_price)
     in_range = (usual >= lowest * (1 - 1e-9)) & (usual <= highest * (1 + 1e-9))
-    pieces = np.flatnonzero(in_range & (usual > 0) & (twentieths > 0))
-    has_history = np.bincount(auction, minlength=sample.auctions) > 0
-    auction = auction[pieces]
-    bidder = sample.bidder_of_unit[unit[pieces]]
-    rise = offer[pieces] / usual[pieces]
-    weight = twentieths[pieces].astype(np.float64)
-    seller = auction * len(sample.bidders) + bidder
+    burning = np.flatnonzero(in_range & (usual > 0) & (twentieths > 0))
+    auction = pieces.auction[burning]
+    bidder = sample.bidder_of_unit[pieces.unit[burning]]
+    rise = pieces.offer[burning] / usual[burning]
+    weight = twentieths[burning].astype(np.float64)
+    bidders = len(sample.bidders)
+    seller = auction * bidders + bidder
 
-    offered = sums(sample.bidder_of_unit[sample.row_unit], sample.row_mw, len(sample.bidders))
+    def has_enough(among: Bools) -> Bools:
+        return (
+            np.bincount(pd.unique(seller[among]) // bidders, minlength=auctions) >= FEWEST_BIDDERS
+        )
+
+    offered = sums(sample.bidder_of_unit, sample.unit_mw, bidders)
     is_small = ((offered / offered.sum()).round(9) < SMALL_SHARE)[bidder]
-    by_small = _bidders_in_each(sample, seller[is_small]) >= FEWEST_BIDDERS
-    index = np.ones(sample.auctions)
-    used = is_small & by_small[auction]
-    auctions, medians = _weighted_medians(auction[used], rise[used], weight[used])
-    index[auctions] = medians
+    by_small = has_enough(is_small)
+    by_all = has_enough(~by_small[auction])
 
-    used = ~by_small[auction]
-    by_all = _bidders_in_each(sample, seller[used]) >= FEWEST_BIDDERS
+    index = np.ones(auctions)
+    used = is_small & by_small[auction]
+    which, medians = _weighted_medians(auction[used], rise[used], weight[used])
+    index[which] = medians
     used = by_all[auction]
     sellers, own = _weighted_medians(seller[used], rise[used], weight[used])
-    auctions, medians = _weighted_medians(sellers // len(sample.bidders), own, np.ones(len(own)))
-    index[auctions] = medians
+    which, medians = _weighted_medians(sellers // bidders, own, np.ones(len(own)))
+    index[which] = medians
 
-    without = has_history & ~by_small & ~by_all
-    return np.maximum(index, 1.0), _warnings(by_all.sum(), without.sum(), has_history.sum())
-
-
-def _bidders_in_each(sample: Sample, seller: Ints) -> Ints:
-    auction = np.unique(seller) // len(sample.bidders)
-    return np.bincount(auction, minlength=sample.auctions)
+    has_history = np.bincount(pieces.auction, minlength=auctions) > 0
+    doubts = {
+        "fuel-index-from-all-bidders": int(by_all.sum()),
+        "no-fuel-index": int((has_history & ~by_small & ~by_all).sum()),
+    }
+    return np.maximum(index, 1.0), Counter(doubts)
 
 
 def _weighted_medians(key: Ints, values: Floats, weights: Floats) -> tuple[Ints, Floats]:
@@ -69,7 +77,10 @@ def _weighted_medians(key: Ints, values: Floats, weights: Floats) -> tuple[Ints,
     return keys, ordered.price[middle]
 
 
-def _warnings(by_all: int, without: int, auctions: int) -> list[Message]:
+def fuel_warnings(doubts: Counter[str], auctions: int) -> list[Message]:
+    """Say in how many auctions there were too few bidders to show the price of fuel."""
+    by_all = doubts["fuel-index-from-all-bidders"]
+    without = doubts["no-fuel-index"]
     warnings = []
     if by_all:
         text = (

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...._core.messages import Message
+from .fuel_index import fuel_warnings
 from .history import WINDOW_DAYS
 from .impact import Outcome
 from .sample import Sample
@@ -16,9 +17,10 @@ def limits(sample: Sample, outcomes: Sequence[Outcome], since: str | None) -> li
     """Return the warnings of every reference, and those that they share."""
     warnings = []
     for outcome in outcomes:
-        warnings += [*_coverage(sample, outcome), *outcome.references.warnings]
+        warnings += _coverage(sample, outcome)
+        warnings += fuel_warnings(outcome.doubts, sample.auctions)
         warnings += _elastic_demand(outcome)
-        if outcome.references.name == "history":
+        if outcome.reference == "history":
             warnings += _of_history(sample, since)
     if outcomes:
         warnings += _of_any_reference(sample, outcomes[0].threshold)
@@ -26,19 +28,16 @@ def limits(sample: Sample, outcomes: Sequence[Outcome], since: str | None) -> li
 
 
 def _coverage(sample: Sample, outcome: Outcome) -> list[Message]:
-    references = outcome.references
-    tested = np.zeros(references.step_of_row.max() + 1, dtype=np.bool_)
-    tested[references.step] = True
-    untested = ~tested[references.step_of_row]
+    untested = outcome.steps["reference"].isna()
     if not untested.any():
         return []
-    share = sample.row_mw[untested].sum() / sample.row_mw.sum()
+    share = sample.result.offers["mw"][untested].sum() / sample.unit_mw.sum()
     text = (
-        f"Offers with no {references.name} to test them against: {untested.sum():,} of "
+        f"Offers with no {outcome.reference} to test them against: {untested.sum():,} of "
         f"{len(untested):,}, with {_percent(share)} of the MW. They stay as offered, so "
         "withholding in them is not seen."
     )
-    return [Message(f"{references.name}-reference-partial", text)]
+    return [Message(f"{outcome.reference}-reference-partial", text)]
 
 
 def _percent(share: float) -> str:
@@ -48,11 +47,11 @@ def _percent(share: float) -> str:
 
 
 def _elastic_demand(outcome: Outcome) -> list[Message]:
-    negative = np.count_nonzero(outcome.overpayment < 0)
+    negative = np.count_nonzero(outcome.auctions["overpayment"] < 0)
     if not negative:
         return []
     text = (
-        f"Auctions with a negative overpayment by {outcome.references.name}: {negative:,}. "
+        f"Auctions with a negative overpayment by {outcome.reference}: {negative:,}. "
         "Buyers would have bought so much more at the competitive price that they would have "
         "paid more in all. Read the price impact there."
     )

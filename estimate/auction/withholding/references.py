@@ -1,35 +1,35 @@
 """What each step of an offer would ask without market power, and the reference ``cost``."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import ClassVar, Protocol
 
 import numpy as np
 
 from ...._core.arrays import Floats, Ints
 from ...._core.messages import Message
 from ....errors import InputError
-from .sample import Sample
+from .sample import Batch, Sample
 
 _OTHER_UNIT = 200
 """Costs this many times below prices are in another unit, such as $/kWh against $/MWh."""
 
 
 @dataclass(frozen=True, eq=False)
-class References:
-    """The pieces of the offers that have a reference. A step may be cut into several.
+class Pieces:
+    """The parts of a batch's offers that have a reference. A step may be cut into several.
 
     Attributes:
-        name: ``cost`` or ``history``.
         auction: Each piece's auction.
         unit: Its unit.
         offer: Its price as offered.
         reference: Its reference (r).
         mw: Its size.
         step: The step that it was cut from.
-        step_of_row: The step that each row of the offers belongs to.
-        warnings: What limits this reference here.
+        step_of_row: The step that each row of the batch belongs to.
+        doubts: The number of auctions to which each warning applies, by its code.
     """
 
-    name: str
     auction: Ints
     unit: Ints
     offer: Floats
@@ -37,36 +37,55 @@ class References:
     mw: Floats
     step: Ints
     step_of_row: Ints
-    warnings: tuple[Message, ...] = ()
-
-    @classmethod
-    def none(cls) -> "References":
-        """Return a reference that no offer has."""
-        ints = np.empty(0, dtype=np.intp)
-        floats = np.empty(0)
-        return cls("cost", ints, ints, floats, floats, floats, ints, ints)
+    doubts: Counter[str] = field(default_factory=Counter)
 
 
-def cost_references(sample: Sample, cost: Floats) -> References | Message:
-    """Return each offer row that has a cost, or else why there is no such reference."""
-    rows = np.flatnonzero(~np.isnan(cost))
-    if not len(rows):
+class Reference(Protocol):
+    """A rule that gives offers their references, and the thresholds at which it is worth a try."""
+
+    name: ClassVar[str]
+    thresholds: ClassVar[tuple[float, ...]]
+
+    def pieces(self, batch: Batch) -> Pieces:
+        """Return the parts of these offers that have a reference."""
+        ...
+
+
+@dataclass(frozen=True, eq=False)
+class Cost:
+    """The marginal cost of each row of the offers; NaN where it has none."""
+
+    name: ClassVar[str] = "cost"
+    thresholds: ClassVar[tuple[float, ...]] = (0.0, 0.25, 0.5, 1.0, 2.0)
+
+    cost: Floats
+
+    def pieces(self, batch: Batch) -> Pieces:
+        """Return each row that has a cost."""
+        cost = self.cost[batch.rows]
+        rows = np.flatnonzero(~np.isnan(cost))
+        return Pieces(
+            auction=batch.auction[rows],
+            unit=batch.unit[rows],
+            offer=batch.offer[rows],
+            reference=cost[rows],
+            mw=batch.mw[rows],
+            step=rows,
+            step_of_row=np.arange(len(cost)),
+        )
+
+
+def cost_reference(sample: Sample, cost: Floats) -> Cost | Message:
+    """Return the costs as a reference, or else why there is none."""
+    known = ~np.isnan(cost)
+    if not known.any():
         text = (
             "No costs were given. Give each unit's or bidder's cost, or its heat rate and fuel, "
             "with `costs=`."
         )
         return Message("no-costs", text)
-    _refuse_other_unit(sample, cost[rows], sample.row_price[rows])
-    return References(
-        name="cost",
-        auction=sample.row_auction[rows],
-        unit=sample.row_unit[rows],
-        offer=sample.row_price[rows],
-        reference=cost[rows],
-        mw=sample.row_mw[rows],
-        step=rows,
-        step_of_row=np.arange(len(cost)),
-    )
+    _refuse_other_unit(sample, cost[known], sample.result.offers["price"].to_numpy()[known])
+    return Cost(cost)
 
 
 def _refuse_other_unit(sample: Sample, cost: Floats, offer: Floats) -> None:

@@ -14,16 +14,6 @@ from peakload.solve import AuctionMarket
 MEASURES = ["price_impact", "overpayment", "output_gap_mw"]
 IN_PRICES = ["price", "competitive_price", "price_impact", "overpayment", "payment", "amount"]
 IN_PRICES += ["gap_offer", "gap_reference", "highest_price"]
-    "price",
-    "competitive_price",
-    "price_impact",
-    "overpayment",
-    "payment",
-    "gap_offer",
-    "gap_reference",
-    "highest_price",
-    "amount",
-]
 
 
 def every_kind_of_auction(seed, auctions=50):
