@@ -20,7 +20,7 @@ from . import limits
 GZIP = b"\x1f\x8b"
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, gzip.BadGzipFile, zipfile.BadZipFile)
-_NOT_DATA = ("manifest.json", "thumbs.db", "desktop.ini")
+_NOT_DATA = ("manifest.json", "thumbs.db", "desktop.ini", "icon\r")
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
@@ -86,6 +86,16 @@ class Member:
         """Return the first bytes."""
         with self.open() as stream:
             return stream.read(size)
+
+    def end(self, size: int) -> bytes:
+        """Return the last bytes. A packed file must be unpacked to reach them."""
+        with self.open() as stream:
+            if stream.seekable():
+                stream.seek(max(0, self.path.stat().st_size - size))
+            end = b""
+            for data in iter(lambda: stream.read(limits.MEGABYTE), b""):
+                end = (end + data)[-size:]
+            return end
 
 
 class _Metered(io.RawIOBase):

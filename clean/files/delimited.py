@@ -5,10 +5,11 @@ goes through the slower ``csv`` module, which keeps the line numbers true.
 """
 
 import csv
+import functools
 import io
 import itertools
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator, Sequence, Set
 
 import numpy as np
@@ -19,8 +20,8 @@ from ...errors import InputError
 from ..text.numbers import is_number, shown_mark
 from . import limits
 from .archives import Member
-from .encoding import Decoder
-from .sheets import Block, Row, Sheet, block_of, filled
+from .encoding import Decoder, wide_encoding
+from .sheets import SAMPLE_ROWS, Block, Row, Sheet, block_of, filled
 
 _SEPARATORS = ",|;\t"  # of two that fit equally, the later is the less likely to be chance
 _HEAD_BYTES = 2**15
@@ -48,6 +49,16 @@ class Delimited(Sheet):
         self._head_ends = [last for _, last, _ in head]
         commas = (cell for row in self.head for cell in row if "," in cell)
         self.decimal = "." if self._separator == "," and shown_mark(commas) != "," else None
+
+    @functools.cached_property
+    def last_rows(self) -> Sequence[Row]:
+        if wide_encoding(self._member.start(16)):
+            end = b"".join(deque(self._pieces(_HEAD_BYTES), 2))
+        else:
+            end = self._member.end(_HEAD_BYTES)
+        lines = end.splitlines()[1:][-SAMPLE_ROWS:]
+        texts = (_lenient_text(line)[:_HEAD_BYTES] for line in lines)
+        return [next(_reader(text, self._separator), []) for text in texts]
 
     def numbered_rows(self) -> Iterator[tuple[int, Row]]:
         done = 0
@@ -177,6 +188,13 @@ class Delimited(Sheet):
 
     def _error(self, line: int, cause: str, remedy: str) -> InputError:
         return InputError(cause, remedy, file=self.name, place=f"line {line}")
+
+
+def _lenient_text(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")
 
 
 def _in_groups(rows: Iterator[tuple[int, Row]]) -> Iterator[list[tuple[int, Row]]]:

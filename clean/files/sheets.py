@@ -64,6 +64,11 @@ class Sheet:
         """``head``, with the first rows of data if it holds only the header."""
         return self.head
 
+    @functools.cached_property
+    def last_rows(self) -> Sequence[Row]:
+        """The last rows, if it is a kind of file that may have notes below its table."""
+        return ()
+
     def numbered_rows(self) -> Iterator[tuple[int, Row]]:
         """Yield every row with its line, header and titles included."""
         return enumerate(self.head, start=1)
@@ -82,6 +87,7 @@ class Grid(Sheet):
         self.name = name
         self.decimal = decimal
         self.head = rows[: limits.ROWS_ABOVE_HEADER + 1]
+        self.last_rows = rows[-SAMPLE_ROWS:]
         self._rows = rows
         self._lines = range(1, len(rows) + 1) if lines is None else lines
 

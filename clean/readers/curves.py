@@ -95,7 +95,8 @@ def _curves(scan: Scan, locality: str | None, price_cap: float | None) -> Cleane
         rows = new_zealand_curves(new_zealand, price_cap)
         unit = "$/MWh"
     elif not tidy.stated_price_unit():
-        unit = ""  # the curves are not monthly, so any results beside them are not theirs
+        # The curves are not monthly, so any results beside them are not theirs.
+        unit = tidy.stated_price_unit()
     if locality is not None and "locality" not in rows:
         scan.note("locality-unused", "These curves name no locality, so the locality plays no part")
     period, gaps = describe_auctions(rows["auction"], scan.reading.date_order)

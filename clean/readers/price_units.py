@@ -7,7 +7,9 @@ from ...errors import InputError
 from ..account import Cleaned
 from ..layouts.tidy_offers import CURVE_PRICES
 from ..options import ReadOptions, Source
+from ..parse.cells.price_unit import CONVERT_IT
 from ..parse.cells.unit_conversion import UNIT_CONVERTED, known_unit, scaled
+from ..text.currencies import currency_of, differ
 from ..text.units import PRICES, Unit, conversion, parse_unit
 from .curves import read_curves
 
@@ -18,12 +20,18 @@ def unit_of_offers(offers: Cleaned, price_unit: str | None) -> tuple[Cleaned, st
     If the two differ, the offers' account gains a warning.
     """
     stated = offers.account.price_unit
-    given = _price_unit(price_unit)
-    if not (stated and given) or conversion(known_unit(stated), given) == 1:
-        return offers, price_unit or stated or None  # the user may name the currency better
+    given = unit_named(price_unit)
+    if not price_unit:
+        return offers, stated if stated or currency_of(stated) else None
+    # The user may name the currency better than a bare dollar sign does.
+    currency = currency_of(stated)
+    is_other_money = currency != "$" and differ(currency, currency_of(price_unit))
+    is_other_size = stated and given and conversion(known_unit(stated), given) != 1
+    if not (is_other_money or is_other_size):
+        return offers, price_unit
     warning = Message(
         "price-unit-overruled",
-        f"The offers are in {stated}, so `price_unit={price_unit!r}` is not applied.",
+        f"The offers are in {stated or currency}, so `price_unit={price_unit!r}` is not applied.",
     )
     account = replace(offers.account, warnings=(*offers.account.warnings, warning))
     return replace(offers, account=account), stated
@@ -40,7 +48,12 @@ def read_curves_in(
     """Read curves, and convert those that state another unit. ``price_cap`` is in ``unit``."""
     curves = read_curves(source, locality=locality, price_cap=price_cap, reading=reading)
     stated = curves.account.price_unit
-    wanted = _price_unit(unit)
+    theirs = currency_of(stated)
+    ours = "" if unit is None else currency_of(unit)
+    if differ(theirs, ours):
+        cause = f"the curves are in {theirs}, but the offers are in {ours}"
+        raise InputError(cause, CONVERT_IT, file=curves.locate(0)[0], code="currencies-differ")
+    wanted = unit_named(unit)
     if not (stated and unit and wanted):
         return curves
     factor = conversion(known_unit(stated), wanted)
@@ -64,7 +77,7 @@ def read_curves_in(
     )
 
 
-def _price_unit(name: str | None) -> Unit | None:
+def unit_named(name: str | None) -> Unit | None:
     """Return the unit that the user names, whose currency may be any word."""
     spellings = (name, "$/" + name.rpartition("/")[2]) if name else ()
     units = filter(None, map(parse_unit, spellings))

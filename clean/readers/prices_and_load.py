@@ -13,7 +13,11 @@ from ..layouts import scan_files
 from ..layouts.nz_series import INTO_THE_GRID
 from ..layouts.series_names import DAY_AHEAD, REAL_TIME
 from ..options import ReadOptions, Source
+from ..parse.cells.price_unit import CONVERT_IT, priced_per, unit_per_mwh
 from ..parse.scan import Scan
+from ..text.currencies import currency_of, differ
+
+_CURRENCIES = {"nyiso": "USD", "nz": "NZD", "pjm": "USD"}
 
 
 def read_prices(
@@ -29,6 +33,8 @@ def read_prices(
     The price is the market's own aggregate (such as PJM-RTO) where the files have one, and
     otherwise the plain mean over nodes. Real-time prices are taken before day-ahead ones, unless
     ``reading.day_ahead`` is set. Rows are in order of time, and each interval comes once.
+    Currencies are never converted or mixed. ``account.price_unit`` names the one that the files
+    state, as in ``EUR/MWh``, and is empty if they state none.
 
     Args:
         source: A file, a folder, several of them, or a DataFrame.
@@ -112,6 +118,7 @@ def series_of(
         )
     chosen = Nodes(nodes, exclude)
     column = VALUE_COLUMNS[scan.tables[0].layout.kind]
+    unit = _unit_of_prices(scan) if column == "price" else ""
     rows = merged(scan, chosen, by_node=by_node)
     if rows.empty and INTO_THE_GRID in scan.ledger.dropped:
         cause = f"{scan.no_rows().cause}. It is grid import, which is not demand"
@@ -122,7 +129,17 @@ def series_of(
     period, gaps = describe_times(rows["time_utc"])
     if hourly:
         rows = by_hours(scan, rows, column)
-    return scan.cleaned(rows, period=period, gaps=gaps, nodes=chosen.seen)
+    return scan.priced_in(unit).cleaned(rows, period=period, gaps=gaps, nodes=chosen.seen)
+
+
+def _unit_of_prices(scan: Scan) -> str:
+    """Return the currency per MWh, which is the market's or the one stated; "" if there is none."""
+    stated = unit_per_mwh(scan.tables)
+    published = _CURRENCIES.get(max(table.layout.market for table in scan.tables), "")
+    if differ(currency_of(stated), published):
+        cause = f"holds a publisher's prices in {published}, and others in {stated}"
+        raise InputError(cause, CONVERT_IT, file=scan.source, code="currencies-differ")
+    return priced_per("MWh", published) if published else stated
 
 
 def _one_series(scan: Scan) -> Scan:

@@ -9,7 +9,7 @@ from .units import Unit, parse_unit
 _NO_VALUE = "na n/a n.a. #n/a n/e nan null none <na> nat . .. ... - -- \N{EN DASH} \N{EM DASH}"
 MISSING = frozenset({"", *_NO_VALUE.split()})
 
-_CURRENCY = r"(?:(?:NZ|US|CA?|AU?)?\$|[€£]|USD|NZD|CAD|EUR)"
+_CURRENCY = r"(?:(?:NZ|US|CA?|AU?)?\$|[€£]|USD|NZD|CAD|AUD|EUR|GBP)"
 _WITH_UNIT = re.compile(r"(.*?\d[.,]?)\s*((?:[%/¢$€£]|(?![eE][-+]?\d)[^\W\d_])[^)]*?)([-) ]*)")
 _WRITTEN = re.compile(
     rf"(?P<before>[-+( ]*{_CURRENCY}?[-+( ]*)"

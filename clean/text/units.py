@@ -6,9 +6,11 @@ import unicodedata
 from fractions import Fraction
 from typing import NamedTuple
 
+from .currencies import HUNDREDTHS, WHOLE, currency_of, with_dollar_codes
+
 
 class Unit(NamedTuple):
-    """A unit of measure. Currencies are not told apart.
+    """A unit of measure.
 
     Attributes:
         quantity: What it measures, such as ``power``; ``unknown`` if it cannot be converted.
@@ -16,12 +18,16 @@ class Unit(NamedTuple):
             years, or the whole of a share.
         name: Its usual spelling.
         per: For the slope of a demand curve, the unit of price that the power is divided by.
+        currency: Such as ``EUR``, or ``$`` for any dollar; "" if it names none.
+        unknown_words: Words in it that mean nothing to the reader, and might change its size.
     """
 
     quantity: str
     size: Fraction
     name: str
     per: "Unit | None" = None
+    currency: str = ""
+    unknown_words: tuple[str, ...] = ()
 
     @property
     def measure(self) -> tuple[str, Fraction]:
@@ -36,17 +42,15 @@ def _words(kind: str, sizes: dict[str, int | str]) -> dict[str, tuple[str, Fract
     return {word: (kind, Fraction(size)) for words, size in sizes.items() for word in words.split()}
 
 
-_CURRENCIES = (
-    "$ € £ ¥ dollar dollars euro euros usd eur gbp nzd aud cad cop brl jpy cny rmb inr rs chf nok "
-    "sek dkk pln czk huf ron zar mxn clp krw sgd php"
-)
 _WATTS = {"w": "1e-6", "kw": "1e-3", "mw": 1, "gw": 1000, "tw": 10**6}
 # Each word has a letter for its kind, so that the grammar of a unit is a regular expression:
 # S scale, C currency, M mass, W power, E energy, P period, H hour, ? known but not convertible.
 # A word that is not here has the letter x.
 _VOCABULARY = {
-    **_words("S", {"k thousand thousands 000 1000": 1000, "m mn mio million millions": 10**6}),
-    **_words("C", {_CURRENCIES: 1, "¢ c ct cent cents p pence øre öre": "0.01", "mills": "1e-3"}),
+    **_words("S", {"ten tens": 10, "hundred hundreds": 100, "万": 10**4}),
+    **_words("S", {"k thousand thousands thous tsd 000 1000 千": 1000}),
+    **_words("S", {"lakh lakhs": 10**5, "m mn mio million millions": 10**6, "crore crores": 10**7}),
+    **_words("C", {" ".join(WHOLE): 1, " ".join(HUNDREDTHS): "0.01", "mills": "1e-3"}),
     **_words("M", {"t ton tons tonne tonnes": 1, "kg": "1e-3", "g": "1e-6"}),
     **_words("M", {"lb lbs": "0.00045359237"}),
     **_words("W", _WATTS),
@@ -57,7 +61,23 @@ _VOCABULARY = {
     **_words("%", {"% pct percent percentage": "0.01"}),
     **_words("/", {"/ per": 1}),
     **_words("?", {"btu mmbtu mj gj tj pj therm kva mva mvar season billion bn short": 1}),
+    **_words("?", {"billions toe ktoe mtoe kcal gcal": 1}),
 }
+_ALONE = {"W": Unit("power", Fraction("1e-6"), "W"), "MU": Unit("energy", Fraction(1000), "MU")}
+# Words that belong to a unit only beside another of its words: each may also be a name.
+_NOT_TELLING = (
+    "season short ct cts sen fen ore tl kr won try rand bob rub sar ars kes ils rsd lira sterling "
+    "yen franc ten 元 円"
+)
+_LARGE_NUMBERS = "hundreds thousand thousands lakh lakhs million millions crore crores"
+# Words that say what is measured, or in which year's money, and so leave a unit's size alone.
+_HARMLESS = re.compile(
+    r"(of|in|the|and|as|at|for|is|are|all|units?|values?|figures|real|nominal|constant|current|net"
+    r"|gross|total|avg|average|mean|[hd]\w+ly|monthly|annual|actual|metered|spot|\w+ahead|[ui]cap"
+    r"|ac|dc|el?|electric\w*|power|energy|capacity|load|demand|prices?|costs?|lb?mp|rrp|[ms][cm]p"
+    r"|rate|tariff|offers?|bids?|cap|cone|vat|tax|(ex|in)cl?\w*|fixed|variable|marginal|capex|max"
+    r"|min|peak|clearing|preis|prix|precio|pris|emissions?|slope|strike|payment|penalty|offered)"
+)
 _RESPELLINGS = [
     (re.compile(pattern), spelling)
     for pattern, spelling in (
@@ -67,12 +87,18 @@ _RESPELLINGS = [
         (r"(?<![a-z])([kmgt]wh?)(el?|ac)(?![a-z])", r"\1"),
         (r"(?<=wh) ?(/|per) ?(half.?hour|interval|period|\d+ ?min[a-z]*)", ""),
         (r"(day|hour)[-_ ]ahead", r"\1ahead"),
-        (r"(?<![a-z])(nz|us|ca?|au?|r|s)\$", "$"),
+        (r"(?<![a-z])(tens|hundreds|thousands|lakhs|millions|crores) of ", r"\1 "),
+        (r"(?<![a-z])[x\N{MULTIPLICATION SIGN}] ?10(?![\d,^])", " tens "),
+        (r"(?<![a-z])[x\N{MULTIPLICATION SIGN}] ?100(?![\d,])", " hundreds "),
+        (r"(?<![a-z])[x\N{MULTIPLICATION SIGN}] ?1,?000(?![\d,])|(?<![\d,])'?000s", " thousand "),
+        (r"(?:(?<![a-z])[x\N{MULTIPLICATION SIGN}] ?)?10\^3(?!\d)", " thousand "),
+        (r"(?:(?<![a-z])[x\N{MULTIPLICATION SIGN}] ?)?10\^6(?!\d)", " million "),
+        (r"([万千])", r" \1 "),
         (r"per cent", "%"),
     )
 ]
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=kW)|(?<=[a-z]{2})(?<!k)(?=[A-Z])|(?<=[a-z]k)(?=[A-VX-Z])")
-_TOKEN = re.compile(r"[^\W\d_]+|\d+|[$€£¥¢%/]")
+_TOKEN = re.compile(r"[^\W\d_]+|\d+|[$€£¥₹₩₽₺¢%/]")
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\]]*)\]")
 _WHOLE_SHARE = re.compile(r"(?i)share|fraction|p\.?u\.?|per unit|0 ?(-|to) ?1")
 _HINT = re.compile(r"[^\d\s.,:/+-]")
@@ -90,13 +116,17 @@ def parse_unit(text: str) -> Unit | None:
     tokens = [t for t in _tokens(text) if t != "carbon" and not re.fullmatch(r"(19|20)\d\d", t)]
     kinds = "".join("?" if t.isdigit() and t not in _VOCABULARY else _kind(t) for t in tokens)
     if not any(_is_telling(t) or (_kind(t) in "SP" and len(t) > 1) for t in tokens):
-        return Unit("power", Fraction("1e-6"), "W") if text == "W" else None
+        return _ALONE.get(text)
     if re.search("x/|/x", kinds):
         return _unknown(text)
     known = [token for token, kind in zip(tokens, kinds, strict=True) if kind != "x"]
     if "x" in kinds and not kinds.strip("xP"):
         return None  # such as "previous day"
-    return _unknown(text) if "?" in kinds else _unit(known) or _unknown(text)
+    unit = None if "?" in kinds else _unit(known)
+    if unit is None:
+        return _unknown(text)
+    others = [token for token, kind in zip(tokens, kinds, strict=True) if kind == "x"]
+    return unit._replace(unknown_words=tuple(w for w in others if not _HARMLESS.fullmatch(w)))
 
 
 @functools.lru_cache(maxsize=8192)
@@ -107,7 +137,8 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
     for bracket in reversed(list(_BRACKETS.finditer(header))):
         unit = parse_unit(bracket[1] or bracket[2] or "")
         if unit:
-            return header.replace(bracket[0], " "), unit
+            name = header.replace(bracket[0], " ")
+            return _with_rest_of_unit(name, unit, bracket[1] or bracket[2])
     tokens = _tokens(header)
     anchors = [at for at, token in enumerate(tokens) if _is_telling(token)]
     if not anchors:
@@ -119,8 +150,38 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
     while last + 1 < len(tokens) and _follows(tokens[last + 1], tokens[first : last + 1]):
         last += 1
     words = tokens[first : last + 1]
-    name = re.sub(r" in$", "", " ".join(tokens[:first] + tokens[last + 1 :]))
-    return name, parse_unit(" ".join(words))
+    apart = [at for at in anchors if not first <= at <= last and _scales(tokens[at])]
+    words = [tokens[at] for at in apart] + words
+    tokens = [token if at not in apart else "" for at, token in enumerate(tokens)]
+    name = " ".join(filter(None, tokens[:first] + tokens[last + 1 :])).removesuffix(" in")
+    unit = parse_unit(" ".join(words))
+    if unit and words[0] in ("/", "per") and _may_be_money(tokens[:first]):
+        stranger = tokens[first - 1]
+        if unit.size != 1 and words[0] == "/":  # prices per kWh are often in hundredths
+            return name.replace(f" {stranger}", ""), _unknown(stranger + "".join(words))
+        return name, unit._replace(unknown_words=(stranger,))
+    return name, unit
+
+
+def _with_rest_of_unit(name: str, unit: Unit, written: str) -> tuple[str, Unit | None]:
+    """Join the parts of a unit that brackets split, as in ``Price in cents (per kWh)``."""
+    outside = [token for token in _tokens(name) if _is_telling(token) and _scales(token)]
+    if not outside or not set(outside).isdisjoint(_tokens(written)):
+        return name, unit
+    rest = " ".join(token for token in _tokens(name) if token not in outside)
+    return rest.strip().removesuffix(" in"), parse_unit(" ".join([*outside, written]))
+
+
+def _scales(token: str) -> bool:
+    """Whether a word such as "thousands" or "cents" changes the size of a unit anywhere near it."""
+    return _kind(token) in "SC" and _VOCABULARY[token][1] != 1
+
+
+def _may_be_money(words: list[str]) -> bool:
+    """Whether the last word before "per" may be a currency, because another names the column."""
+    if len(words) < 2 or _HARMLESS.fullmatch(words[-1]) or not words[-1].isalpha():
+        return False
+    return any(re.search("price|cost|preis|prix|precio|pris|lb?mp|mcp", w) for w in words[:-1])
 
 
 def conversion(stated: Unit, wanted: Unit) -> Fraction | None:
@@ -138,7 +199,9 @@ def conversion(stated: Unit, wanted: Unit) -> Fraction | None:
 
 
 def _tokens(text: str) -> list[str]:
+    text = text.replace("10³", "10^3").replace("10⁶", "10^6")
     text = _CAMEL_CASE.sub(" ", unicodedata.normalize("NFKC", text)).lower()
+    text = with_dollar_codes(text)
     for pattern, spelling in _RESPELLINGS:
         text = pattern.sub(spelling, text)
     return _TOKEN.findall(text)
@@ -151,13 +214,16 @@ def _kind(token: str) -> str:
 def _is_telling(token: str) -> bool:
     """Whether a word can only be part of a unit. A lone letter may be the name of a zone."""
     is_letter = len(token) == 1 and token.isalpha()
-    return _kind(token) in "WEC%?" and not is_letter and token not in ("season", "short", "ct")
+    if is_letter or token in _NOT_TELLING.split():
+        return False
+    return _kind(token) in "WEC%?" or token in _LARGE_NUMBERS.split()
 
 
 def _leads(token: str, following: str) -> bool:
     """Whether a word before a unit with no brackets belongs to it."""
     if len(token) <= 2 and token.isalpha():
         usual = f"{token} {following}" in ("c kwh", "ct kwh", "p kwh", "g kwh", "t mwh", "kg mwh")
+        usual |= token in ("万", "千", "ct", "rs", "kr") and _kind(following) in "WE"
         return usual or (_kind(token) in "SCM" and _kind(following) in "/C")
     return _kind(token) in "SCM/"
 
@@ -176,6 +242,13 @@ def _unknown(text: str) -> Unit:
 
 def _unit(tokens: list[str]) -> Unit | None:
     """Put together a unit from words of the vocabulary."""
+    if "".join(map(_kind, tokens)) in ("WS", "ES"):  # MW x 1000
+        tokens = tokens[::-1]
+    unit = _measure(tokens)
+    return unit and unit._replace(currency=currency_of(" ".join(tokens)))
+
+
+def _measure(tokens: list[str]) -> Unit | None:
     kinds = "".join(map(_kind, tokens))
     sizes = [_VOCABULARY[token][1] for token in tokens]
     if kinds in ("%", "%P", "%/P") and (kinds == "%" or sizes[-1] == 1):

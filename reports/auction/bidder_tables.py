@@ -9,7 +9,7 @@ import pandas as pd
 from ...clean import read_columns
 from ...clean.account import Cleaned
 from ...clean.options import ReadOptions, Source
-from ...clean.readers.price_units import _price_unit as unit_named
+from ...clean.readers.price_units import unit_named
 from ...clean.readers.user_table import ColumnTypes, refuse_lines
 
 Firms: TypeAlias = Source | pd.Series | Mapping[str, str]

@@ -186,6 +186,7 @@ def test_prices_that_may_not_be_new_zealands_are_warned_of_and_not_called_dollar
     warnings = {warning.code: warning for warning in euros.warnings}
     assert "`price_year=None`" in warnings["foreign-price-index"]
     assert "costs-of-another-currency" in warnings
+    assert "EUR " in euros.findings[0]
     assert not re.search(r"\$|dollar", " ".join(euros.findings))
     assert "foreign-price-index" not in codes_of(run("price (EUR/MWh)", price_year=None).warnings)
     at_home = run("price", reading=ReadOptions(timezone="Pacific/Auckland"))

@@ -14,18 +14,19 @@ from ....errors import InputError
 from ...files.sheets import Block, Sheet
 from ...options import ReadOptions
 from ...text import numbers
-from ...text.units import Unit, conversion, parse_unit
+from ...text.units import PRICES, Unit, conversion, parse_unit
 from ..header.columns import AUCTION_PRICE, AVERAGE_MW, Columns, unit_wanted
 from ..header.header_row import Header
 from ..header.time_headers import edge_named, first_times
+from . import remarks
 from .categoricals import encode
+from .remarks import Remark
 from .row_counts import Ledger
 
 LINE_BITS = 40  # an origin is a table's number, followed by this many bits of line number
 _UNIT_COLUMN = re.compile(r"(price|value|load)?units?(ofmeasure)?|uom")
 _LOAD_WORDS = re.compile(r"load|demand|consum|volume|quantity|generation|[kmg]wh?$")
 _PRICE_WORDS = re.compile(r"price|lb?mp|cost")
-_UNIT_IN_TITLE = re.compile(r"(?i)[(\[]([^)\]]{1,30})[)\]]|(?:\bin|\bunits?:?) (\S{1,30})")
 
 
 @dataclass(eq=False)
@@ -120,7 +121,7 @@ class Conventions:
         return False
 
     def stated_unit(self, name: str) -> Unit | None:
-        """Return the unit that the header gives a column, or else a column of units or a title."""
+        """Return a column's unit: from the header, a column of units, a title or a footnote."""
         if name not in self._units:
             self._units[name] = self._find_unit(name)
         return self._units[name]
@@ -149,7 +150,8 @@ class Conventions:
             if unit and unit.quantity != "unknown":
                 blocks = self.blocks([at])
                 labels = {text for each in blocks for text in encode(each.cells[0])[1].to_pylist()}
-                units = {each.measure: each.name for each in map(parse_unit, labels) if each}
+                stated = filter(None, map(parse_unit, sorted(labels)))
+                units = {(each.measure, each.currency): each.name for each in stated}
                 if len(units) > 1:
                     cause = f"the rows have several units: {', '.join(sorted(units.values())[:4])}"
                     place = f"column {self.header.cells[at]!r}"
@@ -214,17 +216,70 @@ class Conventions:
         ):
             cause = f"the header gives two units, {units[-2].name} and {units[-1].name}"
             raise self.error(name, cause, "Keep the one that is right")
-        if (units and units[-1].quantity != "money") or self.published:
-            return units[-1] if units else None
+        own = units[-1] if units else None
+        if (own and own.quantity != "money") or (self.published and not column.unit):
+            return own
         wanted = unit_wanted(name, column)
         of_columns = list(self.unit_columns.values())
         values = [n for n, each in self.columns.items() if "." not in n and each.type == "number"]
         if of_columns and len(values) < 2 and not self._is_of_unread_column(of_columns[0]):
             return of_columns[0] if column.type == "number" else None
-        found = _UNIT_IN_TITLE.findall(" ".join(self.header.above)[:1000])
-        of_titles = filter(None, (parse_unit("".join(each)) for each in found))
-        suitable = (unit for unit in (*of_columns, *of_titles) if _suits(unit, wanted))
-        return next(suitable, units[-1] if units else None)
+        suitable = [unit for unit in of_columns if _suits(unit, wanted)]
+        stated = suitable[0] if suitable else self._unit_in_remarks(name, wanted)
+        if not (stated and own):
+            return stated or own
+        if stated.quantity == "money":
+            return own
+        # The header gives the money, as in "Price (cents)", and the rest says what it buys.
+        if own.size == 1:
+            return stated._replace(currency=own.currency)
+        return parse_unit(f"{own.name}/{stated.name.rpartition('/')[2]}")
+
+    @functools.cached_property
+    def titles_and_footnotes(self) -> list[Remark]:
+        """The units that are stated around the table."""
+        return [*remarks.titles(self.header), *remarks.footnotes(self.sheet, self.header)]
+
+    def _unit_in_remarks(self, name: str, wanted: str | None) -> Unit | None:
+        """Return the first unit in a title or a footnote that can be this column's."""
+        if wanted is None or self.columns[name].type != "number":
+            return None
+        every = self.titles_and_footnotes
+        suitable = [each for each in every if _suits(each.unit, wanted)]
+        suitable = suitable or [each for each in every if _is_its_money(each.unit, wanted)]
+        column = name.partition(".")[0]
+        remedy = "A unit in the column's header comes before it"
+        for each in every:
+            if each.unit.quantity == "unknown" and not suitable:
+                self.ledger.warn(
+                    "unit-in-note-unknown",
+                    f"{self.sheet.name} says {each.text!r}, which cannot be applied, so its values "
+                    "were read as they are written. If it gives their unit, put the whole unit in "
+                    "the header, as in 'load (thousand kW)'",
+                )
+        if not suitable:
+            return None
+        first = suitable[0]
+        is_disputed = len({each.unit.measure for each in suitable}) > 1
+        is_usual = first.unit.size == 1 and first.unit.quantity != "energy"
+        if is_disputed or (first.is_footnote and not is_usual):
+            self.ledger.warn(
+                "unit-from-note",
+                f"In {self.sheet.name}, {column} was taken to be in {first.unit.name}, because it "
+                f"says {first.text!r}. {remedy}",
+            )
+        elif not is_usual:
+            self.ledger.note(
+                "unit-from-title", f"The unit of {column} is from the title {first.text!r}"
+            )
+        return first.unit
+
+
+def _is_its_money(unit: Unit, wanted: str) -> bool:
+    """Whether a unit such as "EUR" or "cents" is the money of a column of prices."""
+    target = parse_unit(wanted)
+    is_price = wanted == AUCTION_PRICE or bool(target and target.quantity in PRICES)
+    return is_price and unit.quantity == "money"
 
 
 def _suits(unit: Unit, wanted: str | None) -> bool:

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from ...._core.messages import Message
 from ... import reasons
-from ..header.header_row import header_key, shape_of
+from ..header.header_row import header_key, shape_of, unit_in
 from .raw_rows import RawRows
 
 LONGEST_FOOT = 200
@@ -95,6 +95,7 @@ def _is_remark(batch: RawRows, cells: dict[str, str]) -> bool:
     is_alone = len(cells) == 1 and len(batch.columns) > 1
     is_spread = len(cells) < 3 and bool(values)
     is_sentence = bool(_SENTENCE.search(" ".join(cells.values())))
+    is_sentence |= is_spread and len(values) > 1 and bool(unit_in(values[-1]))  # "Load, kW"
     return (is_sentence and (is_alone or is_spread)) or not _is_full(batch, cells)
 
 

@@ -45,6 +45,13 @@ def factor_of(batch: RawRows, name: str, stated: Unit | None, row: int | None = 
         factor = conversion(stated, known_unit(wanted))
     if factor is None:
         raise _refusal(batch, name, stated, wanted, row)
+    if stated and stated.unknown_words and wanted != AS_WRITTEN:
+        batch.warn(
+            "unit-word-unknown",
+            f"The word {' '.join(stated.unknown_words)!r} in the unit of {batch.heading(name)!r} "
+            f"is not known, and the values were taken to be in {stated.name}. If that is wrong, "
+            "correct the unit in the file",
+        )
     if factor != 1 and stated:
         target = "shares" if wanted == "share" else wanted
         batch.note(

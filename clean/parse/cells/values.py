@@ -12,7 +12,9 @@ import pyarrow.compute as pc
 from ...._core.arrays import Bools, Floats
 from ...._core.csv_text import unguard_formulas
 from ...text import numbers
-from .categoricals import categorical
+from ...text.currencies import currency_of, differ
+from .categoricals import categorical, encode
+from .price_unit import CONVERT_IT, holds_money, one_currency
 from .raw_rows import RawRows
 from .unit_conversion import factor_of, refuse_doubtful_percent, scaled
 
@@ -83,6 +85,7 @@ def _written_numbers(batch: RawRows, name: str, factor: Fraction) -> Floats:
         cause = f"{{}} is not a number with the decimal mark {mark!r} that the rest of the file has"
         batch.refuse(faulty, name, cause, "Write every number in the same way")
     batch.refuse(faulty, name, "{} is not a number", "Correct the cell")
+    _refuse_other_currencies(batch, name)
     values = np.array(parsed, dtype=np.float64)
     is_bare = np.array([unit is None for _, unit in written], dtype=bool)
     refuse_doubtful_percent(batch, name, np.where(is_bare, values, np.nan)[codes])
@@ -92,6 +95,20 @@ def _written_numbers(batch: RawRows, name: str, factor: Fraction) -> Floats:
         row = int(in_unit[codes].argmax())
         values[in_unit] = scaled(values[in_unit], factor_of(batch, name, unit, row))
     return values[codes]
+
+
+def _refuse_other_currencies(batch: RawRows, name: str) -> None:
+    """Refuse a cell such as €12 among dollars."""
+    if not holds_money(batch.columns[name]):
+        return
+    codes, labels = batch.encoded(name)
+    signs = pc.call_function("utf8_trim", [labels], pc.TrimOptions("0123456789.,+-() "))
+    of_label, distinct = encode(signs)
+    currencies = [currency_of(sign) for sign in distinct.to_pylist()]
+    if any(currencies):
+        usual = one_currency([batch.table]) or next(filter(None, currencies))
+        other = np.array([differ(each, usual) for each in currencies])[of_label][codes]
+        batch.refuse(other, name, f"{{}} is not in {usual}, as the other prices are", CONVERT_IT)
 
 
 def parse_text(batch: RawRows, name: str) -> pd.Categorical:
