@@ -22,4 +22,4 @@ def section(duopoly: DuopolyAnalysis) -> Section:
         simulated=True,
         folded=True,
     )
-    return Section("Checks", [_NO_DEVIATION, table])
+    return Section("Checks", [table], [_NO_DEVIATION])
