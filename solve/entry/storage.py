@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import HOURS_PER_YEAR, Floats, Ints, frozen_floats
+from ..._core.arrays import HOURS_PER_YEAR, Bools, Floats, Ints, frozen_floats
 from ...errors import ParameterError
 from ..technology import Technology
 from .stored_energy import best_schedule
@@ -53,9 +53,19 @@ class Store(NamedTuple):
         """Return the price above which discharging pays."""
         return value + self.running_cost
 
+    def does_both(self, value: Floats) -> Bools:
+        """Mark the values so negative that charging and discharging can pay at the same price.
+
+        The store is then paid for the energy that it loses.
+        """
+        return self.sells_above(value) < self.buys_below(value)
+
     def turning_values(self, prices: Floats) -> Floats:
-        """Return the values at which one of these prices starts to make either pay, in order."""
-        return np.unique(np.append(prices / self.efficiency, prices - self.running_cost))
+        """Return, in order, the values at which it starts to trade at each price, or to do both."""
+        both = [-self.running_cost / (1 - self.efficiency)] if self.efficiency < 1 else []
+        return np.unique(
+            np.concatenate([prices / self.efficiency, prices - self.running_cost, both])
+        )
 
     def earnings(self, price: Floats, value: Floats) -> float:
         """Return a bound on what it can earn over these hours. At the best values, it is exact.

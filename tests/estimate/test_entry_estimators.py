@@ -153,3 +153,25 @@ def test_rescaled_demand_has_the_shape_of_prices_and_the_metered_mean_and_peak()
     supply = pd.DataFrame({"price": [10, 30], "mw": [100, 300]})
     found = calibrate_entry(load, prices, supply, shifters_from="rescaled")
     assert found.demand.load_mw.tolist() == pytest.approx([175, 175, 250])
+
+
+def test_a_series_by_time_does_what_a_tidy_table_does():
+    tables = example_entry()
+    load = tables["load"].set_index("time_utc")["load_mw"]
+    prices = tables["prices"].set_index("time_utc")["price"]
+    from_table = demand_shifters(load=tables["load"])
+    assert demand_shifters(load=load[::-1]).shifters.equals(from_table.shifters)
+    fit = fit_supply(prices, load)
+    assert fit.supply.steps.equals(fit_supply(tables["prices"], tables["load"]).supply.steps)
+    assert [warning.code for warning in fit.warnings] == ["supply-ends-at-peak"]
+    with pytest.raises(ParameterError, match="not SupplyCurves"):
+        demand_shifters(prices=prices, supply=fit)
+    with pytest.raises(InputError, match="not a table"):
+        supply_curves(prices)
+
+
+def test_offers_that_the_papers_rule_leaves_out_are_counted():
+    days = pd.date_range("2025-07-01 16:00", periods=7, freq="D", tz="UTC")
+    offers = pd.DataFrame({"time_utc": days, "price": 20.0, "mw": 100.0})
+    assert "Of 7 offers, 5 are left out" in supply_curves(offers).warnings[0]
+    assert supply_curves(offers, by="month").warnings == ()

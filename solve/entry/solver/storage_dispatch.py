@@ -105,8 +105,7 @@ class _Hours:
     def turning_prices(self, value: Floats) -> tuple[Floats, Floats]:
         """Return the price below which the store is a buyer, and that above which it is a seller.
 
-        At a negative value, charging and discharging can pay at the same price: the store is then
-        paid for the energy that it loses. Between the two prices it does both in full.
+        Between the two it rests, or else charges and discharges in full at once.
         """
         charging = self.store.buys_below(value)
         discharging = self.store.sells_above(value)
@@ -135,21 +134,24 @@ class _Hours:
         """Return the MWh that go into the store."""
         storing = self.storing_mw(hours, value)
         charge = np.maximum(storing, 0)
-        does_both = self.store.sells_above(value) < self.store.buys_below(value)
+        does_both = self.store.does_both(value)
         if does_both.any():
             charge = np.where(does_both, self.mw + np.minimum(storing, 0), charge)
         return storing - (1 - self.store.efficiency) * charge
 
     def operation(self, schedule: Schedule) -> Operation:
-        """Return the least charging and discharging that give a schedule's flows."""
+        """Return the charging and discharging that give a schedule's flows."""
         efficiency = self.store.efficiency
         charge = np.maximum(schedule.inflow, 0) / efficiency
         discharge = np.maximum(-schedule.inflow, 0)
-        negative = np.flatnonzero(schedule.low < 0)
-        if negative.size and efficiency < 1:
-            least = self.storing_mw(negative, schedule.low[negative])
-            lacking = np.maximum(least - (charge - discharge)[negative], 0)
-            lacking[lacking < _ROUNDING * self.mw] = 0.0
-            charge[negative] += lacking / (1 - efficiency)
-            discharge[negative] += efficiency * lacking / (1 - efficiency)
+        hours = np.flatnonzero(self.store.does_both(schedule.low))
+        if hours.size:
+            # To charge 1 MW more and lose it again leaves the level as it is.
+            most = np.minimum(self.mw - charge[hours], (self.mw - discharge[hours]) / efficiency)
+            # Where that only just pays, the store buys no more than the market needs it to.
+            lacking = self.storing_mw(hours, schedule.low[hours]) - (charge - discharge)[hours]
+            needed = np.where(lacking > _ROUNDING * self.mw, lacking / (1 - efficiency), 0.0)
+            extra = np.where(self.store.does_both(schedule.high[hours]), most, needed)
+            charge[hours] += extra
+            discharge[hours] += efficiency * extra
         return Operation(schedule.value, charge, discharge, schedule.level)

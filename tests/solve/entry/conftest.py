@@ -255,3 +255,8 @@ def check_conditions():
 @pytest.fixture(scope="session")
 def hourly_offers():
     return offers_by_hour
+
+
+@pytest.fixture(scope="session")
+def arbitrage_by_programme():
+    return best_arbitrage

@@ -37,13 +37,44 @@ def test_conditions_hold_where_the_quick_search_fails_with_wind(
     check_conditions(random_market(seed, 1).solve())
 
 
+@pytest.mark.parametrize("seed", range(1, 9))
+@pytest.mark.parametrize("rules", ["credits", "limits", "curve", "added", "curve limits added"])
+def test_conditions_hold_with_credits_limits_a_curve_and_added_load(
+    rules, seed, random_market_with, check_conditions
+):
+    check_conditions(random_market_with(rules.split(), seed, price_cap=5000).solve())
+
+
+@pytest.mark.parametrize("design", ["icap", "energy-only"])
+@pytest.mark.parametrize(
+    ("rules", "seed", "variable", "share"),
+    [
+        ("storage", 2, 0, 1.0),
+        ("storage", 8, 0, 0.1),
+        ("storage curve added", 25, 1, 0.3),
+        ("storage curve limits added", 104, 2, 0.0),
+    ],
+)
+def test_conditions_hold_with_storage(
+    rules, seed, variable, share, design, random_market_with, check_conditions
+):
+    fields = {"design": design, "rtp_share": share, "price_cap": None if share else 5000}
+    market = random_market_with(rules.split(), seed, variable, **fields)
+    *plants, battery = market.technologies
+    cheap = replace(battery, fixed_cost=10_000, max_mw=None)
+    result = replace(market, technologies=[*plants, cheap]).solve()
+    check_conditions(result)
+    assert result.entry["capacity_mw"]["battery"] > 0
+
+
 def total_surplus(result, hourly_offers):
     """The value of consumption less the cost of running and building plants: no prices in it."""
     market, hours = result.market, result.hours
     shifter, share, eta = market.shifters.to_numpy(), market.rtp_share, market.elasticity
     unserved = hours["unserved_mw"].to_numpy()
     flat = shifter * (result.flat_rate + result.capacity_adder) ** eta
-    real_time = (hours["load_mw"].to_numpy() + unserved - (1 - share) * flat) / share
+    existing = (hours["load_mw"] - hours["added_load_mw"]).to_numpy()
+    real_time = (existing + unserved - (1 - share) * flat) / share
 
     def value(quantity):
         power, relative = 1 + 1 / eta, quantity / shifter
@@ -54,7 +85,9 @@ def total_surplus(result, hourly_offers):
     offer, mw, _ = hourly_offers(result)
     order = offer.argsort(axis=1)
     offer, mw = (np.take_along_axis(each, order, axis=1) for each in (offer, mw))
-    running = np.clip(hours[["load_mw"]].to_numpy() - (mw.cumsum(axis=1) - mw), 0, mw)
+    generated = (hours["load_mw"] + hours["charge_mw"] - hours["discharge_mw"]).to_numpy()
+    running = np.clip(generated[:, None] - (mw.cumsum(axis=1) - mw), 0, mw)
+    benefit -= market.technologies[-1].marginal_cost * hours["discharge_mw"].to_numpy()
     building = result.entry["capacity_mw"] @ [each.fixed_cost for each in market.technologies]
     return 8760 * (benefit - (offer * running).sum(axis=1)).mean() - building
 
@@ -74,3 +107,19 @@ def test_the_gains_of_all_parties_add_up_to_the_change_in_total_surplus(
     assert groups["share"].sum() == pytest.approx(1)
     assert groups["consumer_surplus"].sum() == pytest.approx(change.consumer_surplus)
     assert welfare_change(after, before).net_gain == pytest.approx(-change.net_gain)
+
+
+@pytest.mark.parametrize(
+    ("rules", "seed"),
+    [*(("curve limits added", seed) for seed in range(200, 206)), ("storage limits added", 8)],
+)
+def test_gains_add_up_with_rent_at_limits_added_load_and_storage(
+    rules, seed, random_market_with, hourly_offers
+):
+    fields = {"design": "icap", "rtp_share": 0.3, "carbon_price": 0, "price_cap": 5000}
+    market = random_market_with(rules.split(), seed, **fields)
+    before, after = market.solve(), replace(market, design="energy-only", rtp_share=0.6).solve()
+    expected = total_surplus(after, hourly_offers) - total_surplus(before, hourly_offers)
+    close = 1e-5 * before.totals["total_cost"]
+    assert welfare_change(before, after).net_gain == pytest.approx(expected, abs=close)
+    assert before.totals["retailer_profit"] == pytest.approx(0, abs=close)

@@ -24,6 +24,14 @@ WIND = Technology(
     fixed_cost=105_000,
     availability=np.random.default_rng(0).uniform(0, 0.7, LOAD.size),
 )
+BATTERY = Technology(
+    name="battery",
+    marginal_cost=1,
+    fixed_cost=55_000,
+    storage_hours=4,
+    efficiency=0.85,
+    capacity_credit=0.5,
+)
 
 
 def market(elasticity, wind, **fields):
@@ -56,6 +64,63 @@ def test_inelastic_demand_gives_pypsas_entry(wind):
     entry = result.entry["capacity_mw"].to_numpy()
     assert entry == pytest.approx(PEERS["pypsa_entry"](case, LOAD), abs=0.1)
     assert entry[0] > 1000 and result.totals["unserved_mwh"] > 0
+
+
+def market_with(rules, seed):
+    """Return a week of fixed demand under ICAP, with seeded costs and weather, and its load."""
+    rng = np.random.default_rng(seed)
+    day = np.sin(np.arange(168) * np.pi / 12)
+    load = 70_000 * (1 + 0.3 * day) * rng.lognormal(0, 0.04, day.size)
+    peaker, combined_cycle, _ = (
+        replace(each, fixed_cost=each.fixed_cost * rng.uniform(0.95, 1.05))
+        for each in pjm_technologies()
+    )
+    fields, others = {}, []
+    if "credits" in rules:
+        fields["incumbent_credit"] = 0.77
+        peaker = replace(peaker, capacity_credit=0.7)
+        others.append(replace(WIND, availability=rng.uniform(0, 0.7, 168), capacity_credit=0.2))
+    if "limits" in rules:
+        combined_cycle = replace(combined_cycle, max_mw=12_000)
+    if "curve" in rules:
+        curve = {"share_of_requirement": [0.99, 1.015, 1.045], "price": [250e3, 80e3, 0]}
+        fields["capacity_curve"] = pd.DataFrame(curve)
+    if "storage" in rules:
+        others.append(BATTERY)
+    case = EntryMarket(
+        shifters=load,
+        technologies=[peaker, combined_cycle, *others],
+        supply=SupplyCurves(steps=STEPS),
+        rtp_share=0,
+        elasticity=-1e-9,
+        reserve_margin=0.19,
+        price_cap=2000,
+        **fields,
+    )
+    return case, load
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.parametrize(
+    "rules", ["credits", "limits", "curve", "storage", "credits limits curve storage"]
+)
+def test_fixed_demand_gives_the_least_cost_capacities_and_their_price(rules, seed):
+    case, load = market_with(rules, seed)
+    result = case.solve()
+    entry, price = PEERS["least_cost_plan"](case, load)
+    built = result.entry["capacity_mw"]
+    assert built.to_numpy() == pytest.approx(entry, abs=0.5)
+    assert result.capacity_price == pytest.approx(price, rel=1e-5) and price > 0
+    assert built.iloc[-1] > 1000
+    assert rules != "limits" or built.iloc[1] == 12_000
+
+
+def test_storage_in_an_energy_only_market_enters_as_it_does_in_pypsa():
+    case, load = market_with("credits limits storage", 2)
+    case = replace(case, design="energy-only", reserve_margin=0)
+    entry = case.solve().entry["capacity_mw"].to_numpy()
+    assert entry == pytest.approx(PEERS["pypsa_entry"](case, load), abs=0.5)
+    assert entry[-1] > 1000
 
 
 def test_wind_and_solar_in_pjm_enter_as_they_do_in_pypsa(real_data):
