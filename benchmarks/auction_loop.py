@@ -16,15 +16,19 @@ def plain_solve(offers: pd.DataFrame, curves: pd.DataFrame) -> Found:
     """Clear, and find bounds, book bounds, best responses and equilibria."""
     found: Found = defaultdict(list)
     for curve, (_, rows) in zip(curves.itertuples(), offers.groupby("auction"), strict=True):
-        a, d, cap = curve.intercept_mw, curve.slope_mw, curve.price_cap
+        a = curve.intercept_mw
+        d = curve.slope_mw
+        cap = curve.price_cap
         rows = rows.sort_values("price")
         price, setter = clear(rows, a, d)
         found["price"].append(price)
         for bidder, own in rows.groupby("bidder"):
-            rivals, capacity = rows[rows["bidder"] != bidder], own["mw"].sum()
+            rivals = rows[rows["bidder"] != bidder]
+            capacity = own["mw"].sum()
             found["best_profit"].append(best_profit(rivals, capacity, a, d, cap))
             if bidder == setter:
-                low, high = rivals[rivals["price"] < price], rivals[rivals["price"] >= price]
+                low = rivals[rivals["price"] < price]
+                high = rivals[rivals["price"] >= price]
                 left = a - low["mw"].sum()
                 paper = monopoly(left, capacity, d, cap)[1]
                 attainable = best_profit(high, capacity, left, d, cap, low["price"].max())
@@ -42,7 +46,8 @@ def plain_markups(offers: pd.DataFrame, curves: pd.DataFrame, prices: list[float
     typical = float(np.median(np.abs(prices)))
     auctions = zip(curves.itertuples(), offers.groupby("auction"), prices, strict=True)
     for curve, (_, rows), price in auctions:
-        a, d = curve.intercept_mw, curve.slope_mw
+        a = curve.intercept_mw
+        d = curve.slope_mw
         rows = rows.groupby(["price", "bidder"], as_index=False)["mw"].sum()
         marginal = rows["price"] == price
         left = a - d * price - rows.loc[rows["price"] < price, "mw"].sum()
@@ -92,7 +97,8 @@ def best_profit(
     for high, mw in [*zip(rivals["price"], rivals["mw"], strict=True), (cap, 0.0)]:
         price = min(max(left / 2, left - capacity, low * d) / d, high) if d else high
         best = max(best, price * min(capacity, left - d * price))
-        left, low = left - mw, high
+        left = left - mw
+        low = high
     return best
 
 

@@ -20,7 +20,8 @@ _REFERENCE_PRICE = 14.0  # $/kW-month at the requirement, in the first year
 _NET_CONE = 9.0
 _YEARLY_RISE = 0.03  # of the reference price
 _ZERO_CROSSING = 1.18
-_FIRST_SURPLUS, _LAST_SURPLUS = 0.01, 0.12  # of summer capacity over the requirement
+_FIRST_SURPLUS = 0.01  # of summer capacity over the requirement
+_LAST_SURPLUS = 0.12
 _WINTER_SURPLUS = 0.05  # plant can make more in the cold
 _BID_NOISE = 0.05
 
@@ -48,10 +49,12 @@ def example_auction(*, seed: int = 0, months: int = 56) -> dict[str, pd.DataFram
         ['2003-06', '2003-07']
     """
     check_number("months", months, at_least=1, at_most=1200, whole=True)
-    paper, random = parameters("new-york"), generator(seed)
+    paper = parameters("new-york")
+    random = generator(seed)
     periods = pd.period_range(paper["first_month"], periods=int(months), freq="M")
     labels = pd.Series(periods.strftime("%Y-%m"), dtype="str")
-    offers, curves = [], []
+    offers = []
+    curves = []
     for month, (label, winter) in enumerate(Calendar.of(labels).winter.items()):
         age = min(month / (paper["auctions"] - 1), 1.0)
         most = paper["fewest_bidders"] + age * (paper["most_bidders"] - paper["fewest_bidders"])
@@ -92,8 +95,10 @@ def _equilibrium_bids(
     random: np.random.Generator, mw: Floats, curve: dict[str, float]
 ) -> tuple[Floats, float]:
     """Return each step's price, and the price that an operator would publish."""
-    intercept, slope = curve["intercept_mw"] - curve["committed_mw"], np.array([curve["slope_mw"]])
-    capacity, rivals = mw[:1], mw[1:]
+    intercept = curve["intercept_mw"] - curve["committed_mw"]
+    slope = np.array([curve["slope_mw"]])
+    capacity = mw[:1]
+    rivals = mw[1:]
     left = intercept - rivals.sum(keepdims=True)
     high = np.minimum(
         np.ceil(100 * monopoly_price(left, slope, capacity)) / 100, curve["price_cap"]

@@ -6,7 +6,7 @@ Every constant here is a round assumption, and none describes a real market.
 import numpy as np
 import pandas as pd
 
-from .._core.arrays import Floats
+from .._core.arrays import Bools, Floats
 from .._core.bootstrap import generator
 from .._core.checks import check_number
 from ..solve.auction import AuctionMarket
@@ -133,13 +133,13 @@ def _cost(units: pd.DataFrame, fuel_prices: pd.DataFrame) -> Floats:
     return (burnt + units["variable_cost"].to_numpy()).repeat(24, axis=0)
 
 
-def _tight(available: Floats, demand: Floats) -> np.ndarray:
+def _tight(available: Floats, demand: Floats) -> Bools:
     spare = available.sum(axis=1) - demand
     return spare <= np.quantile(spare, _TIGHT_SHARE)
 
 
 def _offers(
-    units: pd.DataFrame, labels: pd.Index, cost: Floats, available: Floats, tight: np.ndarray
+    units: pd.DataFrame, labels: pd.Index, cost: Floats, available: Floats, tight: Bools
 ) -> pd.DataFrame:
     """Offer each gas unit in two steps, and any other in one."""
     second_mw = (0.3 * available * (units["fuel"] == "gas").to_numpy()).round()

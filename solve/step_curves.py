@@ -54,7 +54,8 @@ class StepCurves:
         ``keys`` has one entry a step and rises within each group. All the bisections advance
         together, one bit a round.
         """
-        step, last = self.edges[group], self.edges[group + 1] - 1
+        step = self.edges[group]
+        last = self.edges[group + 1] - 1
         for bit in reversed(range(int((last - step).max(initial=0)).bit_length())):
             trial = np.minimum(step + (1 << bit), last)
             step = np.where(keys[trial - 1] < value, trial, step)

@@ -15,7 +15,8 @@ def matching_rows(calendar: Calendar, wanted: pd.DataFrame, keys: pd.DataFrame) 
     Any other column must be equal.
     """
     others = [name for name in keys.columns if name != "auction"]
-    their_codes, own_codes = np.zeros(len(keys), np.int64), np.zeros(len(wanted), np.int64)
+    their_codes = np.zeros(len(keys), np.int64)
+    own_codes = np.zeros(len(wanted), np.int64)
     unknown = np.zeros(len(wanted), np.bool_)
     for name in others:
         codes, values = pd.factorize(keys[name])

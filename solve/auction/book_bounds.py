@@ -24,9 +24,11 @@ def attainable(
     auctions = np.flatnonzero(clearing.by_offer)
     sellers = pivotal.seller[auctions]
 
-    price, profit = np.full((2, len(book.cap)), np.nan)
+    price = np.full(len(book.cap), np.nan)
+    profit = np.full(len(book.cap), np.nan)
     price[auctions], profit[auctions] = best_from(book, costs, sellers, lowest_step[auctions])
-    if len(held := auctions[book.mitigated[sellers]]):
+    held = auctions[book.mitigated[sellers]]
+    if len(held):
         price[held] = clearing.price[held]
         profit[held] = profits(book, clearing)[pivotal.seller[held]]
     return np.where(profit > 0, price, np.nan), profit
@@ -39,7 +41,8 @@ def book_bounds(
 
     ``price`` and ``profit`` are the attainable ones, one for each auction.
     """
-    steps, seller = costs.steps, np.maximum(pivotal.seller, 0)
+    steps = costs.steps
+    seller = np.maximum(pivotal.seller, 0)
     # What the cheaper steps earn when the price just covers a step's own cost.
     rent = steps.price * steps.end - costs.spent
     dearest = steps.find(rent, seller, profit)
@@ -48,16 +51,20 @@ def book_bounds(
     # While the seller's last MW comes from one cost step, the paper's formula gives the margin
     # over that step's cost. Where demand at that price does not reach the step, try a cheaper one.
     def bound_and_demand(bids: Ints, step: Ints) -> tuple[Floats, Floats]:
-        auction, cost = low.auction[bids], steps.price[step]
-        left, slope = book.intercept[auction] - low.rivals_mw[bids], book.slope[auction]
+        auction = low.auction[bids]
+        cost = steps.price[step]
+        left = book.intercept[auction] - low.rivals_mw[bids]
+        slope = book.slope[auction]
         wanted = profit[auction] - rent[step]
         bound = cost + undercutting_bound(left - slope * cost, slope, steps.end[step], wanted)
         return bound, left - slope * bound
 
     bounds = np.empty(len(low.auction))
-    bids, step = np.arange(len(bounds)), dearest[low.auction]
+    bids = np.arange(len(bounds))
+    step = dearest[low.auction]
     while len(bids):
         bounds[bids], demand = bound_and_demand(bids, step)
         short = np.maximum(demand, 0.0) < steps.start[step] - MW_TOLERANCE
-        bids, step = bids[short], step[short] - 1
+        bids = bids[short]
+        step = step[short] - 1
     return np.where((price <= book.min_price)[low.auction], book.min_price[low.auction], bounds)

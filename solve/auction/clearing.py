@@ -36,11 +36,13 @@ def clear(book: Book) -> Clearing:
     Demand that ends exactly where a step ends is priced by that step. Demand is unlimited at
     ``min_price``, so where that is the price, every offer at or below it is accepted in full.
     """
-    supply, auction = book.supply, book.auction[book.bids.group]
+    supply = book.supply
+    auction = book.auction[book.bids.group]
     step, price, mw, by_offer = _crossing(book, book.every_auction, book.intercept)
     by_enclosing = price <= book.min_price + PRICE_TOLERANCE
 
-    start, end = supply.start[step], supply.end[step]
+    start = supply.start[step]
+    end = supply.end[step]
     margin = np.where(by_enclosing, book.min_price, supply.price[step])[auction]
     pro_rata = np.where(by_enclosing, 1.0, ratio(mw - start, end - start, 0.0))[auction]
     accepted = np.where(book.bids.price == margin, pro_rata, book.bids.price < margin)

@@ -53,7 +53,9 @@ def _capacity_limit(book: Book, clearing: Clearing, pivotal: Pivotal) -> Floats:
 
 def _only_largest(book: Book, size: Floats, rivals: Floats) -> Bools:
     """Check condition 9 as corrected or, where the cap binds, conditions 10 and 11 (A.3)."""
-    intercept, slope, cap = book.intercept, book.slope, book.cap
+    intercept = book.intercept
+    slope = book.slope
+    cap = book.cap
     left = np.maximum(intercept - size, 0.0)
     at_cap = intercept - 2 * slope * cap
     high_bid_pays_more = rivals <= intercept - np.sqrt(2 * left * size) + MW_TOLERANCE

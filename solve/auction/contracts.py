@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..._core.arrays import Floats, Ints
+from ..._core.arrays import Bools, Floats, Ints
 from ..._core.messages import Message
 from ..._core.rows import refuse_rows
 from ..._core.tables import Range, checked_table
@@ -32,7 +32,7 @@ class Contracts:
 
     mw: Floats
     share: Floats
-    listed: np.ndarray
+    listed: Bools
 
     def covered(self, sold_mw: Floats) -> Floats:
         """Return the MW under contract, if each seller sells this much."""

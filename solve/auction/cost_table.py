@@ -9,7 +9,7 @@ from ..._core.rows import refuse_rows, row_error
 from ..._core.tables import OPTIONAL, Range, checked_table
 from ..._core.words import first_few
 from ...errors import InputError, ParameterError
-from .keyed_rows import OfferKeys, as_table, distinct_keys, unused_rows
+from .keyed_rows import OfferKeys, as_table, as_text, distinct_keys, unused_rows
 
 _COLUMNS = "unit or bidder, and either cost or heat_rate, fuel and variable_cost"
 _FUEL_COLUMNS = "auction, and a price for each fuel"
@@ -85,7 +85,7 @@ def _checked_costs(given: object) -> tuple[pd.DataFrame, pd.DataFrame]:
     refuse_rows("costs", name.isna(), lambda _: "it names no unit or bidder", "Fill one in")
 
     table = checked_table("costs", given.assign(name=name), ["name"], _NUMBERS)
-    table["fuel"] = given.reindex(columns=["fuel"])["fuel"].astype("str").replace("", np.nan)
+    table["fuel"] = as_text(given.reindex(columns=["fuel"]))["fuel"]
     refuse_rows(
         "costs",
         table["cost"].notna() & table["heat_rate"].notna(),

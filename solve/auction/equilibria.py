@@ -17,7 +17,8 @@ OBSERVED = "observed"
 
 def equilibria_table(book: Book) -> pd.DataFrame:
     """Tabulate each auction's equilibria, cheapest first. Every auction has at least one."""
-    auction, capacity = book.auction, book.bids.total
+    auction = book.auction
+    capacity = book.bids.total
     competitive = price_at_zero_offers(book)
     left = book.intercept[auction] - book.supply.total[auction] + capacity
     price, profit = optimal_price(

@@ -11,7 +11,8 @@ def floor_table(auctions: pd.DataFrame, curves: pd.DataFrame, share: float) -> p
     demand = curves["intercept_mw"] - curves["committed_mw"] - curves["slope_mw"] * floor
     above_curve = (floor > curves["max_price"] + PRICE_TOLERANCE) | (demand < -MW_TOLERANCE)
     buys_nothing = above_curve & ~(floor <= curves["min_price"])
-    demand, capacity = demand.clip(lower=0), auctions["pivotal_mw"]
+    demand = demand.clip(lower=0)
+    capacity = auctions["pivotal_mw"]
     without = auctions["optimal_price"].fillna(auctions["price"])
 
     def outcome(sold_at_floor: pd.Series) -> tuple[pd.Series, pd.Series]:
@@ -36,7 +37,8 @@ def floor_table(auctions: pd.DataFrame, curves: pd.DataFrame, share: float) -> p
 def floor_summary(floors: pd.DataFrame) -> dict[str, float]:
     """Say how often one floor lowers or raises the price, and how far."""
     change = floors["price"] - floors["price_without_floor"]
-    falls, rises = -change[change < -PRICE_TOLERANCE], change[change > PRICE_TOLERANCE]
+    falls = -change[change < -PRICE_TOLERANCE]
+    rises = change[change > PRICE_TOLERANCE]
     pro_rata = floors["price_pro_rata"] - floors["price_without_floor"]
     return {
         "auctions": len(floors),

@@ -1,8 +1,7 @@
 """Which row of a user's table serves each offer: costs, fuel prices and contracts alike."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -36,17 +35,21 @@ class OfferKeys:
         firm's, and a row for a shorter period before one for a longer.
         """
         found = np.full(len(self.offers), -1)
-        filled = keys.notna().to_numpy()
-        for pattern in product([True, False], repeat=len(keys.columns)):
-            rows = np.flatnonzero((filled == pattern).all(axis=1))
-            names = keys.columns[list(pattern)]
-            if not len(rows):
-                continue
-            for owners in [{}, *self.owners] if "bidder" in names else [{}]:
+        for columns, owners in self._by_precedence(keys.columns):
+            rows = np.flatnonzero((keys.notna() == keys.columns.isin(columns)).all(axis="columns"))
+            if len(rows):
                 wanted = self.offers.assign(bidder=renamed(self.offers["offered_by"], owners))
-                place = matching_rows(self.calendar, wanted, keys.iloc[rows][names])
+                place = matching_rows(self.calendar, wanted, keys.iloc[rows][columns])
                 found = np.where((found < 0) & (place >= 0), rows[place], found)
         return found
+
+    def _by_precedence(self, given: pd.Index) -> Iterator[tuple[list[str], Mapping[str, str]]]:
+        """Yield the keys that a row may fill in, each with the names that its bidder may have."""
+        for names in (["unit", "bidder"], ["unit"], ["bidder"], []):
+            for owners in [{}, *self.owners] if "bidder" in names else [{}]:
+                for columns in ([*names, "auction"], names):
+                    if set(columns) <= set(given):
+                        yield columns, owners
 
     def refuse_no_match(self, name: str, keys: pd.DataFrame, rows: Ints) -> None:
         """Refuse a table of which no row serves any offer."""
@@ -84,11 +87,15 @@ def as_table(name: str, given: object, columns: str) -> pd.DataFrame:
     return table.reset_index(drop=True)
 
 
-def distinct_keys(
-    name: str, table: pd.DataFrame, columns: Sequence[str], noun: str
-) -> pd.DataFrame:
+def as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """Return every cell as text, or as missing if it is blank."""
+    text = table.astype("str")
+    return text.mask(text == "")
+
+
+def distinct_keys(name: str, table: pd.DataFrame, columns: list[str], noun: str) -> pd.DataFrame:
     """Return those of the key columns that the table has, as text, and refuse a repeated key."""
-    keys = table.filter(columns).astype("str").replace("", np.nan)
+    keys = as_text(table.filter(columns))
     refuse_rows(
         name,
         keys.duplicated(),

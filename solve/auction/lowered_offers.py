@@ -40,8 +40,13 @@ class LoweredSteps:
     def where(self, kept: Bools) -> "LoweredSteps":
         """Return some of the steps."""
         rows = np.flatnonzero(kept)
-        columns = (self.auction, self.owner, self.offer, self.lowered, self.mw)
-        return LoweredSteps(*(column[rows] for column in columns))
+        return LoweredSteps(
+            self.auction[rows],
+            self.owner[rows],
+            self.offer[rows],
+            self.lowered[rows],
+            self.mw[rows],
+        )
 
     def between(self, floor: Floats, price: Floats) -> "LoweredSteps":
         """Return all that bears on a new price that is known to lie between these, by auction."""

@@ -146,18 +146,23 @@ def _price_at(book: Book, lowered: Floats, price: Floats) -> Floats:
     Sorting every step would take most of the time. So the range of each new price is first halved
     a few times. Steps above what is left of it do not matter, and those below it count as one.
     """
-    auction, mw = book.auction[book.bids.group], book.bids.mw
-    low, high = np.full(len(price), lowered.min()), np.minimum(price, book.cap)
+    auction = book.auction[book.bids.group]
+    mw = book.bids.mw
+    low = np.full(len(price), lowered.min())
+    high = np.minimum(price, book.cap)
     below = np.zeros(len(price))
     for _ in range(_HALVINGS):
         middle = (low + high) / 2
         cheap = lowered <= middle[auction]
         supplied = below + np.bincount(auction, mw * cheap, len(price))
         short = supplied < book.demand(middle) - MW_TOLERANCE
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
+        low = np.where(short, middle, low)
+        high = np.where(short, high, middle)
         below = np.where(short, supplied, below)
         left = np.flatnonzero(cheap != short[auction])
-        auction, lowered, mw = auction[left], lowered[left], mw[left]
+        auction = auction[left]
+        lowered = lowered[left]
+        mw = mw[left]
     some = np.flatnonzero(below)
     supply = supply_curves(
         np.append(auction, some),

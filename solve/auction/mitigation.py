@@ -39,14 +39,16 @@ def mitigate(book: Book, threshold_mw: float) -> tuple[Book, pd.DataFrame]:
     Returns:
         The new book, and each auction's ``covered_bidders`` and the ``lowered_mw`` of their offers.
     """
-    auction, capacity = book.auction, book.bids.total
+    auction = book.auction
+    capacity = book.bids.total
     required = book.curves["requirement_mw"].to_numpy() - book.committed
     required = np.where(np.isnan(required), book.demand(clear(book).price), required)
     needed = book.supply.total[auction] - capacity < required[auction] - MW_TOLERANCE
     covered = needed & (capacity >= threshold_mw - MW_TOLERANCE)
 
     step = book.bids.step_of_row
-    seller, price = book.bids.group[step], book.bids.price[step]
+    seller = book.bids.group[step]
+    price = book.bids.price[step]
     limit = np.fmax(price_at_zero_offers(book)[auction[seller]], book.row_cost)
     lowered = covered[seller] & (price > limit + PRICE_TOLERANCE)
     effect = {

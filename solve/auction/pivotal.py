@@ -108,7 +108,8 @@ def find_pivotal(book: Book, clearing: Clearing) -> Pivotal:
     rivals = _rivals_below(book, book.every_auction, np.maximum(seller, 0), clearing.price)
     rivals = np.where(clearing.by_offer, rivals, np.nan)
 
-    left, slope = book.intercept - rivals, book.slope
+    left = book.intercept - rivals
+    slope = book.slope
     cap = np.where(book.mitigated[seller], clearing.price, book.cap)
     cap = np.where(clearing.by_offer, cap, np.nan)
     price, profit = optimal_price(left, slope, capacity, cap, book.min_price)
@@ -128,7 +129,8 @@ def find_low_bids(book: Book, clearing: Clearing, pivotal: Pivotal) -> LowBids:
     place = np.empty(len(bids.mw), dtype=np.intp)
     place[bids.step_of_row] = book.supply.step_of_row[: len(book.row_mw)]
     steps = steps[np.argsort(place[steps], kind="stable")]
-    auction, place = auction[steps], place[steps]
+    auction = auction[steps]
+    place = place[steps]
     own = bids.mw_below(pivotal.seller[auction], bids.price[steps])
     return LowBids(steps, place, auction, book.supply.start[place] - own)
 
@@ -152,9 +154,13 @@ def pivotal_table(book: Book, clearing: Clearing, pivotal: Pivotal) -> pd.DataFr
 
 def bounds_table(book: Book, pivotal: Pivotal, low: LowBids, book_bound: Floats) -> pd.DataFrame:
     """Give each low bid the highest price not worth undercutting, beside its book bound."""
-    bids, steps, auction = book.bids, low.step, low.auction
-    price, min_price = bids.price[steps], book.min_price[auction]
-    slope, capacity = book.slope[auction], pivotal.capacity[auction]
+    bids = book.bids
+    steps = low.step
+    auction = low.auction
+    price = bids.price[steps]
+    min_price = book.min_price[auction]
+    slope = book.slope[auction]
+    capacity = pivotal.capacity[auction]
 
     left = book.intercept[auction] - low.rivals_mw
     bound = undercutting_bound(left, slope, capacity, pivotal.profit[auction])

@@ -46,7 +46,8 @@ def slopes_at_offers(book: Book, widths: list[float]) -> list[Floats]:
 
     It is NaN where it is noise, and otherwise within about 0.1% of the exact sum.
     """
-    bids, supply_step = book.bids, np.empty(len(book.bids.mw), dtype=np.intp)
+    bids = book.bids
+    supply_step = np.empty(len(book.bids.mw), dtype=np.intp)
     supply_step[bids.step_of_row] = book.supply.step_of_row[: len(bids.step_of_row)]
     demand_slope = book.slope[book.auction[bids.group]]
     distance = _distance_to_rival(book, supply_step)
@@ -71,7 +72,8 @@ def _smoothed(curves: StepCurves, width: float) -> Floats:
     """
     from scipy.sparse import csr_array
 
-    points, spacing = len(_GRID_OFFSETS), _GRID_STEP * width
+    points = len(_GRID_OFFSETS)
+    spacing = _GRID_STEP * width
     place = curves.price / spacing
     nearest = np.rint(place)
     gaps = np.minimum(np.diff(nearest, prepend=0), points)
@@ -85,7 +87,8 @@ def _smoothed(curves: StepCurves, width: float) -> Floats:
 def _distance_to_rival(book: Book, supply_step: Ints) -> Floats:
     """Return how far each step of ``book.bids`` is in price from the nearest rival's step."""
     order = np.argsort(supply_step, kind="stable")
-    seller, price = book.bids.group[order], book.bids.price[order]
+    seller = book.bids.group[order]
+    price = book.bids.price[order]
     auction = book.auction[seller]
     # In price order, the nearest rivals are just outside each run of one seller's steps.
     starts = np.flatnonzero(np.diff(seller, prepend=-1))

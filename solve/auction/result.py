@@ -111,7 +111,8 @@ class AuctionResult(Displayable):
         agree to half a cent. ``correlation`` is empty if either price never varies.
         """
         published = self.auctions.dropna(subset="observed_price")
-        price, observed = published["price"], published["observed_price"]
+        price = published["price"]
+        observed = published["observed_price"]
         varies = min(price.round(9).nunique(), observed.nunique()) > 1
         fit = {
             "auctions": len(published),
@@ -139,7 +140,8 @@ class AuctionResult(Displayable):
             mean_lerner=("lerner", "mean"),
         )
         earned = self.best_responses.groupby("bidder")[["profit", "best_profit"]].sum()
-        profit, best = earned["profit"], earned["best_profit"]
+        profit = earned["profit"]
+        best = earned["best_profit"]
         set_price = self.auctions["pivotal_bidder"].value_counts()
         table = screens.assign(
             set_price=set_price.reindex(screens.index, fill_value=0),
@@ -156,7 +158,8 @@ class AuctionResult(Displayable):
         The attainable price and profit become ``optimal_price`` and ``pivotal_profit``, and the
         book bounds become ``bound``, ``violated`` and ``bid_to_bound``.
         """
-        auctions, bounds = self.auctions, self.bounds
+        auctions = self.auctions
+        bounds = self.bounds
         return replace(
             self,
             auctions=auctions.assign(
@@ -201,7 +204,9 @@ class AuctionResult(Displayable):
         ``highest_equilibrium`` let every bidder choose again, at zero cost. The highest is the
         one in which the largest bidder sets the price, if it gains by doing so.
         """
-        before, after = (each.auctions[["auction", *_COMPARED]] for each in (self, counterfactual))
+        check_solved(counterfactual, "counterfactual")
+        before = self.auctions[["auction", *_COMPARED]]
+        after = counterfactual.auctions[["auction", *_COMPARED]]
         both = before.merge(after, on="auction", suffixes=("", "_counterfactual"))
         pairs = [name + suffix for name in _COMPARED for suffix in ("", "_counterfactual")]
         return both[["auction", *pairs]]
@@ -256,10 +261,12 @@ def is_since(result: AuctionResult, since: str) -> Bools:
     return new
 
 
-def check_solved(result: object) -> None:
+def check_solved(result: object, name: str = "result") -> None:
     """Refuse anything but solved auctions."""
     if not isinstance(result, AuctionResult):
         raise ParameterError(
-            f"result is a {type(result).__name__}, not an AuctionResult",
+            f"{name} is a {type(result).__name__}, not an AuctionResult",
             "Give what AuctionMarket(offers=..., curves=...).solve() returns",
         )
+    if result.auctions.empty:
+        raise ParameterError(f"{name} has no auctions", "Give `only` labels that it has")

@@ -12,8 +12,10 @@ from .validation import MW_TOLERANCE
 
 def screens_table(book: Book, clearing: Clearing) -> pd.DataFrame:
     """Screen each bidder in each auction, against demand at the clearing price."""
-    auction, capacity = book.auction, book.bids.total
-    offered, demand = book.supply.total[auction], book.demand(clearing.price)[auction]
+    auction = book.auction
+    capacity = book.bids.total
+    offered = book.supply.total[auction]
+    demand = book.demand(clearing.price)[auction]
     share = capacity / offered
     return pd.DataFrame(
         {

@@ -38,7 +38,7 @@ class PriceUnit:
         """Parse ``CURRENCY/UNIT``, taking what is not given from the auctions' labels."""
         if name is None:
             name = "$/MWh" if _looks_like_energy(calendar) else "$/kW-month"
-        currency, _, wanted = name.rpartition("/")
+        currency, _, wanted = str(name).rpartition("/")
         per = next((per for per in _PAID_FOR if per.lower() == wanted.strip().lower()), None)
         if per is None:
             raise ParameterError(

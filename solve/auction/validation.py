@@ -35,7 +35,8 @@ def one_or_many(values: Any) -> list[Any]:
 
 def checked_tables(offers: pd.DataFrame, curves: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return both tables with text labels, float numbers and every optional column."""
-    offers, curves = _checked_offers(offers), _checked_curves(curves)
+    offers = _checked_offers(offers)
+    curves = _checked_curves(curves)
     code, labels = pd.factorize(offers["auction"])
     curve = pd.Index(curves["auction"]).get_indexer(labels)[code]
     refuse_rows(

@@ -57,7 +57,7 @@ def test_a_heat_rate_takes_the_fuel_price_of_the_shortest_period():
 
 def test_the_most_specific_cost_serves_even_after_a_merger():
     rows = [
-        (None, "F", None, 1),
+        (None, "F", "2024", 1),
         (None, "A", None, 2),
         ("A2", None, None, 3),
         ("A2", None, "2024-02", 4),

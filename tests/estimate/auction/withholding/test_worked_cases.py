@@ -116,6 +116,15 @@ def test_with_no_reference_the_tables_are_empty_and_the_result_says_why(found, d
         assert getattr(nothing, name).dtypes.equals(getattr(found, name).dtypes)
 
 
+def test_a_unit_needs_seven_days_of_its_own():
+    renamed_daily = estimate_withholding(daily(lambda day: [(f"A{day}", 40, 200)], range(1, 9)))
+    assert renamed_daily.absent["history"].code == "history-no-lasting-units"
+
+    newcomer = daily(lambda day: [("A", 40, 200), ("B", 9 * day, 50 * (day > 2))], range(1, 9))
+    tested = estimate_withholding(newcomer).bidders.set_index("bidder")["share_with_reference"]
+    assert tested.to_dict() == {"A": 1, "B": 0}
+
+
 def test_an_episode_ends_at_a_fair_price_or_a_gap_in_time():
     hours = [1, 2, 3, 4, 9]
     labels = [f"2024-01-15 HE{hour:02d}" for hour in hours]
@@ -171,6 +180,8 @@ def test_bad_arguments_get_one_clear_error(energy):
         estimate_withholding(energy, threshold=-0.1)
     with pytest.raises(ParameterError, match="result is a DataFrame"):
         estimate_withholding(energy.auctions)
+    with pytest.raises(ParameterError, match="result has no auctions"):
+        estimate_withholding(energy.only("1999"))
     with pytest.raises(ParameterError, match="leaves no earlier auction"):
         estimate_withholding(energy, since="2020")
 
