@@ -49,12 +49,20 @@ class Files:
         symbol = prices.account.price_unit.rpartition("/")[0]
         return Currency(symbol or "$", year_span(hours.index[hours >= min(24, hours.max())]))
 
-    def calendar_warnings(self) -> list[Message]:
-        """Warn if a user's hours are put into months by a zone that the user did not name."""
-        if "prices" not in self.read or (self.reading and self.reading.timezone):
-            return []
-        text = "Days, months and years are taken in UTC. Name the market's zone with `timezone=`."
-        return [Message("calendar-in-utc", text)]
+    def assumptions(self) -> list[Message]:
+        """Warn where a user's prices meet a default zone, or defaults in another currency."""
+        warnings = []
+        if "prices" in self.read and not (self.reading and self.reading.timezone):
+            text = "Days, months and years are in UTC. Name the market's zone with `timezone=`."
+            warnings.append(Message("calendar-in-utc", text))
+        symbol = self.currency().symbol
+        if symbol != "$":
+            text = (
+                f"The prices are in {symbol}. Default costs and prices, such as `marginal_cost=`, "
+                f"are in US dollars, and any that you left are taken as {symbol} unconverted."
+            )
+            warnings.append(Message("default-in-other-currency", text))
+        return warnings
 
     def _keep(self, name: str, cleaned: Cleaned) -> pd.DataFrame:
         """Note what was read, and return its table."""

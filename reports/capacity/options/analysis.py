@@ -126,7 +126,7 @@ def analyse(
     warnings = [*files.warnings, *history.warnings, *blackouts.optimum.warnings]
     warnings += settled.settlement.warnings if settled else [_NO_LOAD]
     warnings += _above_cap(inputs.prices, adequacy.price_cap)
-    warnings += files.calendar_warnings()
+    warnings += files.assumptions()
     payout = (inputs.prices - strike).clip(lower=0)
     return OptionAnalysis(
         inputs=inputs,

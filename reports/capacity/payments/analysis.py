@@ -48,7 +48,7 @@ def analyse(
     with locating_rows(files.read):
         settlement = model.solve()
     settled = settlement.months.dropna(subset="load_payment")
-    warnings = [*files.warnings, *settlement.warnings, *files.calendar_warnings()]
+    warnings = [*files.warnings, *settlement.warnings, *files.assumptions()]
     if settled.empty:
         warnings.append(_nothing_settled(int(model.rent.smoothing_months)))
     return PaymentAnalysis(

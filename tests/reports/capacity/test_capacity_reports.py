@@ -193,6 +193,13 @@ def test_own_output_exports_and_retailers(files):
     draw(report)
 
 
+def test_money_is_in_the_currency_of_the_prices(files):
+    report = options_report(**files(prices=PRICES.replace("price", "price (EUR/MWh)")))
+    assert "in EUR of 2020" in report.findings[0]
+    assert "$" not in " ".join(report.findings)
+    assert "default-in-other-currency" in codes_of(report.warnings)
+
+
 def test_quiet_prices_alone(files):
     report = options_report(**files(prices=PRICES.replace("1000", "45")))
     assert "never passed the strike" in " ".join(report.findings)
