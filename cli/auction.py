@@ -5,7 +5,19 @@ from typing import Annotated, Any
 
 from ._app import app, example
 from ._examples import publish_example
-from ._shared import Numbers, Out, Paths, Seed, Title, Words, flag, publishes, reads_files
+from ._shared import (
+    Arguments,
+    Numbers,
+    Out,
+    Paths,
+    Seed,
+    Title,
+    Words,
+    flag,
+    pairs,
+    publishes,
+    reads_files,
+)
 
 
 @app.command(
@@ -112,6 +124,28 @@ def auction(
             "Fuel prices for --costs and columns for --formula, by auction, day or month.", "PATH"
         ),
     ] = None,
+    subset: Annotated[
+        str | None,
+        flag('Run each --formula where this holds, such as "year >= 2005 and mw > 10".', "TEXT"),
+    ] = None,
+    weights: Annotated[
+        str | None, flag("Weight the rows of each --formula by this column.", "COLUMN")
+    ] = None,
+    cluster: Annotated[
+        str | None,
+        flag(
+            "Cluster each --formula by block or by bidder. Default both; the larger p counts.",
+            "block|bidder",
+        ),
+    ] = None,
+    labels: Annotated[
+        Words,
+        flag(
+            "Words for a model or a term in your tables, such as custom-1=Pooled. Repeats.",
+            "NAME=TEXT",
+            "--label",
+        ),
+    ] = None,
     block: Annotated[
         str | None,
         flag(
@@ -126,8 +160,9 @@ def auction(
     title: Title = None,
     out: Out = Path("output/auction"),
     reading: Any = None,
-) -> None:
+) -> Arguments:
     """Find who was pivotal in an auction and who withheld, and try other rules."""
+    return {"labels": pairs("--label", labels)} if labels else {}
 
 
 @example.command("auction", epilog="Example: peakload example auction --out inputs")

@@ -1,6 +1,6 @@
 """Everything that the auction report computes, computed once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -9,7 +9,8 @@ import pandas as pd
 from ..._core.progress import track
 from ...errors import ParameterError
 from ...estimate.auction import AuctionIntervals, bootstrap_auctions
-from ...estimate.auction.blocks import Block
+from ...estimate.auction.bid_regressions import check_formula_options
+from ...estimate.auction.blocks import Block, Cluster
 from ...estimate.auction.markups import Markups, estimate_markups
 from ...estimate.auction.structure import auction_statistics
 from ...estimate.auction.withholding import Withholding, estimate_withholding
@@ -17,19 +18,17 @@ from ...estimate.auction.withholding.estimate import check_threshold
 from ...solve.auction import AuctionResult
 from ...solve.auction.conditions import count_conditions
 from . import counterfactuals
+from .bid_analysis import BidAnalysis, PeriodAnalysis, analyse_bids, analyse_periods
 from .counterfactuals import Mitigation, Scenario
-from .new_auctions import new_auctions_part
 from .offer_curve import check_label
-from .parts import Part
 from .reading import Inputs
-from .regressions import regressions_part
 
 MOST_SHOWN = 20
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The arguments of ``auction_report`` that steer the computation."""
+    """The arguments of ``auction_report`` that say what to compute and show."""
 
     threshold: float
     since: str | None
@@ -42,6 +41,10 @@ class Settings:
     bandwidth: float
     contract_share: float
     formulas: Sequence[str]
+    subset: str | None
+    weights: str | None
+    cluster: Cluster | None
+    labels: Mapping[str, str] | None
     block: Block | None
     log_shift: float
     draws: int
@@ -49,9 +52,15 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_threshold(self.threshold)
+        check_formula_options(self.formulas, self.subset, self.weights, self.cluster)
         if len(self.show) > MOST_SHOWN:
             cause = f"show names {len(self.show)} auctions"
             raise ParameterError(cause, f"Name at most {MOST_SHOWN}")
+
+    @property
+    def smoothing(self) -> dict[str, Any]:
+        """The arguments that define a markup."""
+        return {"bandwidth": self.bandwidth, "contract_share": self.contract_share}
 
     @property
     def resampling(self) -> dict[str, Any]:
@@ -90,6 +99,7 @@ class Analysis:
     """The solved auctions, and what the estimators and counterfactuals found in them."""
 
     result: AuctionResult
+    unit_is_stated: bool
     bidders: pd.DataFrame
     statistics: pd.DataFrame
     withholding: Withholding
@@ -98,8 +108,8 @@ class Analysis:
     floors: Floors
     mitigation: Mitigation | None
     scenarios: list[Scenario]
-    periods: Part | None
-    bids: Part
+    periods: PeriodAnalysis | None
+    bids: BidAnalysis
 
 
 def analyse(inputs: Inputs, settings: Settings) -> Analysis:
@@ -107,45 +117,59 @@ def analyse(inputs: Inputs, settings: Settings) -> Analysis:
     result = inputs.market.solve()
     for label in settings.show:
         check_label(result, "show", label)
+    known = {"result": result, "unit_is_stated": inputs.market.price_unit is not None}
     steps = _steps(inputs, settings, result)
-    found = dict(track(steps, "Analysing", total=len(fields(Analysis)) - 1))
-    return Analysis(result=result, **found)
+    found = dict(track(steps, "Analysing", total=len(fields(Analysis)) - len(known)))
+    return Analysis(**known, **found)
 
 
 def _steps(inputs: Inputs, settings: Settings, result: AuctionResult) -> Iterator[tuple[str, Any]]:
-    """Yield the fields of ``Analysis`` one at a time, so that progress can be shown."""
+    """Yield the fields of ``Analysis`` one at a time, so that progress can be shown.
+
+    The steps that may refuse an argument come first.
+    """
     yield "floors", _floors(result, settings.floor_shares)
-    withholding = estimate_withholding(result, threshold=settings.threshold, since=settings.since)
-    yield "withholding", withholding
-    mitigation = None
-    if settings.mitigate or settings.mitigation_mw is not None:
-        mitigation = counterfactuals.mitigation(inputs.market, result, settings.mitigation_mw)
+    mitigation = _mitigation(inputs, settings, result)
     yield "mitigation", mitigation
     yield "scenarios", _scenarios(inputs, settings, result, mitigation)
-    yield "bidders", result.bidders
-    yield "statistics", auction_statistics(result)
-    smoothing = {"bandwidth": settings.bandwidth, "contract_share": settings.contract_share}
-    yield "markups", estimate_markups(result, **smoothing, **settings.resampling)
-    yield "bounds", _bounds(result, settings)
-    periods = None
-    if settings.since is not None:
-        periods = new_auctions_part(
-            result,
-            since=settings.since,
-            block=settings.block,
-            log_shift=settings.log_shift,
-            seed=settings.seed,
-        )
-    yield "periods", periods
-    bids = regressions_part(
+    withholding = estimate_withholding(result, threshold=settings.threshold, since=settings.since)
+    yield "withholding", withholding
+    bids = analyse_bids(
         result,
         formulas=settings.formulas,
         covariates=inputs.covariates,
+        subset=settings.subset,
+        weights=settings.weights,
+        cluster=settings.cluster,
+        withholding=withholding,
         log_shift=settings.log_shift,
-        **smoothing,
+        **settings.smoothing,
         **settings.resampling,
     )
     yield "bids", bids
+    yield "periods", _periods(result, settings)
+    yield "markups", estimate_markups(result, **settings.smoothing, **settings.resampling)
+    yield "bounds", _bounds(result, settings)
+    yield "bidders", result.bidders
+    yield "statistics", auction_statistics(result)
+
+
+def _mitigation(inputs: Inputs, settings: Settings, result: AuctionResult) -> Mitigation | None:
+    if not settings.mitigate and settings.mitigation_mw is None:
+        return None
+    return counterfactuals.mitigation(inputs.market, result, settings.mitigation_mw)
+
+
+def _periods(result: AuctionResult, settings: Settings) -> PeriodAnalysis | None:
+    if settings.since is None:
+        return None
+    return analyse_periods(
+        result,
+        since=settings.since,
+        block=settings.block,
+        log_shift=settings.log_shift,
+        seed=settings.seed,
+    )
 
 
 def _scenarios(
@@ -163,7 +187,7 @@ def _scenarios(
         scenarios.append(counterfactuals.other_demand(result, inputs.other_market))
     if mitigation is not None:
         scenarios.append(mitigation.scenario)
-    if market.firms:
+    if counterfactuals.firms_can_be_split(market):
         scenarios.append(counterfactuals.separate_bidders(market, result))
     return scenarios
 

@@ -1,6 +1,7 @@
 """Reading what the user knows of the bidders: their owners, their costs and their contracts."""
 
-from collections.abc import Mapping
+from collections.abc import Generator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -10,10 +11,18 @@ from ...clean import read_columns
 from ...clean.account import Cleaned
 from ...clean.options import ReadOptions, Source
 from ...clean.readers.price_units import unit_named
-from ...clean.readers.user_table import ColumnTypes, refuse_lines
+from ...clean.readers.user_table import ColumnTypes, locating_rows, refuse_lines
+from ...errors import InputError
 
 Firms: TypeAlias = Source | pd.Series | Mapping[str, str]
 """A table ``bidder, firm``, or each bidder's firm as a Series or a dictionary."""
+
+# The faults that belong to a whole table, and to no one row of it.
+_TABLE_AT_FAULT = {
+    "costs-match-nothing": "costs",
+    "costs-in-another-unit": "costs",
+    "contracts-match-nothing": "contracts",
+}
 
 
 def read_firms(source: Firms, reading: ReadOptions | None) -> Cleaned:
@@ -56,6 +65,12 @@ def read_costs(
     cleaned = read_columns(
         source, {}, columns, one_of=["cost", "heat_rate"], reading=reading, same_currency=is_stated
     )
+    file, _ = cleaned.locate(0)
+    if "unit" not in cleaned.table and "bidder" not in cleaned.table:
+        remedy = "Name the column that says whose cost each is with `columns={'unit': 'HEADER'}`"
+        raise InputError("has no column 'unit' or 'bidder'", remedy, file=file)
+    if cleaned.table.select_dtypes("number").isna().all(axis=None):
+        raise InputError("every cost is blank", "Fill in cost, or heat_rate and fuel", file=file)
     return called("costs", cleaned)
 
 
@@ -74,6 +89,20 @@ def fuels_of(costs: Cleaned | None) -> list[str]:
     if costs is None or "fuel" not in costs.table:
         return []
     return [fuel for fuel in costs.table["fuel"].unique() if fuel]
+
+
+@contextmanager
+def locating_faults(tables: Mapping[str, Cleaned]) -> Generator[None]:
+    """Name the file, and the line if there is one, of what the market refuses in these tables."""
+    try:
+        with locating_rows(tables):
+            yield
+    except InputError as error:
+        table = tables.get(_TABLE_AT_FAULT.get(error.code, ""))
+        if table is None:
+            raise
+        file, _ = table.locate(0)
+        raise InputError(error.cause, error.remedy, file=file, code=error.code) from None
 
 
 def called(kind: str, cleaned: Cleaned) -> Cleaned:

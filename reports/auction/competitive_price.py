@@ -43,6 +43,7 @@ def _draw(result: AuctionResult, auctions: pd.DataFrame, canvas: Canvas) -> None
         prices.fill_between(price.index, competitive, price, color=style.LIGHT_GREY, lw=0)
         draw_line(prices, competitive, label, COLOURS[reference], marker="s")
         draw_line(gaps, rows["output_gap_mw"], label, COLOURS[reference], marker="s")
+    prices.lines[0].set_zorder(3)  # where the lines meet, the clearing price shows
     prices.set_ylabel(f"Price ({result.unit})")
     prices.set_ylim(bottom=min(prices.get_ylim()[0], 0))
     gaps.set_ylabel("Output gap (MW)")

@@ -100,6 +100,14 @@ def other_demand(result: AuctionResult, other: AuctionMarket) -> Scenario:
     return _scenario("curves", "With the other demand curves", result, other.solve())
 
 
+def firms_can_be_split(market: AuctionMarket) -> bool:
+    """Say whether there are firms, and no cost or contract is a whole firm's."""
+    firms = set(market.firms.values()) - set(market.offers["bidder"].unique())
+    tables = [market.costs, market.covariates, market.contracts]
+    named = [table["bidder"] for table in tables if table is not None and "bidder" in table]
+    return bool(market.firms) and not any(firms.intersection(names) for names in named)
+
+
 def separate_bidders(market: AuctionMarket, result: AuctionResult) -> Scenario:
     """Compare the bidders, each on its own, with the firms that own them."""
     separate = replace(market, firms={}).solve()

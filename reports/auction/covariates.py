@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,12 +11,11 @@ import pandas as pd
 from ...clean.account import Cleaned
 from ...clean.options import ReadOptions, Source
 from ...clean.readers.user_table import ColumnTypes, locating_rows, read_columns, read_headers
+from ...errors import InputError
 from ...estimate.auction.covariates import KEYS, check_names, keys_of
 from ...estimate.auction.formulas import Formula
-from ...estimate.auction.samples import COLUMNS
+from ...estimate.auction.samples import RESERVED_COLUMNS
 from .bidder_tables import called
-
-_KEY: ColumnTypes = {"auction": "auction"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,19 +46,19 @@ def read_covariates(
         name: "number" if name in numbers else "text"
         for each in formulas
         for name in each.columns
-        if name not in COLUMNS
+        if name not in RESERVED_COLUMNS
     }
     priced: ColumnTypes = {fuel: "number" for fuel in fuels if fuel not in KEYS}
+    key, headers = _key_and_headers(source, reading)
     wanted: ColumnTypes = {"bidder": "text", **named, **priced}
-    cleaned = read_columns(source, _KEY, wanted, reading=reading, others_expected=True)
+    cleaned = read_columns(source, key, wanted, reading=reading, others_expected=True)
     table = cleaned.table.replace("", np.nan)
     with locating_rows({"covariates": cleaned}):
         keys_of(table)
 
     # The other headers serve to suggest a name, and to refuse one that a sample has too.
     # A column headed "month" may be the auctions' labels.
-    headers = {_as_name(header) for header in read_headers(source, _KEY, reading=reading)}
-    names = sorted({*table.columns, *headers} - {"month"})
+    names = sorted({*table.columns, *map(_as_name, headers)} - {"month"})
     if formulas or not fuels:
         check_names(formulas, names)
     return Covariates(
@@ -66,6 +66,18 @@ def read_covariates(
         table.filter([*KEYS, *named]) if formulas else None,
         table.reindex(columns=names) if fuels else None,
     )
+
+
+def _key_and_headers(source: Source, reading: ReadOptions | None) -> tuple[ColumnTypes, list[str]]:
+    """Return the column that marks the table, ``auction`` or else ``bidder``, and every header."""
+    by_auction: ColumnTypes = {"auction": "auction"}
+    by_bidder: ColumnTypes = {"bidder": "text"}
+    try:
+        return by_auction, read_headers(source, by_auction, reading=reading)
+    except InputError:
+        with suppress(InputError):
+            return by_bidder, read_headers(source, by_bidder, reading=reading)
+        raise
 
 
 def _as_name(header: str) -> str:

@@ -16,20 +16,18 @@ _ENCLOSING = (
 )
 _LEFT_OFF = (
     "The paper's optimal prices, bounds, floors and price with all capacity sold take costs as "
-    "zero. So do the equilibria, and best responses where the offers give no costs. Those that do "
+    "zero. So do the equilibria, and best responses where no costs are given. Those that do "
     "not describe this market are left off the page. The CSV files still hold them."
 )
 
 
-def method(found: Analysis, *, unit_is_known: bool) -> list[str]:
+def method(found: Analysis) -> list[str]:
     """Return the model, the units, and what was held fixed or left off the page."""
     result = found.result
-    unit = f"Prices are in {result.unit}."
-    if not unit_is_known:
-        unit = f"Prices are taken to be in {result.unit}; `price_unit=` gives another unit."
     paragraphs = [
         _MODEL,
-        f"{unit} Money is as paid at the time of the auctions, with no allowance for inflation. "
+        f"Prices are in {result.unit}, and money is as paid at the time, not adjusted for "
+        "inflation. "
         f"Errors and intervals keep the bids of each {found.bounds.intervals.block} together; "
         "`block=` gives another stretch of time.",
     ]

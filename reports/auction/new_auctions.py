@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -13,10 +12,9 @@ from ...solve.auction import AuctionResult
 from ..document import Item, Section, Table
 from ..formatting import count, listed
 from ..side_by_side import side_by_side
-from .bid_analysis import PeriodAnalysis, analyse_periods
+from .bid_analysis import PeriodAnalysis
 from .parts import (
     PAPER_MISFITS,
-    Part,
     files_only,
     is_energy,
     p_words,
@@ -169,9 +167,3 @@ def _conduct(result: AuctionResult, found: PeriodAnalysis) -> str:
     if test["p_value"] <= SIZE:
         return f"{seen}: a break in conduct at the 5% level ({p_value})."
     return f"{seen}. The test finds no break in conduct at the 5% level ({p_value})."
-
-
-def new_auctions_part(result: AuctionResult, **settings: Any) -> Part:
-    """Compute and report in one call, until ``analysis.py`` calls ``analyse_periods``."""
-    section = new_auctions_section(result, analyse_periods(result, **settings))
-    return Part(section, section.findings)

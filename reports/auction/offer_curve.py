@@ -44,11 +44,13 @@ def offer_curve_figure(
     bids = result.bids[result.bids["auction"] == label]
     price = price_words(result, outcome["price"])
     which = ", which had the highest price" if label == dearest and len(result.auctions) > 1 else ""
+    _, top = _price_range(bids["price"], outcome["price"])
+    cut_off = " The dearest run off the top." if bids["price"].max() > top else ""
     return Figure(
         name,
         partial(_draw, bids, outcome, result.curves.iloc[row], str(result.unit)),
         f"The offers in auction {label}{which}, coloured by who made them. It cleared at {price}, "
-        "and offers to the right of the outcome went unsold.",
+        f"and offers to the right of the outcome went unsold.{cut_off}",
         alt=f"Offers of auction {label} as bars in order of price, with a colour for each large "
         f"bidder, and the demand curve, which meets them at {price}.",
     )

@@ -14,12 +14,15 @@ from .equilibria import equilibria_section
 from .floors import floors_section
 from .markups import markups_section
 from .mitigation import mitigation_section
+from .new_auctions import new_auctions_section
 from .no_withholding import no_withholding_figure, no_withholding_section
+from .own_regressions import own_regressions_section
 from .parts import is_energy, with_caveat, withholding_applies
 from .pivotal import pivotal_section
 from .price_rises import price_rises_section
 from .prices import fit_warnings, prices_figure, prices_section
-from .scenarios import scenario_finding, scenarios_section
+from .regressions import regressions_section
+from .scenarios import scenarios_section
 from .withholding import withholding_section
 from .withholding_since import since_section
 from .withholding_times import times_section
@@ -44,12 +47,15 @@ class Outline:
     warnings: list[str]
 
 
-class _Withholding(NamedTuple):
-    """The sections on withholding, and their findings for the top of the page."""
+class _Topic(NamedTuple):
+    """Some sections, with the findings that they offer for the top of the page.
 
-    sections: list[Section]
-    general: list[str]
-    asked: list[str]
+    A finding that the user asked for, by a flag, takes the place of a general one.
+    """
+
+    sections: Sequence[Section] = ()
+    general: Sequence[str] = ()
+    asked: Sequence[str] = ()
 
 
 def outline(found: Analysis, settings: Settings) -> Outline:
@@ -60,66 +66,68 @@ def outline(found: Analysis, settings: Settings) -> Outline:
 def _energy(found: Analysis, settings: Settings) -> Outline:
     """Put the monitors' questions first, and fold the paper's model away with its warnings."""
     result = found.result
-    opening = _opening(found, settings)
-    withholding = _withholding(found, settings)
+    lead = _lead(found)
     of_paper = [warning for warning in result.warnings if _is_about_the_paper(warning)]
     bounds = bounds_section(result, found.bounds, settings.show)
-    sections = [
-        *opening,
-        *withholding.sections,
-        *_asked_sections(found),
+    further = [
         markups_section(result, found.markups),
         _folded(bounds, [*of_paper, *found.bounds.intervals.warnings]),
-        *([_folded(found.periods.whole_section())] if found.periods else []),
-        _folded(found.bids.whole_section(), found.bids.warnings),
+        *map(_folded, _new_auctions(found).sections),
+        _folded(regressions_section(result, found.bids), found.bids.warnings),
         no_withholding_section(result, found.bounds.intervals, has_costs=False),
         equilibria_section(result, found.scenarios),
         floors_section(result, found.floors),
     ]
-    general = [*_first_findings(opening), *withholding.general]
-    return Outline(
-        title="Offers and prices in an energy market",
-        headlines=_headlines(general, [*withholding.asked, *_asked_findings(found)]),
-        lead=_lead(found),
-        sections=sections,
-        warnings=[warning for warning in _warnings(found) if warning not in of_paper],
-    )
+    topics = [
+        _opening(found, settings, lead),
+        _withholding(found, settings),
+        _asked(found, settings),
+        _Topic(further),
+    ]
+    warnings = [warning for warning in _warnings(found) if warning not in of_paper]
+    return _outline("Offers and prices in an energy market", lead, topics, warnings)
 
 
 def _capacity(found: Analysis, settings: Settings) -> Outline:
     """Follow the paper. The test of withholding comes first if there are costs to run it on."""
     result = found.result
+    lead = _lead(found)
     has_costs = not found.withholding.references.empty
-    opening = _opening(found, settings)
-    withholding = _Withholding([], [], [])
-    if has_costs or not withholding_applies(result):
-        withholding = _withholding(found, settings)
     all_sold = no_withholding_section(result, found.bounds.intervals, has_costs)
+    answer = [_Topic([all_sold], all_sold.findings)]
+    if has_costs or not withholding_applies(result):
+        answer = [_withholding(found, settings), _Topic([all_sold])]
     rises = price_rises_section(result)
-    periods = [found.periods.whole_section()] if found.periods else []
     bounds = bounds_section(result, found.bounds, settings.show)
-    sections = [
-        *opening,
-        *withholding.sections,
-        all_sold,
-        rises,
-        *periods,
-        *_asked_sections(found),
-        bounds,
+    further = [
+        regressions_section(result, found.bids),
         equilibria_section(result, found.scenarios),
         floors_section(result, found.floors),
         markups_section(result, found.markups),
-        found.bids.whole_section(),
     ]
-    answer = withholding.general or all_sold.findings
-    general = [*_first_findings(opening), *answer, *_first_findings([rises, bounds])]
-    compared = withholding.asked if has_costs else [" ".join(each.findings) for each in periods]
+    new_auctions = _new_auctions(found)
+    topics = [
+        _opening(found, settings, lead),
+        *answer,
+        _Topic([rises], rises.findings),
+        _Topic(new_auctions.sections) if answer[0].asked else new_auctions,
+        _asked(found, settings),
+        _Topic([bounds], bounds.findings[:1]),
+        _Topic(further),
+    ]
+    warnings = [*_warnings(found), *found.bids.warnings, *found.bounds.intervals.warnings]
+    return _outline("Bidding and market power in uniform-price auctions", lead, topics, warnings)
+
+
+def _outline(title: str, lead: Figure, topics: list[_Topic], warnings: list[str]) -> Outline:
+    general = [finding for topic in topics for finding in topic.general]
+    asked = [finding for topic in topics for finding in topic.asked]
     return Outline(
-        title="Bidding and market power in uniform-price auctions",
-        headlines=_headlines(general, [*compared, *_asked_findings(found)]),
-        lead=_lead(found),
-        sections=sections,
-        warnings=[*_warnings(found), *found.bids.warnings, *found.bounds.intervals.warnings],
+        title=title,
+        headlines=_headlines(general, asked),
+        lead=lead,
+        sections=[section for topic in topics for section in topic.sections],
+        warnings=warnings,
     )
 
 
@@ -132,48 +140,49 @@ def _lead(found: Analysis) -> Figure:
     return prices_figure(found.result, "prices")
 
 
-def _withholding(found: Analysis, settings: Settings) -> _Withholding:
+def _opening(found: Analysis, settings: Settings, lead: Figure) -> _Topic:
+    prices = prices_section(found, settings.show, with_fit_figure=lead.name != "prices")
+    pivotal = pivotal_section(found.result, found.bidders)
+    return _Topic([prices, pivotal], [prices.findings[0], pivotal.findings[0]])
+
+
+def _withholding(found: Analysis, settings: Settings) -> _Topic:
     who = withholding_section(found.result, found.withholding)
     when = times_section(found.result, found.withholding)
     answers = who.findings[: max(len(found.withholding.references), 1)]
     general = [*answers, *when.findings[:1]]
     if settings.since is None:
-        return _Withholding([who, when], general, [])
+        return _Topic([who, when], general)
     since = since_section(found.result, found.withholding, settings.since)
-    return _Withholding([who, when, since], general, list(since.findings))
+    return _Topic([who, when, since], general, since.findings)
 
 
-def _first_findings(sections: Sequence[Section]) -> list[str]:
-    return [section.findings[0] for section in sections]
+def _new_auctions(found: Analysis) -> _Topic:
+    if found.periods is None:
+        return _Topic()
+    section = new_auctions_section(found.result, found.periods)
+    return _Topic([section], asked=section.findings[:1])
 
 
-def _opening(found: Analysis, settings: Settings) -> list[Section]:
-    mitigated = found.mitigation.table["mitigated_price"] if found.mitigation else None
-    return [
-        prices_section(found.result, found.statistics, settings.show, mitigated),
-        pivotal_section(found.result, found.bidders),
-    ]
-
-
-def _asked_sections(found: Analysis) -> list[Section]:
+def _asked(found: Analysis, settings: Settings) -> _Topic:
+    """Return the counterfactuals and the user's own regressions."""
     sections = []
-    if found.mitigation:
-        sections.append(mitigation_section(found.result, found.mitigation))
-    if found.scenarios:
-        sections.append(scenarios_section(found.result, found.scenarios))
-    return sections
-
-
-def _asked_findings(found: Analysis) -> list[str]:
     findings = []
     if found.mitigation:
-        findings += mitigation_section(found.result, found.mitigation).findings
-    findings += [
-        scenario_finding(found.result, scenario)
-        for scenario in found.scenarios
-        if scenario.kind in ("merger", "cap", "curves")
-    ]
-    return [*findings, *found.bids.findings]
+        sections.append(mitigation_section(found.result, found.mitigation))
+        findings += sections[-1].findings
+    if found.scenarios:
+        sections.append(scenarios_section(found.result, found.scenarios))
+        findings += [
+            finding
+            for scenario, finding in zip(found.scenarios, sections[-1].findings, strict=True)
+            if scenario.kind in ("merger", "cap", "curves")
+        ]
+    own = own_regressions_section(found.bids, settings.labels)
+    if own is not None:
+        sections.append(own)
+        findings.append(own.findings[0])
+    return _Topic(sections, asked=findings)
 
 
 def _headlines(general: list[str], asked: list[str]) -> list[str]:
@@ -193,6 +202,7 @@ def _warnings(found: Analysis) -> list[str]:
         *fit_warnings(found.result),
         *found.withholding.warnings,
         *of_mitigation,
+        *found.bids.formula_warnings,
     ]
 
 

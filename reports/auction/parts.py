@@ -1,14 +1,14 @@
 """What the sections of the auction report share."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ...estimate.auction import AuctionIntervals
 from ...solve.auction import AuctionResult
-from ..document import Item, Section, Table
+from ..document import Item, Table
 from ..formatting import count, money
 
 PREVIEW_ROWS = 12
@@ -17,20 +17,6 @@ PAPER_MISFITS = (
     "price, which does not describe this market."
 )
 _LONGEST_NAME = 30
-
-
-@dataclass(frozen=True, eq=False)
-class Part:
-    """A section, with the findings that it offers for the top of the page, and its warnings."""
-
-    section: Section
-    findings: Sequence[str] = ()
-    warnings: Sequence[str] = ()
-
-    def whole_section(self) -> Section:
-        """Return the section with all its findings, whether or not they also open the page."""
-        findings = dict.fromkeys([*self.findings, *self.section.findings])
-        return replace(self.section, findings=list(findings))
 
 
 def is_energy(result: AuctionResult) -> bool:

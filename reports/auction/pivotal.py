@@ -84,7 +84,7 @@ def _responses_finding(result: AuctionResult, bidders: pd.DataFrame) -> list[str
 
 
 def _bidders(result: AuctionResult, bidders: pd.DataFrame) -> Table:
-    shown = bidders.loc[:, :"set_price"]
+    shown = bidders.loc[:, :"set_price"].drop(columns="mean_lerner")
     note = ""
     if profits_known(result):
         shown = bidders

@@ -11,6 +11,8 @@ from ...solve.auction import AuctionResult
 from ...solve.auction.result import agrees
 from ..document import Figure, Item, Section, Table
 from ..formatting import count, listed
+from .analysis import Analysis
+from .counterfactuals import Mitigation
 from .offer_curve import offer_curve_figure
 from .parts import (
     PREVIEW_ROWS,
@@ -36,27 +38,31 @@ _SETTERS = {
 }
 
 
-def prices_section(
-    result: AuctionResult,
-    statistics: pd.DataFrame,
-    show: Sequence[str],
-    mitigated_prices: pd.Series | None,
-) -> Section:
+def prices_section(found: Analysis, show: Sequence[str], *, with_fit_figure: bool) -> Section:
     """Report the prices, their fit to the published ones, the offers of ``show``, and Table 1."""
+    result = found.result
     items: list[Item] = []
     if result.auctions["observed_price"].notna().any():
         items.append(_fit_table(result))
     differences = _differences(result)
-    if len(differences):
+    if len(differences) and with_fit_figure:
         items.append(prices_figure(result, "price_fit"))
     for number, label in enumerate(show or [None], 1):
         items.append(offer_curve_figure(result, label, f"offers_{number}"))
-    items.append(_auctions_table(result, mitigated_prices))
-    items.append(replace(statistics_table(statistics), folded=True))
+    items.append(_auctions_table(result, found.mitigation))
+    items.append(replace(statistics_table(found.statistics), folded=True))
     if len(differences):
         caption = "Auctions whose computed price is not the published one."
         items.append(Table("price_differences", differences, caption, folded=True))
-    return Section("Prices", items, [price_finding(result), _setters_finding(result)])
+
+    findings = [price_finding(result), _setters_finding(result)]
+    if not found.unit_is_stated:
+        assumed = (
+            f"The files state no unit of price, so it is taken to be {result.unit}. "
+            "`price_unit=` names another unit or currency."
+        )
+        findings.insert(1, assumed)
+    return Section("Prices", items, findings)
 
 
 def price_finding(result: AuctionResult) -> str:
@@ -153,7 +159,7 @@ def _fit_table(result: AuctionResult) -> Table:
     )
 
 
-def _auctions_table(result: AuctionResult, mitigated_prices: pd.Series | None) -> Table:
+def _auctions_table(result: AuctionResult, mitigation: Mitigation | None) -> Table:
     auctions = result.auctions
     columns = ["auction", "price", "cleared_mw", "price_set_by", "pivotal_bidder"]
     if is_energy(result):
@@ -162,8 +168,8 @@ def _auctions_table(result: AuctionResult, mitigated_prices: pd.Series | None) -
         columns.append("optimal_price" if result.model_fits else "attainable_price")
     if withholding_applies(result):
         columns.append("no_withholding_price")
-    if mitigated_prices is not None:
-        auctions = auctions.assign(mitigated_price=mitigated_prices)
+    if mitigation is not None:
+        auctions = auctions.assign(mitigated_price=mitigation.table["mitigated_price"])
         columns.append("mitigated_price")
     return Table(
         "auctions",

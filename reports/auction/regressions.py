@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 
@@ -12,10 +11,9 @@ from ...estimate.auction.bound_response import BOUND_RESPONSE
 from ...solve.auction import AuctionResult
 from ..document import Item, Section, Table
 from ..side_by_side import side_by_side, term_words
-from .bid_analysis import BidAnalysis, PaperRegressions, analyse_bids
+from .bid_analysis import BidAnalysis, PaperRegressions
 from .estimate_words import coefficients_of, facts_of, slopes_in_words
-from .own_regressions import own_regressions_section
-from .parts import PAPER_MISFITS, PREVIEW_ROWS, Part, files_only, is_energy, with_caveat, worded
+from .parts import PAPER_MISFITS, PREVIEW_ROWS, files_only, is_energy, with_caveat, worded
 from .regression_figures import coefficient_plot, placebo_histogram
 
 HEADINGS: dict[str, str] = dict(
@@ -191,14 +189,3 @@ def _placebo_exhibits(placebo: Placebo, words: Mapping[str, str]) -> Sequence[It
         ),
     ]
     return items if placebo.summary["p_value"].notna().all() else files_only(items)
-
-
-def regressions_part(result: AuctionResult, **settings: Any) -> Part:
-    """Compute and report in one call, until ``analysis.py`` calls ``analyse_bids``."""
-    found = analyse_bids(
-        result, subset=None, weights=None, cluster=None, withholding=None, **settings
-    )
-    section = regressions_section(result, found)
-    own = own_regressions_section(found) or Section("", [])
-    section = replace(section, items=[*own.items, *section.items])
-    return Part(section, own.findings[:1], [*found.formula_warnings, *found.warnings])

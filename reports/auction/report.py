@@ -1,12 +1,12 @@
 """``peakload auction`` as one function."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from ...clean.options import ReadOptions, Source
-from ...estimate.auction.blocks import Block
+from ...estimate.auction.blocks import Block, Cluster
 from ...estimate.auction.covariates import check_names
 from ...estimate.auction.formulas import parse_formula
 from ...estimate.auction.samples import LOG_SHIFT
@@ -14,10 +14,9 @@ from ...estimate.auction.withholding.estimate import THRESHOLD
 from ...solve.auction.markups import BANDWIDTH
 from ...solve.auction.validation import one_or_many
 from ..document import Report
-from ..inputs import locating_rows
 from ..provenance import analysis
 from .analysis import Settings, analyse
-from .bidder_tables import Firms
+from .bidder_tables import Firms, locating_faults
 from .method import method
 from .outline import outline
 from .reading import read_market, with_curves, with_tables
@@ -50,6 +49,10 @@ def auction_report(
     contract_share: float = 0.0,
     formulas: Sequence[str] = (),
     covariates: Source | None = None,
+    subset: str | None = None,
+    weights: str | None = None,
+    cluster: Cluster | None = None,
+    labels: Mapping[str, str] | None = None,
     block: Block | None = None,
     log_shift: float = LOG_SHIFT,
     draws: int = 499,
@@ -97,6 +100,11 @@ def auction_report(
         formulas: Your own regressions, such as ``ln_bid ~ ln_profit + gas_price | bidder``.
         covariates: A table of the fuel prices that ``costs`` names, and of your own columns for
             the formulas. Its rows are by ``auction``, day or month, and perhaps ``bidder``.
+        subset: A condition, such as ``year >= 2005 and mw > 10``: the formulas run where it holds.
+        weights: A column by which the formulas' rows are weighted.
+        cluster: The formulas' errors are clustered by ``block`` or by ``bidder``. By default both
+            are tried, and the larger p-value counts.
+        labels: Words for the formulas' models and terms, such as ``{"custom-1": "Pooled"}``.
         block: The stretch of time taken as independent: ``auction``, ``day``, ``week``, ``month``,
             ``quarter`` or ``year``. By default the day for parts of a day, and else the auction.
         log_shift: The regressions' outcome is ln(bid + ``log_shift``).
@@ -127,12 +135,16 @@ def auction_report(
         bandwidth=bandwidth,
         contract_share=contract_share,
         formulas=one_or_many(formulas),
+        subset=subset,
+        weights=weights,
+        cluster=cluster,
+        labels=labels,
         block=block,
         log_shift=log_shift,
         draws=draws,
         seed=seed,
     )
-    parsed = [parse_formula(text) for text in settings.formulas]
+    parsed = [parse_formula(text, subset=subset, weights=weights) for text in settings.formulas]
     if covariates is None:
         check_names(parsed, None)
     market, accounts = read_market(
@@ -163,7 +175,7 @@ def auction_report(
         inputs = replace(inputs, other_market=other_market)
         accounts.append(account)
 
-    with locating_rows(inputs.tables):
+    with locating_faults(inputs.tables):
         found = analyse(inputs, settings)
     page = outline(found, settings)
     unit = found.result.unit
@@ -172,7 +184,7 @@ def auction_report(
         findings=page.headlines,
         lead=page.lead,
         sections=page.sections,
-        method=method(found, unit_is_known=market.price_unit is not None),
+        method=method(found),
         accounts=accounts,
         warnings=page.warnings,
         units={"price": str(unit), "money": unit.currency},

@@ -29,7 +29,7 @@ _PRICES = {
 
 
 def scenarios_section(result: AuctionResult, scenarios: Sequence[Scenario]) -> Section:
-    """Compare the market with each scenario."""
+    """Compare the market with each scenario, in one finding for each."""
     introduction = "Each scenario clears the auctions again, at first with no bidder responding."
     if profits_known(result):
         introduction += (
@@ -43,11 +43,11 @@ def scenarios_section(result: AuctionResult, scenarios: Sequence[Scenario]) -> S
     items: list[Item] = [introduction]
     items += [_merger_table(each.screens) for each in scenarios if each.screens is not None]
     items += [_summary_table(result, scenarios), _auctions_table(result, scenarios)]
-    findings = [scenario_finding(result, scenario) for scenario in scenarios]
+    findings = [_finding(result, scenario) for scenario in scenarios]
     return Section("Other rules and owners", items, findings)
 
 
-def scenario_finding(result: AuctionResult, scenario: Scenario) -> str:
+def _finding(result: AuctionResult, scenario: Scenario) -> str:
     """Say what one scenario does to the mean price and to the market's structure."""
     means = scenario.means
 

@@ -268,7 +268,7 @@ def _offers_figure(result: AuctionResult, found: Withholding) -> list[Figure]:
     if named:
         return [firm_offers_figure(result, named, "The test names each bidder shown.")]
     largest = result.auctions["largest_bidder"].mode().iloc[0]
-    why = "It is shown only because it is the largest bidder."
+    why = "It is shown only because it is most often the largest bidder."
     return [replace(firm_offers_figure(result, [largest], why), folded=True)]
 
 

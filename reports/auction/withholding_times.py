@@ -47,7 +47,7 @@ def _finding(result: AuctionResult, found: Withholding, reference: str) -> str:
     if shares:
         sentences.append(f"Of the overpayment by {reference}, {', and '.join(shares)}.")
     times = of_reference(found.by_time_of_day, reference)
-    if len(times) > 1:
+    if len(times) > 1 and found.by_day["day"].nunique() > 1:
         peak = times["time_of_day"].iloc[times["overpayment"].argmax()]
         sentences.append(f"By time of day it was largest at {peak}.")
     sentences += _episode_words(result, found, reference)

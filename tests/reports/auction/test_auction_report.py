@@ -11,6 +11,7 @@ import pytest
 from peakload.datasets.auction_market import example_auction
 from peakload.errors import InputError, ParameterError
 from peakload.reports.auction import auction_report
+from peakload.reports.columns.dictionary import undescribed
 from peakload.reports.document import Figure
 
 AWKWARD = "=1+1 <b> & Co_"
@@ -60,7 +61,8 @@ def test_the_example_runs_as_its_command_says(peakload, tmp_path):
         *("--since", "2007-06", "--floor-share", 0.6, "--show", "2006-09", "--draws", 49),
         *("--merge", "Firm 01", "--merge", "Firm 02", "--price-cap", 6),
         *("--bandwidth", 0.2, "--contract-share", 0.5, "--block", "quarter"),
-        *("--formula", "ln_bid ~ ln_profit"),
+        *("--formula", "ln_bid ~ ln_profit", "--subset", "mw > 1", "--weights", "mw"),
+        *("--cluster", "block", "--label", "custom-1=Pooled", "--title", "A & B"),
     ).output
     printed = " ".join(printed.split())
     assert "simulated data" in printed
@@ -77,6 +79,8 @@ def test_the_example_runs_as_its_command_says(peakload, tmp_path):
     page = (out / "report.html").read_text()
     assert "50% of sales" in page and "resamples of the 20 quarters" in page
     assert "auction 2006-09" in page
+    assert "<h1>A &amp; B</h1>" in page
+    assert "Your regression Pooled (ln_bid ~ ln_profit)" in page and "where mw &gt; 1" in page
     assert json.loads((out / "run.json").read_text())["parameters"]["since"] == "2007-06"
 
 
@@ -126,6 +130,8 @@ def test_bad_input_is_one_message_with_its_line(peakload, tmp_path, offers, curv
         {"contract_share": 1.5},
         {"block": "fortnight"},
         {"formulas": "ln_bid ~"},
+        {"subset": "mw > 1"},
+        {"labels": {"custom-1": "Pooled"}},
     ],
 )
 def test_bad_options(option):
@@ -176,6 +182,7 @@ def test_firms_costs_and_other_curves_are_scenarios():
     ownership = scenarios.loc["From separate bidders to firms"]
     assert (ownership["optimal_price"], ownership["optimal_price_counterfactual"]) == (7.5, 10)
     assert "Lerner" in text_of(report)
+    assert undescribed(report) == []
 
 
 def test_a_bidder_in_two_firms_is_refused(tmp_path):
@@ -209,6 +216,7 @@ def test_odd_markets_are_reported_without_a_missing_number(change):
     for figure in figures:
         figure.draw(Canvas())
     assert set(LEADING) <= set(report.tables)
+    assert undescribed(report) == []
     assert report.lead and report.headlines
     assert "nan" not in " ".join([text_of(report), *(figure.alt for figure in figures)])
 

@@ -7,6 +7,7 @@ from pytest import approx
 from peakload.datasets import example_spot
 from peakload.errors import ParameterError
 from peakload.reports import auction_report
+from peakload.reports.columns.dictionary import undescribed
 from peakload.reports.document import Figure
 
 CURVE = {"intercept_mw": 1000, "slope_mw": 40, "price_cap": 12}
@@ -65,6 +66,7 @@ def test_mitigation(steps, options, price, words):
     report = auction_report(*tables(steps), **options, draws=9)
     assert report.tables["auctions"]["mitigated_price"][0] == price
     assert words in headlines(report)
+    assert undescribed(report) == []
 
 
 def test_the_threshold_is_the_localitys():

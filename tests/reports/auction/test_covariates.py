@@ -47,3 +47,13 @@ def test_an_auction_given_twice_is_located(tmp_path):
 def test_a_misspelt_column_gets_the_files_own(tmp_path):
     with pytest.raises(PeakloadError, match="gas_price"):
         report_with(FUEL, tmp_path / "fuel.csv", "ln_bid ~ gas_prise")
+
+
+def test_a_table_by_bidder_alone_gives_each_its_group(tmp_path):
+    groups = INPUTS["offers"][["bidder"]].drop_duplicates()
+    groups["treated"] = np.arange(len(groups)) % 2
+    report = report_with(groups, tmp_path / "groups.csv", "ln_bid ~ treated")
+    bids = fit_bids(AuctionMarket(**INPUTS).solve(), models=[], formulas=["ln_bid ~ mw"])
+    means = bids.sample("custom-1").merge(groups).groupby("treated")["ln_bid"].mean()
+    found = report.tables["regressions"].set_index(["model", "term"])["estimate"]
+    assert found["custom-1", "treated"] == pytest.approx(means[1] - means[0])
