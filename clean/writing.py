@@ -14,6 +14,7 @@ from .._core.own_files import write_own_files
 from ..errors import OutputError
 from .account import Cleaned
 from .files.records import FORMAT_VERSION, VERSION_KEY
+from .text.currencies import DOLLARS, currency_of
 
 _KIND_KEY = b"peakload.kind"
 _ROWS_COMPARED = 1000
@@ -32,7 +33,9 @@ def check_output(path: Path, inputs: Iterable[str | Path] = ()) -> None:
 def write_table(cleaned: Cleaned, path: str | PathLike[str]) -> None:
     """Write the table as CSV or Parquet, by the name's ending. Simulated data stays marked.
 
-    Offers or curves whose file stated the unit of its prices get a column ``price_unit``.
+    Offers or curves whose file stated the unit of its prices, and prices in another currency than
+    dollars, get a column ``price_unit``.
+
     An earlier cleaned table is replaced, once the new one is whole. An input, a file of your own
     and one that you have edited never are. Reading the file gives the same table back.
 
@@ -52,7 +55,8 @@ def write_table(cleaned: Cleaned, path: str | PathLike[str]) -> None:
     account = cleaned.account
     check_output(path, [file.path for file in account.files])
     table = cleaned.table.assign(simulated=True) if account.simulated else cleaned.table
-    if account.price_unit:
+    is_in_dollars = account.kind == "prices" and currency_of(account.price_unit) in DOLLARS
+    if account.price_unit and not is_in_dollars:
         table = table.assign(price_unit=account.price_unit)
     if path.suffix.lower() == ".csv":
         write = partial(write_csv, table)
