@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from pandas.api.typing import SeriesGroupBy
 
+from ..._core.arrays import Floats, Ints
 from ...errors import InputError
 from ..parse.batch import Batch
 from ..parse.header.shapes import RESHAPING
@@ -17,26 +17,27 @@ CUMULATIVE_MW = Column(
     ("cumulative_mw", "cum_mw", "mw_cumulative", "cumulative_capacity", "cumulative_quantity"),
 )
 
-_CURVE = ("auction", "time_utc", "month", "day_type", "location", "bidder", "unit")
+_MARKET = ("auction", "time_utc", "month", "day_type", "location")
+_OWNER = ("bidder", "unit")
 _BY_CHANCE = 1e-4
 _ROWS_JUDGED = 2_000
 
 
 def own_sizes(rows: pd.DataFrame, table: Conventions) -> pd.DataFrame:
     """Turn the running totals of each bidder's or unit's curve into the size of each step."""
-    steps = rows.reset_index(names="origin").sort_values(["price", "mw"], kind="stable")
-    curve = [name for name in _CURVE if name in rows]
-    sizes = _rises(steps, curve)
+    mw = rows["mw"].to_numpy()
+    order = np.lexsort((mw, rows["price"].to_numpy()))
+    sizes = _rises(mw, _curve_numbers(rows, (*_MARKET, *_OWNER)), order)
     heading = table.heading("cumulative_mw")
     if (sizes < 0).any():
         raise table.error_at(
-            steps["origin"].to_numpy()[sizes.to_numpy() < 0][0],
+            rows.index[int(np.argmax(sizes < 0))],
             f"the running total under {heading!r} falls as the price rises",
             "If the totals start again for each unit, name its column with "
             "`columns={'unit': 'HEADER'}`",
         )
-    of_market = _rises(steps, [name for name in curve if name not in ("bidder", "unit")])
-    if (of_market > 0).all() and not of_market.equals(sizes):
+    of_market = _rises(mw, _curve_numbers(rows, _MARKET), order)
+    if (of_market > 0).all() and not np.array_equal(of_market, sizes):
         raise InputError(
             f"the MW under {heading!r} are cumulative, and may run over all the offers of an "
             "auction or over each bidder's or unit's own",
@@ -45,20 +46,23 @@ def own_sizes(rows: pd.DataFrame, table: Conventions) -> pd.DataFrame:
             code="cumulative",
         )
     table.ledger.note("running-totals", f"The running totals under {heading!r} became steps")
-    return rows.assign(mw=sizes.sort_index().round(9).to_numpy())
+    return rows.assign(mw=sizes.round(9))
 
 
 def warn_if_cumulative(batch: Batch, rows: pd.DataFrame) -> None:
     """Warn where MW rise with the price along every curve, as own sizes hardly do by chance."""
     if "mw" not in batch or "mw" in batch.header.mapped:
         return
-    steps = rows.head(_ROWS_JUDGED).sort_values("price", kind="stable")
-    curve = [name for name in _CURVE if name in rows]
-    if (_rises(steps, curve) < 0).any():
+    steps = rows.head(_ROWS_JUDGED)
+    mw = steps["mw"].to_numpy()
+    curves = _curve_numbers(steps, (*_MARKET, *_OWNER))
+    by_price = np.argsort(steps["price"].to_numpy(), kind="stable")
+    is_one_step_each = curves.max(initial=-1) + 1 == len(curves)
+    if is_one_step_each or (_rises(mw, curves, by_price) < 0).any():
         return
-    # A curve that is offered again and again is one piece of evidence.
-    curves = _mw_by_curve(steps, curve).agg(tuple).unique()
-    orders = sum(math.lgamma(len(set(each)) + 1) for each in curves)
+    # The k sizes of a curve have k! orders. A curve that is offered again counts once.
+    distinct = pd.Series(mw).groupby(curves).agg(frozenset).unique()
+    orders = sum(math.lgamma(len(sizes) + 1) for sizes in distinct)
     if math.exp(-orders) < _BY_CHANCE:
         heading = batch.heading("mw")
         batch.warn(
@@ -70,10 +74,20 @@ def warn_if_cumulative(batch: Batch, rows: pd.DataFrame) -> None:
         )
 
 
-def _rises(steps: pd.DataFrame, curve: Sequence[str]) -> pd.Series:
+def _curve_numbers(rows: pd.DataFrame, names: Sequence[str]) -> Ints:
+    """Number the groups of rows that agree in whichever of these columns they have."""
+    numbers = np.zeros(len(rows), dtype=np.intp)
+    for name in names:
+        if name in rows:
+            codes, labels = pd.factorize(rows[name], use_na_sentinel=False)
+            numbers = pd.factorize(numbers * len(labels) + codes)[0]
+    return numbers
+
+
+def _rises(mw: Floats, curves: Ints, by_price: Ints) -> Floats:
     """Return how far the MW of each step are above those of the step before it on its curve."""
-    return steps["mw"] - _mw_by_curve(steps, curve).shift(fill_value=0)
-
-
-def _mw_by_curve(steps: pd.DataFrame, curve: Sequence[str]) -> SeriesGroupBy:
-    return steps.groupby(list(curve) or np.zeros(len(steps)), observed=True, sort=False)["mw"]
+    order = by_price[np.argsort(curves[by_price], kind="stable")]
+    is_first = np.diff(curves[order], prepend=-1) != 0
+    rises = np.empty(len(mw))
+    rises[order] = np.where(is_first, mw[order], np.diff(mw[order], prepend=0))
+    return rises

@@ -77,7 +77,7 @@ def read_columns(
 
     scan = _scan(source, required, optional, one_of, reading, tidy)
     rows = scan.all_rows()
-    for name in rows:
+    for name in map(str, rows.columns):
         if name not in required and types[name] in ("text", "auction"):
             rows[name] = _without_marks(scan, rows[name].fillna(""))
         if types[name] == "auction":

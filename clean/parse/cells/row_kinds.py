@@ -28,6 +28,7 @@ _TIME = re.compile(
     r"|datetime|timestamp|daytype|timeofday|timeblock|isp|mtu)"
     r"(end|ending|begin|beginning|start|id|no|number|name|utc|gmt|local)*|.*season.*"
 )
+_YEAR = re.compile(r"(delivery|capability|planning|auction)?year")
 _SIDE = re.compile(r".*(side|direction|buy|sell|purpose|sens|tipooferta|ordertype|bidtype).*")
 _PRODUCT = re.compile(
     r".*(product|service|market|mercado|commodity|scenario|component|item|variable|series"
@@ -76,7 +77,8 @@ def check_pooled_steps(table: Conventions, pooled_by: Sequence[str], owner: str)
         if split.parts < 2:
             continue
         key = header_key(split.heading)
-        is_time = _is_time(split)
+        # Without owners, a year cannot be told from the year in which each plant was built.
+        is_time = _is_time(split) or (owner in table.columns and bool(_YEAR.fullmatch(key)))
         is_stacked = coverage(table, pooled_by, split, owner) >= _STACKED
         if is_time and is_stacked:
             cause = f"{_holds(split)}, and the steps of all of them would be added together"
