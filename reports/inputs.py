@@ -12,6 +12,7 @@ from ..solve.technology import Technology, annuity, check_technologies
 __all__ = ["locating_rows", "read_technologies"]
 
 _KW_PER_MW = 1000
+_AS_READ = ("emissions", "capacity_credit", "max_mw", "storage_hours", "efficiency")
 
 
 def read_technologies(
@@ -42,5 +43,5 @@ def _technology(row: pd.Series) -> Technology:
         name=row["name"],
         marginal_cost=row["marginal_cost"],
         fixed_cost=fixed_cost,
-        emissions=values.get("emissions", 0.0),
+        **{name: values[name] for name in _AS_READ if name in values},
     )

@@ -2,12 +2,13 @@
 
 import textwrap
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..sweeps.ranges import CROSSED, TOGETHER, Measure, Ranges
+from ..sweeps.ranges import CROSSED, TOGETHER, Ranges
 from . import style
 from .document import Canvas, Figure, Item, Section, Table
 
@@ -15,23 +16,33 @@ _PANELS = 4
 _COLOURS = {CROSSED: style.BLUE, TOGETHER: style.GREY}
 
 
-def ranges_section(
-    ranges: Ranges, measures: Mapping[str, Measure], *, figure: bool = True
-) -> Section:
-    """Return the finding, figure and tables. Without ``figure``, the report shows it elsewhere."""
+@dataclass(frozen=True)
+class Measure:
+    """How a result is shown: its value is divided by ``scale`` to give ``unit``."""
+
+    label: str
+    unit: str
+    scale: float = 1.0
+
+
+def ranges_section(ranges: Ranges, measures: Mapping[str, Measure]) -> Section:
+    """Return the finding, the tables and a figure of the results that visibly move."""
+    finding = _finding(ranges, measures)
     items: list[Item] = [_ranges_table(ranges, measures)]
-    if figure and ranges.table["low"].notna().any():
-        items.insert(0, ranges_figure(ranges, measures))
+    table = _scaled(ranges.table, measures).dropna(subset="low")
+    moving = set(table.loc[table["low"].map(_number) != table["high"].map(_number), "measure"])
+    if moving:
+        drawn = {name: measure for name, measure in measures.items() if name in moving}
+        items.insert(0, _ranges_figure(table, drawn, alt=finding))
     if ranges.failures:
         frame = pd.DataFrame(ranges.failures.items(), columns=["draw", "reason"])
         items.append(Table("failed_draws", frame, "Draws that have no result.", folded=True))
-    return Section("Ranges over assumptions", items, findings=[_finding(ranges, measures)])
+    return Section("Ranges over assumptions", items, findings=[finding])
 
 
-def ranges_figure(ranges: Ranges, measures: Mapping[str, Measure]) -> Figure:
+def _ranges_figure(table: pd.DataFrame, measures: Mapping[str, Measure], alt: str) -> Figure:
     """Return a bar for each source of uncertainty, in a panel for each of the first results."""
-    table = _scaled(ranges.table.dropna(subset="low"), measures)
-    shown = [name for name in measures if (table["measure"] == name).any()][:_PANELS]
+    shown = list(measures)[:_PANELS]
     panels = {name: table.loc[table["measure"] == name].set_index("source") for name in shown}
     first = panels[shown[0]].reindex(table["source"].unique())
     widths = first["high"] - first["low"]
@@ -51,7 +62,7 @@ def ranges_figure(ranges: Ranges, measures: Mapping[str, Measure]) -> Figure:
         draw,
         "How far each assumption moves the results. A bar runs from the lowest result to the "
         "highest, and the line marks the estimate. These are not confidence intervals.",
-        alt=_finding(ranges, measures),
+        alt=alt,
         size=(6.5, rows * (0.95 + 0.36 * len(sources))),
     )
 

@@ -31,15 +31,6 @@ _SOBOL_DRAWS = 32
 _MOST_CORNERS = 32
 
 
-@dataclass(frozen=True)
-class Measure:
-    """How a result is shown: its value is divided by ``scale`` to give ``unit``."""
-
-    label: str
-    unit: str
-    scale: float = 1.0
-
-
 @dataclass(frozen=True, eq=False)
 class Ranges:
     """How far each result moves when assumptions change.

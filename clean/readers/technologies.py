@@ -8,7 +8,13 @@ from .user_table import read_columns, read_headers, refuse_lines
 
 _REQUIRED = {"name": "text", "marginal_cost": "$/MWh"}
 _ANNUITY = {"capital_cost": "$/kW", "interest_rate": "share", "years": "years"}
-_OPTIONAL = {"fixed_cost": "$/MW-year", "emissions": "t/MWh", **_ANNUITY}
+_RULES = {
+    "capacity_credit": "share",
+    "max_mw": "MW",
+    "storage_hours": "number",
+    "efficiency": "share",
+}
+_OPTIONAL = {"fixed_cost": "$/MW-year", "emissions": "t/MWh", **_ANNUITY, **_RULES}
 
 
 def read_technology_costs(source: Source, reading: ReadOptions | None = None) -> Cleaned:
@@ -16,7 +22,8 @@ def read_technology_costs(source: Source, reading: ReadOptions | None = None) ->
 
     The columns are ``name``, ``marginal_cost`` (per MWh), optionally ``emissions`` (t/MWh), and
     ``fixed_cost`` (per MW-year), or ``capital_cost`` (per kW) with ``interest_rate`` and ``years``,
-    or both. A column that states another unit is converted.
+    or both. The entry model also takes ``capacity_credit``, ``max_mw``, ``storage_hours`` and
+    ``efficiency``, in which a blank is not given. A column that states another unit is converted.
     """
     cleaned = read_columns(source, _REQUIRED, _OPTIONAL, reading=reading)
     given = cleaned.table.reindex(columns=list(_OPTIONAL)).notna()

@@ -1,30 +1,118 @@
 """Reading the files of an entry market."""
 
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import TypeAlias, cast
 
 import pandas as pd
 
-from ..._core.arrays import Floats
 from ..._core.checks import check_choice
-from ..._core.intervals import interval_hours
-from ..._core.series import refuse_times
-from ...clean import find_tables, read_columns, read_load, read_prices, read_supply
+from ...clean import find_tables, read_load, read_prices, read_supply
 from ...clean.account import Account, Cleaned
 from ...clean.options import MARKETS, ReadOptions, Source
-from ...datasets.pjm import pjm_technologies
+from ...clean.readers.availability import read_availability, shares_in
+from ...clean.readers.capacity_curve import read_curve_points
+from ...datasets.pjm import example_entry, pjm_technologies
 from ...errors import InputError
 from ...estimate.entry.supply_offers import NO_SAMPLE_DAY, RULES, NoSampleDayError
 from ...solve.entry.calendar import on_sample_days
 from ...solve.technology import Technology
-from ..formatting import count
-from ..inputs import locating_rows, read_technologies
+from ..inputs import read_technologies
+
+Curves: TypeAlias = Source | Sequence[Source] | Mapping[str, Source]
+Entrants: TypeAlias = Source | Sequence[Technology]
 
 KINDS = ("load", "prices", "supply")
 
-_OWN_USE = 0.02  # of capacity: idle panels and turbines draw a little power, which meters show
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Inputs:
+    """What the user gave, as tidy tables.
+
+    Attributes:
+        tables: The load, prices and supply that there are, by kind. With no input, simulated.
+        read: Those that were read, with the place of each row.
+        technologies: The entrants, before any availability is attached.
+        availability: Their hourly shares, if any vary.
+        curves: The points of each demand curve for capacity, by its name.
+        accounts: Of every input.
+    """
+
+    tables: Mapping[str, pd.DataFrame]
+    read: Mapping[str, Cleaned]
+    technologies: Sequence[Technology]
+    availability: Cleaned | None
+    curves: Mapping[str, pd.DataFrame]
+    accounts: Sequence[Account]
+
+    @property
+    def simulated(self) -> bool:
+        """Whether the load, prices or supply are simulated."""
+        return not self.read or any(each.account.simulated for each in self.read.values())
+
+    def technologies_in(self, hours: pd.Index) -> list[Technology]:
+        """Return the entrants, each with its availability in these hours if it varies."""
+        if self.availability is None:
+            return list(self.technologies)
+        shares = shares_in(self.availability, hours)
+        return [
+            replace(each, availability=shares[each.name].to_numpy())
+            if each.name in shares
+            else each
+            for each in self.technologies
+        ]
+
+
+def read_inputs(
+    sources: Mapping[str, Source | None],
+    *,
+    data: str | PathLike[str] | None,
+    technologies: Entrants | None,
+    availability: Source | None,
+    capacity_curve: Curves | None,
+    supply_by: str,
+    timezone: str,
+    seed: int,
+    reading: ReadOptions | None,
+) -> Inputs:
+    """Read every input of ``entry_report``. ``sources`` has the load, prices and supply."""
+    check_choice("supply_by", supply_by, RULES)
+    found = {} if data is None else _sources_in(data, reading)
+    found |= {kind: source for kind, source in sources.items() if source is not None}
+    readers = {
+        "load": partial(read_load, hourly=True),
+        "prices": partial(read_prices, hourly=True),
+        "supply": partial(read_offers, supply_by=supply_by, timezone=timezone),
+    }
+    read = {kind: readers[kind](source, reading=reading) for kind, source in found.items()}
+    accounts = [each.account for each in read.values()]
+
+    entrants, account = _read_entrants(technologies, reading)
+    if account is not None:
+        accounts.append(account)
+
+    shares = None
+    if availability is not None:
+        shares = read_availability(availability, [each.name for each in entrants], reading)
+        accounts.append(shares.account)
+
+    curves = {}
+    for name, source in _named_curves(capacity_curve).items():
+        points = read_curve_points(source, reading)
+        curves[name] = points.table
+        accounts.append(points.account)
+
+    return Inputs(
+        tables={kind: each.table for kind, each in read.items()} or example_entry(seed),
+        read=read,
+        technologies=entrants,
+        availability=shares,
+        curves=curves,
+        accounts=accounts,
+    )
 
 
 def files_of(folder: Path, market: str) -> dict[str, list[Path]]:
@@ -38,7 +126,7 @@ def files_of(folder: Path, market: str) -> dict[str, list[Path]]:
     return {kind: files[kind] for kind in KINDS if files.get(kind)}
 
 
-def sources_in(folder: str | PathLike[str], reading: ReadOptions | None) -> dict[str, Source]:
+def _sources_in(folder: str | PathLike[str], reading: ReadOptions | None) -> dict[str, Source]:
     """Return a folder's load, prices and offers: PJM's, unless ``reading`` names another market."""
     market = (reading and reading.market) or "pjm"
     sources: dict[str, Source] = {**files_of(Path(folder), market)}
@@ -51,19 +139,6 @@ def sources_in(folder: str | PathLike[str], reading: ReadOptions | None) -> dict
     return sources
 
 
-def read_sources(
-    sources: dict[str, Source], supply_by: str, timezone: str, reading: ReadOptions | None
-) -> dict[str, Cleaned]:
-    """Read each source as hourly data, keeping only the offers that the rule uses."""
-    check_choice("supply_by", supply_by, RULES)
-    readers = {
-        "load": partial(read_load, hourly=True),
-        "prices": partial(read_prices, hourly=True),
-        "supply": partial(read_offers, supply_by=supply_by, timezone=timezone),
-    }
-    return {kind: readers[kind](source, reading=reading) for kind, source in sources.items()}
-
-
 def read_offers(
     source: Source, supply_by: str, timezone: str, reading: ReadOptions | None
 ) -> Cleaned:
@@ -72,75 +147,41 @@ def read_offers(
     try:
         return read_supply(source, keep=keep, daily=supply_by != "hour", reading=reading)
     except InputError as error:
-        if "not on a sampled day" not in error.cause:
+        if error.code != "no-sampled-day":
             raise
         raise NoSampleDayError(*NO_SAMPLE_DAY, file=error.file) from None
 
 
-def read_entrants(
-    technologies: Source | None,
-    availability: Source | None,
-    hours: pd.Index,
-    reading: ReadOptions | None,
-) -> tuple[tuple[Technology, ...], list[Account]]:
-    """Read the technologies, or take Table 1's, and attach hourly availability by name."""
-    entrants, accounts = pjm_technologies(), []
-    if technologies is not None:
-        entrants, account = read_technologies(technologies, reading)
-        accounts.append(account)
-    if availability is None:
-        return entrants, accounts
-    names = [each.name for each in entrants]
-    cleaned = read_columns(
-        availability, {"time_utc": "time"}, optional=dict.fromkeys(names, "number"), reading=reading
-    )
-    shares, notes = _shares(cleaned, names, hours)
-    attached = tuple(
-        replace(each, availability=shares[each.name].to_numpy()) if each.name in shares else each
-        for each in entrants
-    )
-    return attached, [*accounts, replace(cleaned.account, notes=(*cleaned.account.notes, *notes))]
+def _read_entrants(
+    given: Entrants | None, reading: ReadOptions | None
+) -> tuple[Sequence[Technology], Account | None]:
+    """Return the paper's technologies, the user's own objects, or those of a table."""
+    if given is None:
+        return pjm_technologies(), None
+    if isinstance(given, list | tuple):
+        objects = [each for each in given if isinstance(each, Technology)]
+        if len(objects) == len(given):
+            return objects, None
+    return read_technologies(cast(Source, given), reading)
 
 
-def _shares(cleaned: Cleaned, names: list[str], hours: pd.Index) -> tuple[pd.DataFrame, list[str]]:
-    """Return the availability of each named technology in each hour of demand, and notes."""
-    table = cleaned.table.dropna(axis="columns", how="all").set_index("time_utc")
-    file = cleaned.locate(0)[0]
-    if table.columns.empty:
-        raise InputError(
-            "no column is named after a technology",
-            f"Head each column of shares with one of: {', '.join(names)}",
-            file=file,
-        )
-    refuse = partial(refuse_times, "availability", table.index)
-    with locating_rows({"availability": cleaned}):
-        refuse(table.index.duplicated(), "availability is given twice", "Give each hour once")
-        outside = ((table < -_OWN_USE) | (table > 1)).any(axis=1)
-        refuse(outside, "a share is outside 0 to 1", "Divide MW by capacity")
-    notes = [
-        f"{name} is slightly negative in {count(number, 'row')}, down to {table[name].min():.2g}, "
-        "and counts as zero there"
-        for name, number in (table < 0).sum().items()
-        if number
-    ]
-    lengths = interval_hours(pd.DatetimeIndex(table.index))
-    if lengths.min() < 1:
-        notes.append("Intervals shorter than an hour were averaged into hours, weighted by time")
-    shares = _hourly_means(table.clip(lower=0), lengths, hours)
-    lacking = hours[shares.isna().any(axis=1).to_numpy()]
-    if len(lacking):
-        raise InputError(
-            f"availability is missing in {len(lacking):,} hours of demand, "
-            f"first at {lacking[0]:%Y-%m-%d %H:%M} UTC",
-            "Give a share for every hour",
-            file=file,
-        )
-    return shares, notes
+def _named_curves(given: Curves | None) -> dict[str, Source]:
+    """Name each curve by its file, or by its number where that does not tell it from the rest."""
+    if given is None:
+        return {}
+    if isinstance(given, Mapping):
+        return {str(name).replace(",", ""): source for name, source in given.items()}
+    sources = list(given) if isinstance(given, list | tuple) else [cast(Source, given)]
+    stems = [_stem(each) for each in sources]
+    named = {}
+    for number, (stem, source) in enumerate(zip(stems, sources, strict=True), start=1):
+        is_distinct = stem and stems.count(stem) == 1
+        named[stem if is_distinct else f"{stem} {number}".strip()] = source
+    return named
 
 
-def _hourly_means(table: pd.DataFrame, lengths: Floats, hours: pd.Index) -> pd.DataFrame:
-    """Average the intervals that start in each of the hours, weighted by their lengths."""
-    hour = table.index - (table.index - hours[0]) % pd.Timedelta(hours=1)
-    weights = table.notna().mul(lengths.clip(max=1), axis="index")
-    means = (table * weights).groupby(hour).sum() / weights.groupby(hour).sum()
-    return means.reindex(hours)
+def _stem(source: Source) -> str:
+    """Return a file's name in words, without the commas that divide a scenario's name."""
+    if not isinstance(source, str | PathLike):
+        return ""
+    return Path(Path(source).name.removesuffix(".gz")).stem.replace("_", " ").replace(",", "")

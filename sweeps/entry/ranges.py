@@ -1,19 +1,24 @@
 """The entry report's ranges over assumptions, and the effect of spikes in the load."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..._core.words import count
 from ...clean.combine.screening import load_spikes
 from ...datasets.shipped import parameters
 from ...errors import PeakloadError
 from ...estimate.entry.calibration import MEASURES_OF_DEMAND
 from ...estimate.entry.recalibration import Recalibration, measure_name
 from ...solve.entry.calendar import local_times
-from ...solve.entry.scenarios import pair_name
-from ..ranges import ELASTICITIES, Cases, Measure, Ranges, Spans, assumption_ranges
+from ..ranges import ELASTICITIES, Cases, Ranges, Spans, assumption_ranges
+from .comparisons import (
+    added_load_pairs,
+    designs_at_highest_share,
+    first_of_each_design,
+    main_pairs,
+)
+from .storage import buildable_store
 from .sweep import EntrySweep
 
 DEMAND = "measure of demand"
@@ -24,58 +29,88 @@ _COVERAGE = 0.9  # of the hours of demand, which another measure must have too
 _HOURS_OF_A_YEAR = 4380  # a year with fewer is not counted as one
 
 
+class Result(NamedTuple):
+    """A number that gets a range: a column in one scenario, or its change from a baseline."""
+
+    column: str
+    scenario: str
+    baseline: str
+    estimate: float
+
+    @property
+    def name(self) -> str:
+        """What the table of ranges calls it."""
+        return measure_name(self.column, self.scenario, self.baseline)
+
+
+class Spikes(NamedTuple):
+    """The spikes in the load, and the first scenario's entry without them, or why there is none."""
+
+    number: int
+    worst_mw: float
+    worst_time: pd.Timestamp
+    entry_mw: float | PeakloadError
+
+
 def headline_scenarios(sweep: EntrySweep, arguments: Mapping[str, Any]) -> Recalibration:
     """Return the main comparisons of a sweep, and the first scenario of each design."""
-    pairs = sweep._grid.main_pairs(set(sweep.scenarios["scenario"]))
-    firsts = sweep.scenarios.drop_duplicates("design")["scenario"]
-    names = dict.fromkeys([*firsts, *(name for pair in pairs for name in pair)])
-    return Recalibration(arguments, sweep._grid, list(names), pairs)
+    pairs = list(dict.fromkeys([*main_pairs(sweep), *designs_at_highest_share(sweep)]))
+    bill_pairs = added_load_pairs(sweep)[:1]
+    compared = [name for pair in (*pairs, *bill_pairs) for name in pair]
+    names = list(dict.fromkeys([*first_of_each_design(sweep), *compared]))
+    return Recalibration(arguments, sweep._grid, names, pairs, bill_pairs)
 
 
-def headline_results(
-    sweep: EntrySweep, headline: Recalibration
-) -> tuple[dict[str, float], dict[str, Measure]]:
-    """Return the estimate of each result that gets a range, and how it is shown."""
-    estimates, measures = {}, {}
+def headline_results(sweep: EntrySweep, headline: Recalibration) -> list[Result]:
+    """Return each result that gets a range, the most important first."""
+    rows = sweep.scenarios.set_index("scenario").to_dict("index")
     gains = sweep.welfare.set_index(["baseline", "scenario"])["net_gain"].to_dict()
-    for old, new in headline.pairs:
-        name, words = measure_name("net_gain", new, old), pair_name(old, new).removeprefix("From")
-        estimates[name] = gains[old, new]
-        measures[name] = Measure(f"The gain from{words}", "$ million a year", 1e6)
-    for row in sweep.scenarios.drop_duplicates("design").to_dict("records"):
-        under = f"under {row['scenario']}"
-        shown = {"entry_mw": Measure(f"Entry {under}", "MW")}
-        if row["design"] == "icap":
-            shown["capacity_price"] = Measure(f"The capacity price {under}", "$/kW-year", 1e3)
-        else:
-            shown["max_price"] = Measure(f"The peak price {under}", "$/MWh")
-        for column, measure in shown.items():
-            name = measure_name(column, row["scenario"])
-            estimates[name], measures[name] = row[column], measure
-    return estimates, measures
+
+    def level(column: str, name: str) -> Result:
+        return Result(column, name, "", rows[name][column])
+
+    results = []
+    for old, new in headline.bill_pairs:
+        rise = rows[new]["existing_cost"] - rows[old]["existing_cost"]
+        results.append(Result("bill_change", new, old, rise))
+        if rows[new]["design"] == "icap":
+            results.append(level("capacity_price", new))
+    results += [Result("net_gain", new, old, gains[old, new]) for old, new in headline.pairs]
+    for name in first_of_each_design(sweep):
+        price = "capacity_price" if rows[name]["design"] == "icap" else "max_price"
+        results += [level("entry_mw", name), level(price, name)]
+    return results
 
 
 def entry_ranges(
     headline: Recalibration,
-    estimates: Mapping[str, float],
+    results: list[Result],
     uncertain: Spans | None,
     *,
     seed: int,
     workers: int,
     scheduler: str | None,
 ) -> Ranges:
-    """Vary the elasticity as the paper does, the demand, and whatever the user is unsure of."""
+    """Vary the elasticity as the paper does, the demand, and whatever the user is unsure of.
+
+    A market in which storage can be built takes a hundred times as long to solve, and needs its
+    hours unbroken, so its demand is not varied.
+    """
     assumed = headline.numbers()
-    others = [e for e in parameters("pjm")["elasticities_tried"] if e != assumed.get("elasticity")]
+    elasticities = {
+        f"elasticity {each:g}": {"elasticity": each}
+        for each in parameters("pjm")["elasticities_tried"]
+        if each != assumed.get("elasticity")
+    }
+    alternatives: dict[str, Cases] = {ELASTICITIES: elasticities}
+    if buildable_store(headline.scenarios.base) is None:
+        alternatives[DEMAND] = _other_measures(headline)
+        alternatives[YEARS] = _years_left_out(headline)
     return assumption_ranges(
         Recalibration.results,
         headline,
-        estimates=estimates,
-        alternatives={
-            ELASTICITIES: {f"elasticity {each:g}": {"elasticity": each} for each in others},
-            DEMAND: _other_measures(headline),
-            YEARS: _years_left_out(headline),
-        },
+        estimates={each.name: each.estimate for each in results},
+        alternatives=alternatives,
         uncertain=uncertain,
         assumed=assumed,
         seed=seed,
@@ -86,7 +121,8 @@ def entry_ranges(
 
 def _other_measures(headline: Recalibration) -> Cases:
     """Return the other ways to measure demand, if load and prices cover the same hours."""
-    hours, arguments = headline.scenarios.base.shifters.index, headline.arguments
+    hours = headline.scenarios.base.shifters.index
+    arguments = headline.arguments
     for table in (arguments["load"], arguments["prices"]):
         if table is None or hours.isin(table["time_utc"]).mean() < _COVERAGE:
             return {}
@@ -107,24 +143,19 @@ def _years_left_out(headline: Recalibration) -> Cases:
     return {f"without {year}": {"without_year": year} for year in years}
 
 
-def spike_warnings(headline: Recalibration, estimates: Mapping[str, float]) -> list[str]:
-    """Say what entry would be if each spike in the load were at the level around it."""
+def without_spikes(headline: Recalibration) -> Spikes | None:
+    """Find what entry would be if each spike in the load were at the level around it."""
     load = headline.arguments["load"]
-    if load is None or (usual := load_spikes(load.loc[load["load_mw"] > 0])).empty:
-        return []
+    if load is None:
+        return None
     load = load.loc[load["load_mw"] > 0].reset_index(drop=True)
-    worst = load.loc[(load["load_mw"] - usual).abs().idxmax()]
-    spikes = f"the load of {worst['load_mw']:,.0f} MW at {worst['time_utc']:%Y-%m-%d %H:%M} UTC" + (
-        f" and {count(len(usual) - 1, 'other spike')}" if len(usual) > 1 else ""
-    )
+    usual = load_spikes(load)
+    if usual.empty:
+        return None
+    worst = load.loc[(load["load_mw"] - usual).abs().idxmax()].to_dict()
     load.loc[usual.index, "load_mw"] = usual
-    name = measure_name("entry_mw", headline.names[0])
     try:
-        entry = headline.results({"load": load})[name]
+        entry = headline.results({"load": load})[measure_name("entry_mw", headline.names[0])]
     except PeakloadError as error:
-        return [f"The effect of {spikes} could not be found: {error.cause}."]
-    return [
-        f"Entry is built for the highest hours. With {spikes} put at the level of the hours "
-        f"around, {entry:,.0f} MW would enter under {headline.names[0]}, against "
-        f"{estimates[name]:,.0f} MW in this report."
-    ]
+        entry = error
+    return Spikes(len(usual), worst["load_mw"], worst["time_utc"], entry)

@@ -4,23 +4,37 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from ..._core.checks import check_number
+from ..._core.checks import check_choice, check_number
 from ..._core.display import Displayable
 from ..._core.pjm_defaults import POPULATION, RETAIL_PRICE
 from ..._core.progress import track
-from ...errors import PeakloadError
+from ...errors import ParameterError, PeakloadError
+from ...estimate.entry.recalibration import existing_cost
 from ...solve.entry.market import EntryEquilibrium, EntryMarket
 from ...solve.entry.scenarios import Grid, Labels, Scenarios
-from ...solve.entry.welfare import Standing, compare
+from ...solve.entry.welfare import Standing, WelfareChange, compare
 from ...solve.technology import technology_columns
 from ..workers import run_jobs
 
+DAYS_PER_YEAR = 365
+MORE_PEAK = 0.01
+
 _CUSTOMERS = ("all", "always_rtp", "movers", "never_rtp")
-_WELFARE = ["consumer_surplus", "incumbent_profit", "carbon_revenue", "net_gain"]
-_WELFARE += ["net_gain_per_capita", "net_gain_share_of_cost"]
+_WELFARE = (
+    "consumer_surplus",
+    "incumbent_profit",
+    "carbon_revenue",
+    "net_gain",
+    "net_gain_per_capita",
+    "net_gain_share_of_cost",
+    "entrant_profit",
+    "added_load_surplus",
+)
 _PARAMETERS = ("elasticity", "reserve_margin", "pass_through", "price_cap", "carbon_price")
+_SHOWN_LAST = ("added_load", "added_load_off_hours", "capacity_curve")
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -46,6 +60,7 @@ class EntrySweep(Displayable):
 
     def market(self, scenario: str) -> EntryMarket:
         """Return the market of a named scenario. Solve it to see its hours."""
+        check_choice("scenario", scenario, self._grid.labels)
         return self._grid.market(self._grid.labels[scenario])
 
 
@@ -97,33 +112,45 @@ def entry_sweep(
         >>> entry_sweep(market, {"rtp_share": [0.1, 0.5]}).scenarios["scenario"].tolist()
         ['ICAP, 10% real-time', 'ICAP, 50% real-time']
     """
+    if not isinstance(market, EntryMarket):
+        raise ParameterError(f"the market is a {type(market).__name__}", "Give an EntryMarket")
+    if not isinstance(grid, Mapping):
+        raise ParameterError(
+            f"the grid is a {type(grid).__name__}", "Give values by name: {'rtp_share': [0.1, 0.2]}"
+        )
     check_number("population", population, above=0)
     check_number("excess_mw", excess_mw, above=0)
     scenarios = Scenarios(market, grid, retail_price)
-    jobs = [(labels, excess_mw) for labels in scenarios.labels.values()]
+    jobs = [(labels, excess_mw, population) for labels in scenarios.labels.values()]
     running = run_jobs(_solve, scenarios, jobs, workers=workers, scheduler=scheduler)
     results = dict(zip(scenarios.labels, track(running, "Solving", len(jobs)), strict=True))
     solved = {name: each for name, each in results.items() if isinstance(each, _Summary)}
     failed = {name: each for name, each in results.items() if isinstance(each, PeakloadError)}
     if not solved:
         name, error = next(iter(failed.items()))
-        raise type(error)(f"{name}: {error.cause}", error.remedy)
+        raise type(error)(f"{name}: {error.cause}", error.remedy, code=error.code)
+    changes = {
+        (old, new): compare(solved[old].standing, solved[new].standing, population)
+        for old, new in scenarios.pairs(solved)
+    }
+    warnings = [text for each in (*solved.values(), *changes.values()) for text in each.warnings]
     return EntrySweep(
-        scenarios=_scenario_table(solved, population),
-        welfare=_welfare_table(scenarios, solved, population),
+        scenarios=_scenario_table(solved),
+        welfare=_welfare_table(changes),
         residuals=pd.DataFrame({"scenario": name, **s.residuals} for name, s in solved.items()),
         sensitivity=pd.DataFrame({"scenario": name, **s.sensitivity} for name, s in solved.items()),
         failures={name: str(error) for name, error in failed.items()},
-        warnings=tuple(dict.fromkeys(text for each in solved.values() for text in each.warnings)),
+        warnings=tuple(dict.fromkeys(warnings)),
         _grid=scenarios,
     )
 
 
-def _solve(scenarios: Scenarios, job: tuple[Labels, float]) -> _Summary:
-    labels, excess_mw = job
+def _solve(scenarios: Scenarios, job: tuple[Labels, float, float]) -> _Summary:
+    labels, excess_mw, population = job
     result = scenarios.market(labels).solve()
-    row = _row(result, scenarios.name(labels))
-    row |= {name: label for name, label in labels.items() if name not in row}
+    row = _table_2(result, scenarios.name(labels), population)
+    row |= {name: label for name, label in labels.items() if name not in (*row, *_SHOWN_LAST)}
+    row |= _beyond_table_2(result, labels)
     columns = technology_columns("profit_{}", result.entry.index)
     profits = dict(zip(columns, result.entry["profit"], strict=True))
     return _Summary(
@@ -135,16 +162,17 @@ def _solve(scenarios: Scenarios, job: tuple[Labels, float]) -> _Summary:
     )
 
 
-def _row(result: EntryEquilibrium, name: str) -> dict[str, Any]:
-    market, load, price = result.market, result.hours["load_mw"], result.hours["price"]
+def _table_2(result: EntryEquilibrium, name: str, population: float) -> dict[str, Any]:
+    market = result.market
+    totals = result.totals
     columns = technology_columns("entry_{}_mw", result.entry.index)
     return {
         "design": market.design,
         "rtp_share": market.rtp_share,
-        "mean_mw": load.mean(),
-        "max_mw": load.max(),
-        "mean_price": price.mean(),
-        "max_price": price.max(),
+        "mean_mw": result.hours["load_mw"].mean(),
+        "max_mw": result.hours["load_mw"].max(),
+        "mean_price": result.hours["price"].mean(),
+        "max_price": result.hours["price"].max(),
         "flat_rate": result.flat_rate,
         "capacity_adder": result.capacity_adder,
         "capacity_price": result.capacity_price,
@@ -152,27 +180,56 @@ def _row(result: EntryEquilibrium, name: str) -> dict[str, Any]:
         **dict(zip(columns, result.entry["capacity_mw"], strict=True)),
         "flat_retail_price": result.flat_rate + result.capacity_adder,
         "rtp_adder": result.rtp_adder,
-        **result.totals,
+        "energy_cost": totals["energy_cost"],
+        "capacity_payments": totals["capacity_payments"],
+        "total_cost": totals["total_cost"],
+        "total_cost_per_capita": totals["total_cost"] / population,
+        "scarcity_rents": totals["scarcity_rents"],
+        "incumbent_profit": totals["incumbent_profit"],
+        "retailer_profit": totals["retailer_profit"],
+        "unserved_mwh": totals["unserved_mwh"],
+        "shortage_hours": totals["shortage_hours"],
+        "lowest_margin": totals["lowest_margin"],
+        "carbon_revenue": totals["carbon_revenue"],
         "entrant_emissions_t": result.entry["emissions_t"].sum(),
         "scenario": name,
         **{parameter: getattr(market, parameter) for parameter in _PARAMETERS},
     }
 
 
-def _scenario_table(solved: Mapping[str, _Summary], population: float) -> pd.DataFrame:
+def _beyond_table_2(result: EntryEquilibrium, labels: Labels) -> dict[str, Any]:
+    """Return the columns on added load and the capacity market, which follow all the others."""
+    market = result.market
+    totals = result.totals
+    on_a_curve = market.design == "icap" and market.capacity_curve is not None
+    with_more_peak = result.capacity_price_with_peak(MORE_PEAK) if on_a_curve else np.nan
+    return {
+        "added_load_mw": market.added_load,
+        "accredited_mw": result.accredited_mw,
+        "requirement_mw": result.requirement_mw,
+        "share_of_requirement": result.accredited_mw / result.requirement_mw,
+        "shortfall_mw": result.shortfall_mw,
+        "capacity_price_per_day": result.capacity_price / DAYS_PER_YEAR,
+        "price_per_day_with_more_peak": with_more_peak / DAYS_PER_YEAR,
+        "capacity_curve": labels.get("capacity_curve") if on_a_curve else None,
+        "added_load_off_hours": market.added_load_off_hours if market.added_load else 0,
+        "added_load_cost": totals["added_load_cost"],
+        "existing_energy_cost": totals["existing_energy_cost"],
+        "existing_capacity_cost": totals["existing_capacity_cost"],
+        "existing_cost": existing_cost(result),
+        "entrant_profit": totals["entrant_profit"],
+    }
+
+
+def _scenario_table(solved: Mapping[str, _Summary]) -> pd.DataFrame:
     table = pd.DataFrame(each.row for each in solved.values()).astype({"price_cap": float})
-    place = list(table.columns).index("total_cost") + 1
-    table.insert(place, "total_cost_per_capita", table["total_cost"] / population)
     table.loc[table["design"] == "energy-only", "pass_through"] = None
     return table
 
 
-def _welfare_table(
-    scenarios: Scenarios, solved: Mapping[str, _Summary], population: float
-) -> pd.DataFrame:
+def _welfare_table(changes: Mapping[tuple[str, str], WelfareChange]) -> pd.DataFrame:
     rows = []
-    for old, new in scenarios.pairs(solved):
-        change = compare(solved[old].standing, solved[new].standing, population)
+    for (old, new), change in changes.items():
         per_capita = [change.customers["per_capita"][group] for group in _CUSTOMERS]
         rows.append([old, new, *per_capita, *(getattr(change, name) for name in _WELFARE)])
     surpluses = [f"{group}_surplus_per_capita" for group in _CUSTOMERS]

@@ -28,7 +28,7 @@ def test_the_example_files_give_the_same_results_as_no_input(peakload, inputs, t
     assert built_in.simulated
     expected = built_in.tables["scenarios"]["entry_mw"].tolist()
     assert scenarios["entry_mw"].tolist() == pytest.approx(expected) and min(expected) > 0
-    assert len(list((tmp_path / "figures").glob("*.png"))) == 7
+    assert len(list((tmp_path / "figures").glob("*.png"))) == 9
 
 
 @pytest.mark.parametrize(

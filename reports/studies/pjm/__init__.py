@@ -12,10 +12,14 @@ from ....errors import SolverError
 from ....estimate.entry.calibration import EntryCalibration
 from ....solve.entry.assumptions import DESIGNS
 from ....solve.entry.market import EntryMarket
+from ....sweeps.entry.comparisons import by_share, drawn_equilibria
 from ....sweeps.entry.sweep import EntrySweep, entry_sweep
 from ...document import Section, Table
-from ...entry import exhibits, tables
+from ...entry.equilibria import scenarios_table
 from ...entry.method import MODEL
+from ...entry.prices import market_figures
+from ...entry.share_figure import share_figure
+from ...entry.welfare import welfare_table
 from ...formatting import money
 from .. import Replication
 from ..scorecard import printed
@@ -111,7 +115,7 @@ def _sweep(calibration: EntryCalibration, case: _Case, shares: Sequence[float]) 
 
 def _tables(solved: _Solved) -> list[Table]:
     case, basis, sweep = solved
-    made = {case.results: tables.scenarios_table(sweep), case.welfare: tables.welfare_table(sweep)}
+    made = {case.results: scenarios_table(sweep), case.welfare: welfare_table(sweep)}
     return [
         replace(
             table,
@@ -124,12 +128,12 @@ def _tables(solved: _Solved) -> list[Table]:
 
 
 def _figures(base: _Solved, shares: EntrySweep) -> Section:
-    series = exhibits.by_share(shares)
-    figures = exhibits.market_figures(base.sweep, base.basis.calibration.fit)
+    series = by_share(shares)
+    figures = market_figures(drawn_equilibria(base.sweep), base.basis.calibration.fit)
     peaks = series["max_price"].dropna()
     section = Section(
         "Figures 2 and 4 to 8",
-        [exhibits.share_figure(series), *(replace(each, folded=True) for each in figures)],
+        [share_figure(series), *(replace(each, folded=True) for each in figures)],
         [
             f"On {base.basis.inputs} data, the energy-only peak price goes from "
             f"{money(peaks.iloc[0])}/MWh with {peaks.index[0]:.0%} of customers on real-time "

@@ -6,8 +6,8 @@ from typing import TypeAlias
 import pandas as pd
 
 from ....solve.entry.scenarios import DESIGN_NAMES
+from ....sweeps.entry.comparisons import by_share
 from ....sweeps.entry.sweep import EntrySweep
-from ...entry.exhibits import by_share
 
 Number: TypeAlias = tuple[str, str, float]  # row, column, value
 

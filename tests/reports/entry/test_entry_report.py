@@ -5,9 +5,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from peakload._core.messages import Message
 from peakload.datasets.pjm import example_entry
 from peakload.errors import InputError, ParameterError
-from peakload.estimate import fit_supply
+from peakload.estimate import calibrate_entry, fit_supply
+from peakload.reports.columns.dictionary import undescribed
 from peakload.reports.document import Figure
 from peakload.reports.entry.report import entry_report
 
@@ -43,7 +45,7 @@ def test_load_alone_has_no_incumbents_and_solves_only_what_is_asked():
 def test_load_and_prices_give_a_fitted_curve_and_show_its_fit():
     report = entry_report(LOAD, PRICES, designs="energy-only", incumbent_mw=140_000)
     assert report.tables["scenarios"]["incumbent_profit"].min() > 0
-    assert "fitted supply curve explains" in " ".join(report.findings)
+    assert "the supply curve accounts for" in " ".join(report.findings)
     assert {"supply_curve", "shares", "peak_hour"} <= set(drawn(report))
 
 
@@ -93,6 +95,8 @@ def test_a_price_cap_reports_shortages_and_a_failure_is_named():
         (WIND.assign(Wind=35.0), "outside 0 to 1"),
         (WIND.assign(Wind=-0.1), "outside 0 to 1"),
         (WIND.rename(columns={"Wind": "Sun"}), "no column is named after"),
+        (WIND.assign(Wind=np.nan), "Wind is blank in every row"),
+        (WIND.assign(peaker=np.nan), "peaker is blank in every row"),
         (pd.concat([WIND, WIND.tail(1)]), "given twice"),
     ],
 )
@@ -131,13 +135,15 @@ def test_findings_claim_no_change_that_is_rounding_and_assume_no_population():
         [32.75 + (150_484 + 0.05 * 108_205) / 8760] * 4
     )
     words = " ".join(report.findings)
-    assert words.count("welfare does not change") == 3 and "would cut" not in words
+    assert words.count("welfare does not change") == 4 and "would cut" not in words
     assert "% of costs" in entry_report(LOAD, designs="icap").findings[0]
 
 
 def entry_of_wind(availability):
     report = entry_report(LOAD, technologies=WITH_WIND, availability=availability, **ONE)
-    return report.tables["scenarios"]["entry_wind_mw"].item(), " ".join(report.accounts[-1].notes)
+    return report.tables["scenarios"]["entry_wind_mw"].item(), " ".join(
+        [*report.accounts[-1].notes, *report.warnings]
+    )
 
 
 def test_slightly_negative_output_counts_as_zero():
@@ -145,6 +151,34 @@ def test_slightly_negative_output_counts_as_zero():
     entry, notes = entry_of_wind(WIND.assign(Wind=np.where(calm, -0.002, WIND["Wind"])))
     assert entry == entry_of_wind(WIND.assign(Wind=np.where(calm, 0, WIND["Wind"])))[0] > 0
     assert "Wind is slightly negative in 12 rows" in notes
+
+
+def test_a_series_of_availability_is_matched_by_its_times():
+    shuffled = WIND.set_index("time_utc")["Wind"].sample(frac=1, random_state=0)
+    assert entry_of_wind(shuffled)[0] == entry_of_wind(WIND)[0]
+
+
+def test_implied_credits_are_stated_and_every_column_is_described():
+    report = entry_report(
+        LOAD, PRICES, technologies=WITH_WIND, availability=WIND, rtp_shares=[0, 0.5]
+    )
+    assert f"implied credit of Wind is {WIND['Wind'].mean():.0%}" in " ".join(report.findings)
+    assert "failures" in report.tables and undescribed(report) == []
+    check = report.tables["price_check"].set_index("prices")["mean_price"]
+    assert check["observed"] == pytest.approx(PRICES["price"].mean())
+    assert check.iloc[1] == pytest.approx(report.tables["hours"]["price"].mean())
+    assert all(isinstance(each, Message) for each in report.warnings)
+
+
+def test_calibration_takes_series_and_refuses_what_is_no_table():
+    load = LOAD.set_index("time_utc")["load_mw"]
+    prices = PRICES.set_index("time_utc")
+    found = calibrate_entry(load.iloc[::-1], prices, fit_year=2021, shifters_from="rescaled")
+    expected = calibrate_entry(LOAD, PRICES, shifters_from="rescaled")
+    pd.testing.assert_series_equal(found.demand.shifters, expected.demand.shifters)
+    for wrong in ({"prices": [30, 40]}, {"prices": "prices.csv"}, {"supply": load}):
+        with pytest.raises(InputError):
+            calibrate_entry(load, **wrong)
 
 
 def test_availability_in_shorter_intervals_is_averaged_by_time():

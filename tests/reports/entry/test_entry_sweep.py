@@ -9,11 +9,11 @@ import pytest
 from peakload.datasets.pjm import example_entry, pjm_technologies
 from peakload.errors import ParameterError, SolverError
 from peakload.estimate.entry.demand import demand_shifters
-from peakload.reports import workers
-from peakload.reports.entry.exhibits import by_share
 from peakload.solve.entry.market import EntryMarket
 from peakload.solve.entry.welfare import welfare_change
 from peakload.solve.technology import technology_columns
+from peakload.sweeps import workers
+from peakload.sweeps.entry.comparisons import by_share
 from peakload.sweeps.entry.sweep import entry_sweep
 
 LOAD = example_entry()["load"].iloc[4500:4800]
