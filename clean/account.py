@@ -38,7 +38,7 @@ class Account(Displayable):
         simulated: Whether the input is marked as simulated, by a ``simulated`` column.
         warnings: What is implausible in the table, with its hours. A report shows these first.
         price_unit: The unit that the headers of offers or curves state for their prices, such as
-            ``$/MW-day``; empty if they state none.
+            ``$/MW-day``; empty if they state none. For prices it is their currency per MWh.
         selected_by: The columns in ``ReadOptions.where`` that some of these files have.
     """
 

@@ -132,7 +132,7 @@ def _curves(batch: Batch) -> pd.DataFrame:
 
 
 def _supply(batch: Batch) -> pd.DataFrame:
-    name_unread(batch)
+    name_unread(batch, never="auction")
     mw = _checked_mw(batch)
     rows = batch.frame()
     if "time_utc" in batch:

@@ -22,6 +22,7 @@ from ..layouts import scan_files
 from ..layouts.energy_offers import EASTERN, offer_times
 from ..options import ReadOptions, Source
 from ..parse.batch import Batch
+from ..parse.cells.price_unit import one_currency
 from ..parse.month_labels import missing_periods
 from ..parse.prefetch import prefetch
 from ..parse.scan import Scan
@@ -69,6 +70,7 @@ def read_supply(
     """
     scan = scan_files(source, "supply", reading)
     scan.check_one_market()
+    one_currency(scan.tables)
     if len({bool(table.layout.market) for table in scan.tables}) > 1:
         cause = "holds both a publisher's offers and a tidy table of supply"
         raise InputError(cause, "Give the files of one of them", file=scan.source)

@@ -15,22 +15,21 @@ from ..account import Cleaned
 from ..layouts import known_layouts
 from ..options import ReadOptions, Source
 from ..parse.batch import Batch
+from ..parse.cells.price_unit import unit_per_mwh
 from ..parse.cells.unread_columns import name_unread
 from ..parse.header.columns import AS_WRITTEN, AUCTION, HOUR_OF_AUCTION, unit_wanted
 from ..parse.layout import Column, Layout
 from ..parse.month_labels import auction_labels, month_labels
 from ..parse.recognise.search import Search
 from ..parse.scan import Scan
+from ..text.currencies import currency_of, differ
 from ..text.numbers import MISSING, is_number
-from ..text.units import PRICES, Unit, parse_unit
 
 ColumnTypes: TypeAlias = Mapping[str, str]
 """For each name: ``text``, ``time``, ``auction`` (a label, as in the offers), ``number``, or the
 unit of a number, such as ``$/MWh``."""
 
 
-_DOLLARS = {"$", "USD", "NZD", "CAD", "AUD"}
-_CURRENCY_SIGNS = {"€": "EUR", "£": "GBP"}
 _MAY_BE_WORDS = {"na", "none", "nat"}  # marks of no value that may also be a name or a category
 
 
@@ -82,7 +81,8 @@ def read_columns(
             rows[name] = _without_marks(scan, rows[name].fillna(""))
         if types[name] == "auction":
             rows[name] = _respelled(scan, rows[name])
-    return scan.cleaned(rows, kind="table")
+    unit = unit_per_mwh(scan.tables) if "$/MWh" in types.values() else ""
+    return scan.priced_in(unit).cleaned(rows, kind="table")
 
 
 def read_headers(
@@ -153,22 +153,13 @@ def _respelled(scan: Scan, labels: pd.Series) -> pd.Series:
 
 
 def _check_currencies(batch: Batch, types: ColumnTypes) -> None:
-    for name in types:
-        wanted = parse_unit(types[name])
-        if name not in batch or not wanted or wanted.quantity not in PRICES:
+    for name, kind in types.items():
+        if name not in batch or batch.columns[name].type != "number":
             continue
         stated = batch.table.stated_unit(name) or batch.table.unit_of_cells(name)
-        if not stated or stated.quantity not in (*PRICES, "money"):
-            continue
-        currencies = {_currency(stated), _currency(wanted)}
-        if len(currencies) > 1 and not ("$" in currencies and currencies <= _DOLLARS):
-            cause = f"the unit is {stated.name}, but the other inputs are in {wanted.name}"
+        if stated and differ(stated.currency, currency_of(kind)):
+            cause = f"the unit is {stated.name}, but the other inputs are in {kind}"
             raise batch.table.error(name, cause, "Convert the column: currencies never are")
-
-
-def _currency(unit: Unit) -> str:
-    word = unit.name.partition("/")[0].rpartition(" ")[2]
-    return _CURRENCY_SIGNS.get(word, word)
 
 
 def refuse_lines(

@@ -250,3 +250,11 @@ def test_a_publishers_file_with_a_renamed_column_keeps_its_rules():
 def test_a_comment_or_a_title_is_not_the_header(saved, above):
     path = saved(*above, "time_utc,wind", "2025-02-17T01:00Z,0.2", "2025-02-17T02:00Z,0.3")
     assert read_columns(path, {"time_utc": "time"}, {"wind": "number"}).table.shape == (2, 2)
+
+
+def test_ordinary_columns_bring_no_warning():
+    assert (
+        warned(read(("time,Bidding area,price,Load (MW)", "2025-02-17T01:00Z,N,8,70"), "prices"))
+        == []
+    )
+    assert warned(read(("price,mw,type,year", "5,10,gas,1990", "9,4,coal,1975"))) == []

@@ -42,7 +42,8 @@ _COUNTS = re.compile(r".*(year|case|run|group|type|flag)")
 _TYPE = re.compile(r"type|tipo|kind|^bs$|indicator")
 _OF_ONE_OFFER = re.compile(
     r"step|band|tranche|segment|block|tier|tech|fuel|plant|unit|station|resource|asset|generator"
-    r"|duid|owner|firm|company|participant|comment|remark|note|descr|timezone|^name$|^id$"
+    r"|project|site|facility|duid|owner|firm|company|participant"
+    r"|comment|remark|note|descr|timezone|^name$|^id$"
     r"|(bid|offer|order)(id|no|number|ref)"
 )
 

@@ -36,6 +36,7 @@ _NEXT_BEST = {  # what may serve where there is nothing better
 _OTHER_MEANING = {  # words that make it something else
     "auction": "submi|creat|updat|chang|modif|publi|version|online|commission|(?<!week)end|^to|to$",
     "bidder": "type",
+    "day_type": "^type$",
     "mw": "^min|^max|clear|award|accept|ramp|limit|cumul|^cum|running|total|[hl]sl|self",
     "price": "clear|market|spot|settle|start|noload|^min|^max|cap$",
 }
@@ -74,7 +75,9 @@ def nearest_name(heading: str, names: Iterable[str], *, at_least: float = 0.6) -
     return best if best and likeness(heading, best) >= at_least else None
 
 
-def name_unread(batch: RawRows, *, warn: bool = False, numbers_only: bool = False) -> None:
+def name_unread(
+    batch: RawRows, *, warn: bool = False, numbers_only: bool = False, never: str = ""
+) -> None:
     """Name the columns that are not read, each with the known name that it may stand for.
 
     One that is near a name which the table lacks gets a warning, and the others a note.
@@ -83,11 +86,12 @@ def name_unread(batch: RawRows, *, warn: bool = False, numbers_only: bool = Fals
         batch: Rows of the table.
         warn: Warn of every column of numbers, as befits a table of parameters.
         numbers_only: Pass over the columns of text.
+        never: A name of the layout that is not to be suggested.
     """
     table = batch.table
     header = batch.header
     others = []
-    known = [name for name in table.known_names if name not in HOUR_OF_AUCTION]
+    known = [name for name in table.known_names if name not in (never, *HOUR_OF_AUCTION)]
     absent = [name for name in known if name not in batch]
     selecting = set(map(header.find, batch.reading.where))
     for at in unread(header, batch.columns):

@@ -20,7 +20,9 @@ _BAND_FIRST = re.compile(
 _RUNNING_TOTAL = re.compile(
     r"cumul|^cum(?:mw|q|vol|cap|sum)|(?:mw|qty)cum|running(?:total|sum)|kumul"
 )
-_OF_AN_OFFER = re.compile(r"bid|offer|ofert|band|tranche|duid|bmu|participant|generator|resource")
+_OF_AN_OFFER = re.compile(
+    r"bid(?!ding)|offer|ofert|band|tranche|duid|bmu|participant|generator|resource"
+)
 _QUANTITY = re.compile(r"(?<!per)(?<!usd)(?<!eur)mw(?!h)|quantity|qty|volume|avail|energ[ií]a")
 _PRICE = re.compile(r"price|precio|preis|prix|^bid$|^offer$")
 _FEWEST_TIMES_ACROSS = 4
@@ -54,7 +56,7 @@ def looks_like_offers(header: Header) -> bool:
     # An auction's summary also has columns such as "volume of sell bids" beside its price.
     telling = [key for key in keys if key not in numbers or key in prices or "band" in key]
     return all(map(_OF_AN_OFFER.search, prices)) or any(
-        _OF_AN_OFFER.search(key) for key in telling if key not in prices and "zone" not in key
+        _OF_AN_OFFER.search(key) for key in telling if key not in prices
     )
 
 

@@ -6,12 +6,13 @@ from collections.abc import Collection, Iterable, Sequence
 
 from ...._core.words import first_few, listed
 from ....errors import InputError, ParameterError
+from ...files import limits
 from ...files.sheets import Sheet, filled
 from ...options import TIDY_NAMES
 from ...text.units import conversion, parse_unit
 from ..cells.unread_columns import likeness, unread
 from ..header.columns import AVERAGE_MW, Column, unit_wanted
-from ..header.header_row import Header
+from ..header.header_row import Header, shape_of
 from ..header.shapes import (
     RESHAPING,
     band_columns,
@@ -144,6 +145,14 @@ def _no_table(sheet: Sheet, header: Header | None, wanted: str) -> InputError | 
         what = "is a web page with" if sheet.page is not None else "holds"
         remedy = "Give a CSV, workbook, Parquet, Stata or JSON file, or a publisher's own file"
         return InputError(f"{what} no table of {wanted}", remedy, file=sheet.name)
+    values = sum(shape_of(cell) in ("number", "date") for row in sheet.head for cell in row)
+    if len(sheet.head) > limits.ROWS_ABOVE_HEADER and values < len(sheet.head) / 2:
+        return InputError(
+            f"has no table of {wanted} in its first rows, and the limit is "
+            f"{limits.ROWS_ABOVE_HEADER} rows above the header",
+            "Remove the rows above the header",
+            file=sheet.name,
+        )
     across = sideways_row(sheet.first_rows)
     if across:
         shape = _SHAPES.get(wanted, "a row for each time, and a column for each series")
