@@ -6,8 +6,7 @@ except that it may rise after the store is full and fall after it is empty.
 Run the store at one trial value. If it next runs dry, the true value until then is higher; if it
 next overflows, it is lower. So one pass halves the range of every hour's value at once. Where
 neighbouring hours go different ways, the store is full or empty between them. That cuts the hours
-into *runs* that no longer affect each other, and the next pass tries a value for each run. This is
-the method that Hochbaum (2001) gives for convex problems with such links between neighbours.
+into *runs* that no longer affect each other, and the next pass tries a value for each run.
 """
 
 from collections.abc import Callable

@@ -52,7 +52,7 @@ class Search:
     """
 
     tolerance = _TOLERANCE
-    error = 0.0  # the largest gap while Broyden's method is under way
+    within = 0.0  # how far short of its highest a trial may leave surplus; for cutting planes
 
     def __init__(self, arrays: MarketArrays) -> None:
         self.arrays = arrays
@@ -188,7 +188,10 @@ class Search:
         high = np.array([each.high for each in conditions])
         values = np.zeros(len(self.conditions))
 
-        def attempt(point: Floats) -> tuple[Candidate, Floats]:
+        def attempt(point: Floats, error: float) -> tuple[Candidate, Floats]:
+            # Far from the answer, rough capacities will do, unless a bracket rests on them.
+            # Surplus errs by the square of their error.
+            self.within = 0.0 if inner else _ROUGHNESS * error**2
             values[outer] = point
             for condition, value in zip(conditions, point.tolist(), strict=True):
                 condition.unknown.value = value
@@ -197,18 +200,17 @@ class Search:
 
         point = np.clip([each.unknown.value for each in conditions], low, high)
         jacobian = -np.eye(len(outer))
-        self.error = 1.0
-        candidate, gaps = attempt(point)
+        candidate, gaps = attempt(point, 1.0)
         least_error = np.inf
         stalls = 0
         for _ in range(_BROYDEN_STEPS):
             free = np.where(gaps > 0, point < high, point > low)
-            self.error = np.abs(gaps[free]).max(initial=0)
+            error = np.abs(gaps[free]).max(initial=0)
             stalls += 1
-            if self.error < least_error / 2:
-                least_error = self.error
+            if error < least_error / 2:
+                least_error = error
                 stalls = 0
-            if self.error <= self.tolerance or stalls > _PATIENCE:
+            if error <= self.tolerance or stalls > _PATIENCE:
                 break
             ahead = np.clip(point + _newton_step(jacobian, gaps, free, point), low, high)
             step = ahead - point
@@ -216,9 +218,9 @@ class Search:
                 break
             point = ahead
             gaps_before = gaps
-            candidate, gaps = attempt(point)
+            candidate, gaps = attempt(point, error)
             jacobian += np.outer(gaps - gaps_before - jacobian @ step, step) / (step @ step)
-        self.error = 0.0
+        self.within = 0.0
         return candidate
 
 
@@ -259,9 +261,7 @@ class PlaneSearch(Search):
             buyer = self._line(demand, self._trial_price(values))
         else:
             buyer = Quota(self.scale_mw * values[FIRM])
-        # Far from the answer, rough capacities will do. Surplus errs by the square of their error.
-        within = _ROUGHNESS * self.error**2
-        return self.planes.solve(demand, buyer, within=within)
+        return self.planes.solve(demand, buyer, within=self.within)
 
     def _line(self, demand: Demand, trial_price: float) -> Line:
         """Return a falling price for credited MW, which is the trial's where enough is built."""

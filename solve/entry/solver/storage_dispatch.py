@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ...._core.arrays import Floats, Ints
+from ....errors import SolverError
 from ..demand import Demand
 from ..equations import Candidate
 from ..storage import Operation
 from ..stored_energy import Schedule, best_schedule
 from .dispatch import Dispatch
 
+_MOST_CLEARINGS = 10_000  # most markets need under 200, and the hardest seen 3,000
 _ROUNDING = 1e-11  # of a flow, relative to its limit
 
 
@@ -27,11 +29,17 @@ class StorageDispatch:
         prices = np.append(offers[offers < self.highest], [0.0, self.highest])
         self.jumps = self.store.turning_values(prices)
         self.sorted_from_time = arrays.by_time.argsort()
+        self.clearings = 0
 
     def clear(self, demand: Demand, capacity: Floats) -> Candidate:
         """Return the candidate with each technology's capacity given."""
-        arrays = self.arrays
-        highest = np.full_like(arrays.shifter, self.highest)
+        self.clearings += 1
+        if self.clearings > _MOST_CLEARINGS:
+            raise SolverError(
+                f"no equilibrium with storage was found in {_MOST_CLEARINGS:,} trials",
+                "Check the units of costs, supply and load, or try less extreme parameters",
+            )
+        highest = np.full_like(self.arrays.shifter, self.highest)
         mw = capacity[self.position]
         if mw == 0:
             return with_best_values(self.dispatch.with_backstop(demand, capacity, highest))
@@ -43,26 +51,19 @@ class StorageDispatch:
         operation = Operation(*(each[self.sorted_from_time] for each in hours.operation(schedule)))
         storing_mw = operation.charge_mw - operation.discharge_mw
         found = self.dispatch.with_backstop(demand, capacity, highest, storing_mw)
+        price = np.minimum(hours.agreed_price(found.price, operation), self.highest)
+        priced = replace(found, price=price, storage=operation)
+        return replace(priced, bid=_marginal_bid(priced))
 
-        # Where its trades end just at the end of an offer, the store sets the price.
-        buys_below, sells_above = hours.turning_prices(operation.value)
-        nearly_all = (1 - _ROUNDING) * mw
-        least = np.select(
-            [storing_mw < 0, storing_mw < nearly_all], [sells_above, buys_below], -np.inf
-        )
-        most = np.select(
-            [storing_mw > 0, storing_mw > -nearly_all], [buys_below, sells_above], np.inf
-        )
-        price = np.minimum(np.clip(found.price, least, most), self.highest)
-        bid = price
-        if not arrays.icap:
-            usable = arrays.usable(found.available_mw)
-            sold = (
-                arrays.shifter * demand.total(price, arrays.charged) + arrays.added_mw + storing_mw
-            )
-            reserve_binds = sold >= (1 - 1e-8) * usable
-            bid = np.where(reserve_binds, np.minimum(found.bid, price), price)
-        return replace(found, bid=bid, price=price, storage=operation)
+
+def _marginal_bid(candidate: Candidate) -> Floats:
+    """Return the price, but for a lower bid where the reserve of an energy-only market binds."""
+    arrays = candidate.arrays
+    if arrays.icap:
+        return candidate.price
+    usable = arrays.usable(candidate.available_mw)
+    reserve_binds = candidate.generated_mw >= (1 - 1e-8) * usable
+    return np.where(reserve_binds, np.minimum(candidate.bid, candidate.price), candidate.price)
 
 
 def with_best_values(candidate: Candidate) -> Candidate:
@@ -110,6 +111,18 @@ class _Hours:
         charging = self.store.buys_below(value)
         discharging = self.store.sells_above(value)
         return np.minimum(charging, discharging), np.maximum(charging, discharging)
+
+    def agreed_price(self, price: Floats, operation: Operation) -> Floats:
+        """Return the nearest prices at which the store would choose its trades.
+
+        Where its trades end just at the end of an offer, supply leaves the price open.
+        """
+        buys_below, sells_above = self.turning_prices(operation.value)
+        storing = operation.charge_mw - operation.discharge_mw
+        nearly_all = (1 - _ROUNDING) * self.mw
+        least = np.select([storing < 0, storing < nearly_all], [sells_above, buys_below], -np.inf)
+        most = np.select([storing > 0, storing > -nearly_all], [buys_below, sells_above], np.inf)
+        return np.clip(price, least, most)
 
     def spare_mw(self, hours: Ints, price: Floats) -> Floats:
         """Return supply less customers' demand, at a price for each of these hours."""
