@@ -84,7 +84,7 @@ class Store(NamedTuple):
         def inflow(hours: Ints, value: Floats) -> Floats:
             charges = price[hours] < self.buys_below(value)
             discharges = price[hours] > self.sells_above(value)
-            return self.efficiency * charges - discharges
+            return np.where(charges, self.efficiency, 0.0) - np.where(discharges, 1.0, 0.0)
 
         jumps = self.turning_values(price)
         return best_schedule(inflow, jumps, price.size, self.hours, self.running_cost).value
