@@ -122,6 +122,8 @@ def _nobody_words(result: AuctionResult, found: Withholding, totals: pd.Series) 
         words = "no offer was well above its reference."
     elif price_words(result, totals["price"]) == price_words(result, totals["competitive_price"]):
         words = "the offers that were well above their reference did not raise the mean price."
+    elif pd.isna(totals["share_of_payments"]):
+        words = f"buyers paid nothing or less in all. {_total_words(result, totals)}"
     else:
         words = (
             f"no one's own offers above their reference added {NAMING_SHARE:.0%} to payments. "
@@ -137,11 +139,14 @@ def _total_words(result: AuctionResult, totals: pd.Series) -> str:
         "With all such offers at their reference, the mean price would have been "
         f"{price_words(result, totals['competitive_price'])}"
     )
-    if not round(totals["overpayment"], 2) > 0:
+    overpayment = round(totals["overpayment"], 2)
+    if overpayment == 0:
         return f"{words}."
+    if overpayment < 0:
+        return f"{words}. Buyers would have bought more and paid more, so read the price impacts."
     share = totals["share_of_payments"]
     of_payments = f" ({share_words(share)})" if pd.notna(share) else ""
-    less = money_words(result, totals["overpayment"])
+    less = money_words(result, overpayment)
     return f"{words}, and buyers would have paid {less} less{of_payments}."
 
 

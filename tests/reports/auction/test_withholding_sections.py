@@ -64,6 +64,13 @@ def test_a_higher_threshold_passes_the_same_offer():
     assert "no bidder is named" in report.headlines[2]
 
 
+def test_where_a_lower_price_would_raise_payments_it_points_to_price_impacts():
+    """Demand of 350 - 5p pays 50 for B's 100 MW, and 40 for 150 MW with A at its cost."""
+    curves = CURVES.assign(intercept_mw=350, slope_mw=5)
+    answer = auction_report(OFFERS, curves, costs=COSTS, draws=9).headlines[2]
+    assert "would have been $40.00/MWh. Buyers would have bought more and paid more" in answer
+
+
 def test_the_firm_that_withholds_is_named_and_the_largest_is_not(example):
     who = section(example, "above a reference")
     by_cost, by_history, agreement = who.findings[:3]
