@@ -125,8 +125,13 @@ def _negative_costs_finding(markups: Markups) -> list[str]:
     ]
 
 
+def _cover_of_the_largest(markups: Markups) -> pd.DataFrame:
+    """Leave out the small sellers, whose cover as a share of sales is mostly noise."""
+    return markups.cover[markups.cover["bidder"].isin(markups.bidders["bidder"].head(LARGEST))]
+
+
 def _cover_finding(markups: Markups) -> list[str]:
-    largest = markups.cover.head(LARGEST)
+    largest = _cover_of_the_largest(markups)
     if largest.empty:
         return []
     covers = listed(
@@ -142,14 +147,16 @@ def _cover_finding(markups: Markups) -> list[str]:
 def _cover_table(markups: Markups) -> list[Table]:
     if markups.cover.empty:
         return []
+    largest = _cover_of_the_largest(markups)
     table = Table(
         "contract_cover",
         markups.cover,
-        "The contract cover that would make each bidder's offers optimal. Largest seller first.",
+        "The contract cover that would make the largest sellers' offers optimal.",
+        display=largest,
         note="Offers at cost give 100%. Below 0%, the bidder left more unsold than would pay even "
         "with no contracts, as it would if the costs given were too low. Only auctions in which it "
-        "left MW with a cost unsold count.",
-        max_rows=_LEADING_BIDDERS,
+        "left MW with a cost unsold count. The CSV file has the smaller sellers too.",
+        on_page=len(largest) > 0,
     )
     return [table]
 

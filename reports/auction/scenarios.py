@@ -30,7 +30,7 @@ _PRICES = {
 
 def scenarios_section(result: AuctionResult, scenarios: Sequence[Scenario]) -> Section:
     """Compare the market with each scenario, in one finding for each."""
-    introduction = "Each scenario clears the auctions again, at first with no bidder responding."
+    introduction = "Each scenario clears the auctions again, with no bidder responding."
     if profits_known(result):
         introduction += (
             " An optimal or best price lets one bidder choose again while its rivals stand still."
@@ -113,13 +113,14 @@ def _summary_table(result: AuctionResult, scenarios: Sequence[Scenario]) -> Tabl
     words["payment"] = f"Payment per auction ({result.unit.currency})"
     words["hhi"] = "HHI"
     shown = worded(summary, "measure", words).dropna()
+    decimals = summary["measure"].isin(list(_PRICES)).map({True: 2, False: 0})
+    for case in ("before", "after"):
+        shown[case] = [f"{mean:,.{decimals[row]}f}" for row, mean in shown[case].items()]
     return Table(
         "counterfactual_summary",
         summary,
         "Mean outcomes before and under each scenario.",
-        display=shown.assign(
-            before=shown["before"].map(_rounded), after=shown["after"].map(_rounded)
-        ),
+        display=shown,
         note="Each mean is over the auctions in which both cases have the measure.",
         max_rows=len(summary),
         folded=False,
@@ -140,7 +141,3 @@ def _auctions_table(result: AuctionResult, scenarios: Sequence[Scenario]) -> Tab
         max_rows=PREVIEW_ROWS,
         folded=True,
     )
-
-
-def _rounded(value: float) -> str:
-    return format(value, ",.0f" if abs(value) >= 1000 else ".2f")
