@@ -100,7 +100,7 @@ def _with_cheap_batteries(figures: dict[str, Any]) -> pd.DataFrame:
     battery = table["name"] == "battery"
     table.loc[battery, "fixed_cost"] = figures["assumed"]["cheap_battery_fixed_cost"]
     table.loc[battery, "max_mw"] = figures["assumed"]["cheap_battery_max_mw"]
-    table.loc[battery, "source_of_cost"] = "assumed: far below Brattle's (2025) figure"
+    table.loc[battery, "source_of_cost"] = "assumed: a third of Brattle's so that some are built"
     return table
 
 

@@ -1,9 +1,14 @@
 """The user's table of the points on a demand curve for capacity."""
 
+from dataclasses import replace
+
 from ...errors import InputError
 from ..account import Cleaned
 from ..options import ReadOptions, Source
-from .user_table import read_columns, refuse_lines
+from ..parse.cells.price_unit import priced_per
+from ..text.currencies import most_exact
+from ..text.units import split_unit
+from .user_table import read_columns, read_headers, refuse_lines
 
 _COLUMNS = {"share_of_requirement": "share", "price": "$/MW-year"}
 _HIGHEST_SHARE = 10  # a point beyond ten times the requirement is a percentage, or MW
@@ -47,4 +52,12 @@ def read_curve_points(source: Source, reading: ReadOptions | None = None) -> Cle
             "Add a row. For a fixed price, give it at two shares",
             file=cleaned.locate(0)[0],
         )
-    return Cleaned(ordered, cleaned.account)
+    account = replace(cleaned.account, price_unit=_price_unit(source, reading))
+    return Cleaned(ordered, account)
+
+
+def _price_unit(source: Source, reading: ReadOptions | None) -> str:
+    """Return the unit of the prices as they were read, if a header names their currency."""
+    units = [split_unit(each)[1] for each in read_headers(source, _COLUMNS, reading=reading)]
+    currency = most_exact([each.currency for each in units if each])
+    return priced_per("MW-year", currency) if currency else ""

@@ -30,7 +30,7 @@ from ...sweeps.entry.storage import storage_effects
 from ...sweeps.entry.sweep import EntrySweep, entry_sweep
 from ...sweeps.ranges import Ranges, Spans
 from ..inputs import locating_rows
-from .money import Money
+from .money import Money, money_in
 from .reading import KINDS, Inputs
 
 Row: TypeAlias = dict[Any, Any]
@@ -125,7 +125,7 @@ class Analysis:
     @property
     def money(self) -> Money:
         """Writes amounts in the currency of the inputs."""
-        return Money()
+        return money_in(self.inputs.currency)
 
     def beyond_rounding(self, amount: float) -> float:
         """Return a yearly amount, or zero if it is within the solver's error."""
@@ -192,6 +192,8 @@ def analyse(
     first_icap = next((name for name, each in firsts.items() if each.market.design == "icap"), None)
     bill_pairs = comparisons.added_load_pairs(sweep)
     main = bill_pairs[0][1] if bill_pairs else next(iter(firsts))
+    alternatives = comparisons.alternatives_to(sweep, main)
+    cases = [main, *(each.scenario for each in alternatives), *firsts]
     price_check = None
     if arguments["prices"] is not None:
         price_check = check_prices(hourly_series(arguments["prices"], "prices"), firsts)
@@ -216,8 +218,8 @@ def analyse(
         by_share=comparisons.by_share(sweep),
         added_load=comparisons.added_load_costs(sweep, bill_pairs, population),
         main=main,
-        alternatives=comparisons.alternatives_to(sweep, main),
-        storage=storage_effects(sweep, list(dict.fromkeys([main, *firsts]))),
+        alternatives=alternatives,
+        storage=storage_effects(sweep, list(dict.fromkeys(cases))),
         price_check=price_check,
         ranged=ranged,
         ranges=ranges,

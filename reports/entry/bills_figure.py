@@ -113,7 +113,7 @@ def _draw_curves(axes: Axes, found: Analysis, cases: list[_Case]) -> None:
     axes.set_ylim(0, 1.15 * axes.dataLim.ymax or 1)
     if len(cases) > 1:
         _number_points(axes, found, cases)
-    axes.set_title(f"Capacity price ({found.money.currency}/MW-day)")
+    axes.set_title(f"Capacity price ({found.money.symbol}/MW-day)")
     axes.set_xlabel("Accredited capacity (% of the requirement)")
     axes.legend(title="Demand curve", loc="best")
 
@@ -167,5 +167,5 @@ def _draw_bills(axes: Axes, found: Analysis, cases: list[_Case]) -> None:
         total = 1e6 * (rises[row] + falls[row])
         write_beside(axes, row, rises[row], found.money.more_or_less(total))
     label_rows(axes, [f"{number}. {case.label}" for number, case in enumerate(cases, start=1)])
-    axes.set_title(f"Change in existing customers' bills ({found.money.currency} million a year)")
+    axes.set_title(f"Change in existing customers' bills ({found.money.symbol} million a year)")
     make_room(axes)

@@ -4,7 +4,7 @@ from ..._core.messages import Message
 from ...errors import PeakloadError
 from ..formatting import count
 from .analysis import Analysis
-from .method import outdated
+from .method import foreign_defaults, outdated
 
 _FAILURES_NAMED = 10
 
@@ -15,6 +15,7 @@ def cautions(found: Analysis) -> list[str]:
         *_failures(found),
         *_unused(found),
         *([] if found.inputs.simulated else outdated(found)),
+        *foreign_defaults(found),
         *_spikes(found),
         *found.calibration.warnings,
         *found.sweep.warnings,

@@ -50,7 +50,7 @@ def _draw_gains(axes: Axes, found: Analysis) -> None:
         axes.barh(row, gain / 1e6, height=0.6, color=style.BLACK if gain < 0 else style.GREEN)
         write_beside(axes, row, gain / 1e6, found.money(gain))
     label_rows(axes, [pair_name(*pair) for pair in found.pairs])
-    axes.set_title(f"Gain in welfare ({found.money.currency} million a year)")
+    axes.set_title(f"Gain in welfare ({found.money.symbol} million a year)")
     make_room(axes)
 
 

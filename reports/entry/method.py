@@ -40,6 +40,7 @@ _LIMITS = (
 
 # The other defaults describe customers or rules, and belong to no one year.
 _DATED = ("technologies", "retail_price", "population", "growth")
+_IN_DOLLARS = ("technologies", "retail_price", "value_of_lost_load")
 
 
 def method(found: Analysis) -> list[str]:
@@ -59,7 +60,6 @@ def method(found: Analysis) -> list[str]:
 
 def money_in_words(found: Analysis) -> str:
     """Name the currency, and the years of the prices and the costs."""
-    currency = "dollars" if found.money.currency == "$" else found.money.currency
     origins = ["plants' costs are as given"]
     if _has_the_papers_costs(found):
         origins = ["plants' costs are in US dollars of 2011"]
@@ -69,7 +69,7 @@ def money_in_words(found: Analysis) -> str:
             fitted = local_times(found.calibration.fit.hours.index, found.first.market.timezone)
             kind = f"prices are of {year_span(fitted.year.unique().tolist())}"
         origins.insert(0, kind)
-    return f"Money is in {currency}, not adjusted for inflation: {listed(origins)}."
+    return f"Money is in {found.money.words}, not adjusted for inflation: {listed(origins)}."
 
 
 def outdated(found: Analysis) -> list[Message]:
@@ -80,6 +80,19 @@ def outdated(found: Analysis) -> list[Message]:
     if _has_the_papers_costs(found):
         advice = " 'peakload example pjm' writes today's costs and settings to start from."
     return [Message("dated-defaults", f"{warning}{advice}") for warning in warnings]
+
+
+def foreign_defaults(found: Analysis) -> list[Message]:
+    """Warn if defaults in US dollars meet inputs in another currency."""
+    in_dollars = [each for each in _defaults_in_use(found) if each.argument in _IN_DOLLARS]
+    if found.money.symbol == "$" or not in_dollars:
+        return []
+    named = listed(f"{each.words} (`{each.argument}=`)" for each in in_dollars)
+    text = (
+        f"These defaults are in US dollars, and were taken to be in {found.money.words}, "
+        f"unconverted: {named}. Replace them."
+    )
+    return [Message("costs-of-another-currency", text)]
 
 
 def _has_the_papers_costs(found: Analysis) -> bool:
@@ -138,7 +151,7 @@ def _defaults_in_use(found: Analysis) -> list[Default]:
 def _assumptions(found: Analysis) -> str:
     first = next(iter(found.rows.values()))
     technologies = found.first.market.technologies
-    entrants = listed(_technology_in_words(each, found.money.currency) for each in technologies)
+    entrants = listed(_technology_in_words(each, found.money.symbol) for each in technologies)
     return (
         f"Entrants are {entrants}. Unless a scenario's name says otherwise, the elasticity is "
         f"{first['elasticity']:g}, the reserve margin {first['reserve_margin']:g} and the growth "

@@ -1,21 +1,16 @@
 """Amounts of money and prices, as they read in an entry report."""
 
-from dataclasses import dataclass
-
 from ...sweeps.entry.sweep import DAYS_PER_YEAR
+from ..cournot.currency import Currency
 from ..formatting import money
 
 
-@dataclass(frozen=True)
-class Money:
-    """Writes amounts in one currency: ``$``, or a code such as ``EUR``."""
-
-    currency: str = "$"
+class Money(Currency):
+    """A currency, with the ways in which bills and capacity prices are written in it."""
 
     def __call__(self, amount: float) -> str:
         """Write an amount such as ``$1.68 billion``. One under half a cent is zero."""
-        symbol = f"{self.currency} " if self.currency.isalpha() else self.currency
-        return money(round(amount, 2), symbol)
+        return money(round(amount, 2), self._prefix)
 
     def per_day(self, yearly: float) -> str:
         """Write a price per MW-year as one per MW-day, without the unit."""
@@ -27,15 +22,12 @@ class Money:
             return "the same"
         return f"{self(abs(difference))} {'more' if difference > 0 else 'less'}"
 
-    @property
-    def price_unit(self) -> str:
-        """The unit of energy prices."""
-        return f"{self.currency}/MWh"
 
-    @property
-    def units(self) -> dict[str, str]:
-        """The units that the dictionary of columns leaves open."""
-        return {"money": self.currency, "price": self.price_unit}
+DOLLARS = Money("$", "dollars")
 
 
-DOLLARS = Money()
+def money_in(currency: str) -> Money:
+    """Return the writer of a currency that the inputs state. With none, it is the defaults'."""
+    if currency in ("", "$"):
+        return DOLLARS
+    return Money("$", "US dollars") if currency == "USD" else Money(currency, currency)

@@ -62,12 +62,13 @@ def _about_added_load(found: Analysis) -> list[str]:
 def _about_curves(found: Analysis) -> list[str]:
     name = found.first_icap or found.main
     others = alternative_findings(found, "capacity_curve", "rtp_share", "design")
+    others += storage_findings(found)
     if others:
         others.insert(0, f"The main case is {found.main}.")
     return [
         price_finding(found, name),
         _more_peak(found),
-        " ".join([*others, *storage_findings(found)]),
+        " ".join(others),
         _entry(found, name, with_price=False),
     ]
 

@@ -15,6 +15,7 @@ from ...clean.account import Account, Cleaned
 from ...clean.options import MARKETS, ReadOptions, Source
 from ...clean.readers.availability import read_availability, shares_in
 from ...clean.readers.capacity_curve import read_curve_points
+from ...clean.text.currencies import currency_of, differ, most_exact
 from ...datasets.pjm import example_entry, pjm_technologies
 from ...errors import InputError
 from ...estimate.entry.supply_offers import NO_SAMPLE_DAY, RULES, NoSampleDayError
@@ -39,6 +40,7 @@ class Inputs:
         availability: Their hourly shares, if any vary.
         curves: The points of each demand curve for capacity, by its name.
         accounts: Of every input.
+        currency: The one that the inputs state, such as ``EUR``; empty if none does.
     """
 
     tables: Mapping[str, pd.DataFrame]
@@ -47,6 +49,7 @@ class Inputs:
     availability: Cleaned | None
     curves: Mapping[str, pd.DataFrame]
     accounts: Sequence[Account]
+    currency: str
 
     @property
     def simulated(self) -> bool:
@@ -112,6 +115,7 @@ def read_inputs(
         availability=shares,
         curves=curves,
         accounts=accounts,
+        currency=_one_currency(accounts),
     )
 
 
@@ -163,6 +167,21 @@ def _read_entrants(
         if len(objects) == len(given):
             return objects, None
     return read_technologies(cast(Source, given), reading)
+
+
+def _one_currency(accounts: Sequence[Account]) -> str:
+    """Return the currency that the inputs state, and refuse two."""
+    currency = ""
+    for account in accounts:
+        stated = currency_of(account.price_unit)
+        if differ(stated, currency):
+            raise InputError(
+                f"its money is in {stated}, but another input's is in {currency}",
+                "Convert the inputs to one currency",
+                file=account.files[0].path if account.files else "a table in memory",
+            )
+        currency = most_exact([currency, stated])
+    return currency
 
 
 def _named_curves(given: Curves | None) -> dict[str, Source]:

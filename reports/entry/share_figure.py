@@ -45,7 +45,7 @@ def _draw(series: pd.DataFrame, money: Money, canvas: Canvas) -> None:
     possible = {
         f"Energy-only peak price ({money.price_unit})": [_PEAK_PRICE],
         "Entry, energy only less ICAP (MW)": [_ENTRY],
-        f"Welfare gain ({money.currency} million a year)": _GAINS,
+        f"Welfare gain ({money.symbol} million a year)": _GAINS,
     }
     panels = {}
     for label, lines in possible.items():

@@ -9,7 +9,7 @@ _SHOWN = ["scenario", "storage_mw", "bill_without", "bill_with", "energy_change"
 
 
 def storage_section(found: Analysis) -> Section | None:
-    """Return the main scenario, and the first of each design, with storage and without."""
+    """Return the bills of the main scenarios, with storage and without."""
     if found.storage is None:
         return None
     table = Table(
@@ -23,6 +23,7 @@ def storage_section(found: Analysis) -> Section | None:
     findings = [
         f"Under {row['scenario']}, {_effect(found, row)}"
         for row in found.storage.to_dict("records")
+        if row["scenario"] in (found.main, *found.firsts)
     ]
     return Section("Storage", [table], findings)
 
@@ -31,8 +32,8 @@ def storage_findings(found: Analysis) -> list[str]:
     """Return a sentence on storage in the main scenario, if any may be built."""
     if found.storage is None:
         return []
-    text = _effect(found, found.storage.to_dict("records")[0])
-    return [text[0].upper() + text[1:]]
+    where = "In the main case" if found.is_about_bills else "There"
+    return [f"{where}, {_effect(found, found.storage.to_dict('records')[0])}"]
 
 
 def _effect(found: Analysis, row: Row) -> str:

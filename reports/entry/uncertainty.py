@@ -15,7 +15,7 @@ from .money import Money
 
 def uncertainty_section(found: Analysis) -> Section:
     """Return the range of each headline result."""
-    measures = {each.name: _measure(each, found.money.currency) for each in found.ranged}
+    measures = {each.name: _measure(each, found.money.symbol) for each in found.ranged}
     section = ranges_section(found.ranges, measures)
     return section.changed(lambda each: replace(each, folded=isinstance(each, Table)))
 

@@ -130,6 +130,15 @@ def test_a_credit_above_one_is_traced_to_its_line(tmp_path):
         entry_report(LOAD, technologies=tmp_path / "plants.csv")
 
 
+def test_money_is_in_the_inputs_currency_and_two_are_refused():
+    euros = STEEP.rename(columns={"price ($/MW-day)": "price (EUR/MW-day)"})
+    report = entry_report(LOAD, capacity_curve=euros, **SHORT_RUN)
+    assert "EUR 233.33/MW-day" in report.findings[0] and "$" not in " ".join(report.findings)
+    assert "costs-of-another-currency" in codes_of(report.warnings)
+    with pytest.raises(InputError, match="another input's is in EUR"):
+        entry_report(LOAD, capacity_curve=[euros, STEEP], **SHORT_RUN)
+
+
 def test_storage_is_compared_with_none_and_with_its_earnings_on_observed_prices():
     tables = example_entry()
     load = tables["load"].iloc[4400:4496]

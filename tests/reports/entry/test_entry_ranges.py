@@ -7,7 +7,7 @@ import pytest
 from peakload.datasets.pjm import example_entry
 from peakload.errors import ParameterError
 from peakload.estimate import calibrate_entry, demand_shifters
-from peakload.reports.entry.money import Money
+from peakload.reports.entry.money import DOLLARS
 from peakload.reports.entry.report import entry_report
 from peakload.reports.entry.uncertainty import range_of_change
 from peakload.solve import EntryMarket, Technology
@@ -66,8 +66,8 @@ def test_the_designs_are_compared_at_the_first_share_and_ranged_at_the_last_too(
 
 
 def test_a_range_that_holds_both_signs_says_so():
-    assert range_of_change(Money(), (-5, -2), -3) == " (range: $2.00 to $5.00)"
-    assert "sign is not settled" in range_of_change(Money(), (-5, 2), -3)
+    assert range_of_change(DOLLARS, (-5, -2), -3) == " (range: $2.00 to $5.00)"
+    assert "sign is not settled" in range_of_change(DOLLARS, (-5, 2), -3)
 
 
 def test_prices_for_a_few_of_the_hours_are_no_measure_of_demand():
