@@ -1,5 +1,6 @@
 """Time zones as files name them: EDT, UTC+1, (CET/CEST), Eastern, Europe/Oslo."""
 
+import datetime
 import functools
 import re
 import zoneinfo
@@ -26,6 +27,8 @@ ZONE_HOURS = {
     **{standard: hours for standard, _, hours, _ in _REGIONS.values()},
     **{daylight: hours + 1 for _, daylight, hours, _ in _REGIONS.values()},
 }
+# What an abbreviation stands for elsewhere, where the zone's own data give only a number.
+_OTHER_HOURS = {"AST": 3, "BST": 6, "CST": 9.5, "EDT": 11, "EST": 10, "GST": 4}
 _ALL_YEAR = ("CET", "EET")  # Europeans write these for summer time too
 _OFFSET = re.compile(r"(?i)(?:(?:UTC|GMT) ?|^)([-+])(\d\d?)(?::?([0-5]\d))?(?![\d.])")
 _IANA = re.compile(r"[A-Z][a-z]+/[A-Za-z_/]+")
@@ -78,6 +81,43 @@ def zones_named(header: str) -> tuple[str, ...]:
         if standard in words:
             return (fixed, region) if hours else (fixed,)
     return tuple(_fixed(3600 * hours) for name, hours in _UNCHANGING.items() if name in words)
+
+
+@functools.lru_cache(maxsize=64)
+def local_abbreviations(zone: str | None) -> dict[str, str]:
+    """Return the offset of each abbreviation that means something else, or nothing, outside a zone.
+
+    Examples:
+        >>> local_abbreviations("Asia/Shanghai"), local_abbreviations("America/Chicago")
+        ({'CST': '+08:00'}, {})
+    """
+    found = {}
+    for name, hours in _clocks_of(zone) if zone else ():
+        for each in (name, *(other for other in _OTHER_HOURS if _OTHER_HOURS[other] == hours)):
+            if each.isalpha() and ZONE_HOURS.get(each) != hours:
+                found[each] = _fixed(round(3600 * hours)).removeprefix("UTC") or "+00:00"
+    return found
+
+
+def zones_meant(header: str, given: str | None) -> tuple[str, ...]:
+    """Return the zones that a header may mean to a user who names a zone, the likelier first."""
+    named = zones_named(header)
+    if not given or (len(named) == 1 and (_OFFSET.search(header) or named == ("UTC",))):
+        return named
+    words = {word.upper() for word in words_of(header)}
+    if words & local_abbreviations(given).keys():
+        return (given,)
+    offsets = {hours for _, hours in _clocks_of(given)}
+    if len(named) > 1 and any(ZONE_HOURS.get(word) in offsets for word in words):
+        return (given, *(zone for zone in named if zone != given))
+    return named
+
+
+def _clocks_of(zone: str) -> list[tuple[str, float]]:
+    """Return a zone's abbreviation and its hours ahead of UTC, in January and in July."""
+    days = (datetime.datetime(2021, month, 15, tzinfo=zoneinfo.ZoneInfo(zone)) for month in (1, 7))
+    hour = datetime.timedelta(hours=1)
+    return [(day.tzname() or "", (day.utcoffset() or 0 * hour) / hour) for day in days]
 
 
 def _fixed(seconds: int) -> str:

@@ -11,6 +11,7 @@ from ..parse.cells.categoricals import plain_text
 from ..parse.scan import Scan
 from .duplicates import IntervalSums
 from .gaps import in_words
+from .left_out import OUTSIDE_NEW_YORK, external_warnings, named_grand_totals, total_warnings
 from .nodes import Nodes, among
 from .screening import screen
 from .series import Hindsight, Merger
@@ -27,7 +28,9 @@ def merged(scan: Scan, nodes: Nodes, *, by_node: bool) -> pd.DataFrame:
     again. So a file's size, and the order of its rows, change nothing.
     """
     ledger = scan.ledger
-    known = Hindsight()
+    is_mean = not (by_node or nodes.wanted) and scan.tables[0].layout.kind == "prices"
+    is_nyiso = scan.tables[0].layout.market == "nyiso"
+    known = Hindsight(left_out=OUTSIDE_NEW_YORK if is_mean and is_nyiso else frozenset())
     read = ledger.rows_read
     dropped = ledger.dropped.copy()
     while True:
@@ -41,12 +44,8 @@ def merged(scan: Scan, nodes: Nodes, *, by_node: bool) -> pd.DataFrame:
     merger.conflicts.report()
     if sums.empty:
         return pd.DataFrame()
-    for name in nodes.seen:
-        if name.casefold() in known.totals - TOTALS:
-            scan.note(
-                "unnamed-total",
-                f"The load of {name} is the sum of the other nodes', so it is their total",
-            )
+    _say_what_was_left_out(merger, known)
+    nodes.idle = merger.idle_nodes()
     has_total = sums["total_count"] > 0
     parts = sums["part"] if merger.is_load else sums["part"] / sums["part_count"].clip(lower=1)
     market = (sums["total"] - sums["out"]).where(has_total, parts).rename(merger.column)
@@ -57,6 +56,33 @@ def merged(scan: Scan, nodes: Nodes, *, by_node: bool) -> pd.DataFrame:
     _explain(merger, bool(has_total.any()), sums["part_count"].loc[~has_total])
     screen(merger, market)
     return market.reset_index()
+
+
+def _say_what_was_left_out(merger: Merger, known: Hindsight) -> None:
+    scan = merger.scan
+    nodes = merger.nodes
+    named = named_grand_totals(nodes)
+    with_losses = {each.node for each in known.sums}
+    for node in sorted(known.totals - TOTALS - with_losses):
+        name = nodes.spelling(node)
+        if node in named:
+            scan.note("named-total", f"The load of {name} is the total, as its name says")
+        else:
+            scan.note(
+                "unnamed-total",
+                f"The load of {name} is the sum of the other nodes', so it is their total",
+            )
+    if not merger.is_load:
+        warnings = external_warnings(nodes, known.left_out)
+    elif nodes.wanted or all(table.layout.market for table in scan.tables):
+        return
+    else:
+        passed = known.left_out | nodes.excluded.keys()
+        has_total = "" in merger.seen.names
+        summed = [] if has_total else sorted(set(merger.seen.names) - passed)
+        warnings = total_warnings(nodes, known.sums, summed)
+    for warning in warnings:
+        scan.warn(warning.code, warning)
 
 
 def _add_up(merger: Merger) -> tuple[pd.DataFrame, list[pd.DataFrame]]:

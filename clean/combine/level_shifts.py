@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..._core.arrays import Bools, Floats
+from ..._core.arrays import Bools, Floats, Ints
 from ..._core.intervals import hours_between, interval_hours
 from ..parse.cells.conventions import LINE_BITS
 from .gaps import in_words
@@ -21,14 +21,25 @@ _PRICES_AT_JOIN = 6.0
 _SUDDEN = 1.7  # a jump of load that need last only a few hours
 _FEWEST = 4  # values
 _MOST_TRIED = 500
+_VALUES_AT_ONCE = 2_000_000
 
 
 def node_changes(merger: Merger, series: pd.Series) -> dict[pd.Timestamp, str]:
     """Describe each time at which nodes come or go, if that moves the sum or the mean much."""
+    slots, used = merger.meters_used(pd.DatetimeIndex(series.index))
+    after = np.flatnonzero((used[1:] != used[:-1]).any(axis=1)) + 1
+    changes = {}
+    for some in np.array_split(after, after.size * used.shape[1] // _VALUES_AT_ONCE + 1):
+        changes |= _large_changes(merger, series, slots, used, some)
+    return changes
+
+
+def _large_changes(
+    merger: Merger, series: pd.Series, slots: Ints, used: Bools, after: Ints
+) -> dict[pd.Timestamp, str]:
+    """Describe the changes that come just before these positions in the series."""
     times = pd.DatetimeIndex(series.index)
     values = series.to_numpy()
-    slots, used = merger.meters_used(times)
-    after = np.flatnonzero((used[1:] != used[:-1]).any(axis=1)) + 1
     left, came = (
         np.where(used[here] & ~used[there], merger.seen.values[slots[here]], np.nan)
         for here, there in ((after - 1, after), (after, after - 1))

@@ -12,11 +12,16 @@ from ..parse.cells.categoricals import labels_of
 
 
 class Nodes:
-    """Names of nodes, in any letter case. A file that names none has one with an empty name."""
+    """Names of nodes, in any letter case. A file that names none has one with an empty name.
 
-    def __init__(self, wanted: Sequence[str], excluded: Sequence[str]) -> None:
+    Attributes:
+        idle: Once the rows are merged, the nodes, in lower case, whose values are all zero.
+    """
+
+    def __init__(self, wanted: Sequence[str] = (), excluded: Sequence[str] = ()) -> None:
         self.wanted = _by_key(wanted)
         self.excluded = _by_key(excluded)
+        self.idle: set[str] = set()
         self._seen: dict[str, str] = {}
 
     @property

@@ -32,9 +32,25 @@ def screen(merger: Merger, series: pd.Series) -> None:
             f"The nodes that make up the {what} change: {_cases(changes.values())}. Check "
             "that the files have the same nodes throughout, or choose some with `nodes=`",
         )
+    _warn_of_idle_nodes(merger, what)
     warnings = _load_warnings if merger.is_load else _price_warnings
     for warning in warnings(merger, series, changes.keys()):
         merger.scan.warn(warning.code, warning)
+
+
+def _warn_of_idle_nodes(merger: Merger, what: str) -> None:
+    """Name the nodes that are always zero. A publisher's layout knows what its zeros mean."""
+    idle = merger.nodes.idle - {""}
+    is_published = all(table.layout.market for table in merger.scan.tables)
+    if not idle or len(idle) == len(merger.seen.names) or (is_published and merger.is_load):
+        return
+    names = first_few(sorted(map(merger.nodes.spelling, idle)))
+    effect = "the sum is too low" if merger.is_load else "the mean over nodes is wrong"
+    merger.scan.warn(
+        "node-always-zero",
+        f"The {what} of {names} is always zero. If that means that it is missing, {effect}: "
+        "choose the nodes with `nodes=`",
+    )
 
 
 def load_spikes(table: pd.DataFrame) -> pd.Series:
@@ -142,14 +158,17 @@ def _zero_nodes(merger: Merger, times: pd.DatetimeIndex) -> Iterator[Message]:
     if len(merger.seen.names) < 2 or any(t.layout.market == "nz" for t in merger.scan.tables):
         return  # New Zealand's nodes are single plants and substations, which do switch off
     slots, used = merger.meters_used(times)
-    zero = used & (merger.seen.values == 0)[slots]
     nodes = []
-    for meter in np.flatnonzero(zero.any(axis=0)).tolist():
-        others = merger.seen.values[slots[used[:, meter] & ~zero[:, meter]], meter]
-        if len(others) and others.min() > _STEADY * np.median(others) > 0:
+    is_zero = np.zeros(len(times), dtype=bool)
+    for meter in np.flatnonzero(~merger.seen.values.all(axis=0)).tolist():
+        values = merger.seen.values[slots, meter]
+        zero = used[:, meter] & (values == 0)
+        others = values[used[:, meter] & ~zero]
+        if zero.any() and len(others) and others.min() > _STEADY * np.median(others) > 0:
             nodes.append(meter)
+            is_zero |= zero
     if nodes:
-        marks = pd.Series(zero[:, nodes].any(axis=1), times)
+        marks = pd.Series(is_zero, times)
         names = first_few(sorted(map(merger.node_of, nodes)))
         yield Message(
             "node-drops-to-zero",

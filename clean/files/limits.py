@@ -16,6 +16,7 @@ LINE_BYTES = MEGABYTE
 COLUMNS = 2_000
 ROWS_ABOVE_HEADER = 100
 NODE_INTERVALS = 500_000_000  # thirty years of New Zealand prices are 150 million
+SPARSE_NODE_INTERVALS = 50_000_000  # if fewer than one in twenty has a value
 
 
 def past_limit(what: str, limit: str, file: str, place: str | None = None) -> InputError:
@@ -26,6 +27,18 @@ def past_limit(what: str, limit: str, file: str, place: str | None = None) -> In
         file=file,
         place=place,
     )
+
+
+def check_node_intervals(size: int, values: int, source: str) -> None:
+    """Refuse nodes times intervals past the limit, which is lower if few of them have a value."""
+    if size > NODE_INTERVALS:
+        limit = f"{NODE_INTERVALS:,}"
+    elif size > max(SPARSE_NODE_INTERVALS, 20 * values):
+        limit = f"{SPARSE_NODE_INTERVALS:,} for a table in which nodes seldom share a time"
+    else:
+        return
+    cause = f"its nodes times its intervals are past the limit of {limit}"
+    raise InputError(cause, "Choose nodes with `nodes=`, or give a shorter period", file=source)
 
 
 def in_megabytes(size: int) -> str:

@@ -27,7 +27,7 @@ def calendar(batch: Batch, name: str = "trading_date") -> tuple[Ints, Ints, pd.C
     """
     days, clock, _ = distinct_stamps(batch, name)
     dates = clock.astype("datetime64[D]")
-    midnights = pd.DatetimeIndex(np.append(dates, dates + 1))
+    midnights = pd.DatetimeIndex(np.append(dates, dates + np.timedelta64(1, "D")))
     midnights = midnights.tz_localize(ZONE, np.ones(len(midnights), bool), "shift_forward")
     first, end = midnights.to_numpy("datetime64[us]").reshape(2, -1, 1)
     starts = first + np.arange(MOST_PERIODS) * HALF_HOUR

@@ -11,13 +11,14 @@ from .. import reasons
 from ..parse.batch import Batch
 from ..parse.cells.categoricals import categorical, labels_of
 from ..parse.layout import Column, Layout
-from ..parse.times.time_columns import clock_times
+from ..parse.times.time_columns import clock_times, distinct_stamps
 from ..text.daylight_saving import HOUR
 from .nz_periods import MOST_PERIODS, TRADING_COLUMNS, ZONE, calendar, coded_starts, period_starts
 from .series_names import GENERATION, GRID_EXPORT
 
 INTO_THE_GRID = Message("into-the-grid", "flow into the grid")
 
+_ELAPSED_FROM = np.datetime64("2009-01-01")
 _KWH_PER_MW = 500  # in half an hour
 _PERIODS = [f"TP{number}" for number in range(1, MOST_PERIODS + 1)]
 _METER = ("nwk_code", "generation_type", "trader")
@@ -33,7 +34,7 @@ def _final_prices(batch: Batch) -> pd.DataFrame:
 def _grid_export(batch: Batch) -> pd.DataFrame:
     """A node has a meter for each network and trader."""
     _keep_exports(batch)
-    return _half_hours(batch, _METER if all(name in batch for name in _METER) else ())
+    return _half_hours(batch, _METER if all(name in batch for name in _METER) else (), _kwh(batch))
 
 
 def _generation(batch: Batch) -> pd.DataFrame:
@@ -42,17 +43,49 @@ def _generation(batch: Batch) -> pd.DataFrame:
         "load-is-generation",
         "The load is generation by plant, which includes the losses of the grid",
     )
-    return _half_hours(batch, [name for name in _PLANT if name in batch])
+    meter = [name for name in _PLANT if name in batch]
+    return _half_hours(batch, meter, _in_elapsed_time(batch, _kwh(batch)))
 
 
-def _half_hours(batch: Batch, meter: Sequence[str]) -> pd.DataFrame:
-    """One row holds the whole day of a meter, which these columns name beside the node."""
-    batch.require("node")
+def _in_elapsed_time(batch: Batch, kwh: Floats) -> Floats:
+    """Until 2008, generation numbers the periods by the clock, even on a day when it changes.
+
+    In spring, periods 5 and 6 are then empty. In autumn they come once, and there is no 49 or 50.
+    """
+    days, clock, _ = distinct_stamps(batch, "trading_date")
+    if clock.min() >= _ELAPSED_FROM:
+        return kwh
+    lengths = (calendar(batch)[1] >= 0).sum(axis=1)
+    for day in np.flatnonzero((lengths != 48) & (clock < _ELAPSED_FROM)):
+        rows = kwh[days == day]
+        blank = np.full((len(rows), 2), np.nan)
+        is_spring = lengths[day] == 46
+        if np.nan_to_num(rows[:, 4:6] if is_spring else rows[:, 48:]).any():
+            continue
+        parts = (
+            (rows[:, :4], rows[:, 6:], blank) if is_spring else (rows[:, :6], blank, rows[:, 6:48])
+        )
+        kwh[days == day] = np.hstack(parts)
+        batch.note(
+            "periods-by-the-clock",
+            f"The periods of {clock[day].astype('datetime64[D]')} are numbered by the clock, and "
+            "were placed so",
+        )
+    return kwh
+
+
+def _kwh(batch: Batch) -> Floats:
+    """Return the readings, with a column for each period."""
     by_period = np.full((MOST_PERIODS, len(batch)), np.nan)
     for period, name in enumerate(_PERIODS):
         if name in batch:
             by_period[period] = batch[name]
-    kwh = np.ascontiguousarray(by_period.T)
+    return np.ascontiguousarray(by_period.T)
+
+
+def _half_hours(batch: Batch, meter: Sequence[str], kwh: Floats) -> pd.DataFrame:
+    """One row holds the whole day of a meter, which these columns name beside the node."""
+    batch.require("node")
     days, numbers, starts = calendar(batch)
     numbers = numbers.astype(np.int32).take(days, axis=0)
     read = _readings(batch, kwh, numbers >= 0)

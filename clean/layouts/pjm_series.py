@@ -12,9 +12,8 @@ from ..parse.batch import Batch
 from ..parse.cells.conventions import Conventions
 from ..parse.layout import Column, Columns, Header, Layout
 from ..text.daylight_saving import HOUR
-from .series_names import DAY_AHEAD, REAL_TIME
+from .series_names import DAY_AHEAD, PJM_LOAD, REAL_TIME
 
-_LOAD = "metered loads"
 PJM_TIME = Column(
     "time",
     ("datetime_beginning_utc", "datetime_beginning_ept"),
@@ -124,7 +123,7 @@ LAYOUTS = (
     _lmp_layout(DAY_AHEAD, "da", rank=2),
     _eia_layout("prices", "price", DAY_AHEAD, rank=3),
     Layout(
-        name=f"PJM {_LOAD}",
+        name=f"PJM {PJM_LOAD}",
         kind="load",
         columns={
             "time_utc": PJM_TIME,
@@ -134,7 +133,7 @@ LAYOUTS = (
         },
         tidy=_metered_load,
         market="pjm",
-        series=_LOAD,
+        series=PJM_LOAD,
     ),
-    _eia_layout("load", "load_mw", _LOAD, rank=1),
+    _eia_layout("load", "load_mw", PJM_LOAD, rank=1),
 )

@@ -2,6 +2,7 @@
 
 REAL_TIME = "real-time prices"
 DAY_AHEAD = "day-ahead prices"
+PJM_LOAD = "metered loads"
 GRID_EXPORT = "grid export readings"
 GENERATION = "readings of generation by plant"
 FORWARD_OFFERS = "offers in a forward auction"  # the demand curves are those of the spot auction

@@ -15,7 +15,7 @@ from .cells.raw_rows import RawRows
 from .cells.unit_conversion import UNIT_CONVERTED
 from .cells.values import parse_flags, parse_numbers, parse_text
 from .times.local_times import series_hours
-from .times.time_columns import clock_times, utc_times
+from .times.time_columns import blank_rows, clock_times, utc_times
 
 _PARSERS: dict[str, Callable[[RawRows, str], Any]] = {
     "number": parse_numbers,
@@ -24,6 +24,18 @@ _PARSERS: dict[str, Callable[[RawRows, str], Any]] = {
     "time": utc_times,
     "clock": clock_times,
 }
+
+
+def _with_calendar_lengths(starts: pd.DatetimeIndex, hours: Floats) -> Floats:
+    """Give months, quarters and years their own number of days, even before a gap or the end."""
+    for months in (1, 3, 12):
+        near = (hours >= 28 * 24 * months - 1) & (hours <= 31 * 24 * months + 1)
+        if near.any():
+            first = (starts + pd.Timedelta(days=1)).to_numpy("datetime64[us]").astype("M8[M]")
+            following = first + np.timedelta64(months, "M")
+            own = (following.astype("M8[h]") - first.astype("M8[h]")).astype(float)
+            hours = np.where(near & (np.abs(hours - own) > 1), own, hours)
+    return hours
 
 
 class Batch(RawRows):
@@ -48,11 +60,10 @@ class Batch(RawRows):
 
     def average_mw(self, name: str, mwh: Floats, starts: pd.DatetimeIndex, groups: Ints) -> Floats:
         """Divide the energy of each interval by its length."""
-        hours = series_hours(starts, groups)
-        monthly = (hours >= 28 * 24 - 1) & (hours <= 31 * 24 + 1)
-        if monthly.any():
-            days = (starts + pd.Timedelta(days=1)).days_in_month.to_numpy()
-            hours = np.where(monthly & (np.abs(hours - 24 * days) > 1), 24 * days, hours)
+        known = np.asarray(starts.notna())
+        hours = np.ones(len(starts))
+        hours[known] = series_hours(starts[known], groups[known])
+        hours = _with_calendar_lengths(starts, hours)
         usual = pd.Series(hours).value_counts().index[:3]
         lengths = " or ".join(f"{60 * h:g} minutes" if h < 2 else f"{h:g} hours" for h in usual)
         self.note(
@@ -63,7 +74,10 @@ class Batch(RawRows):
         return mwh / hours
 
     def drop_skipped_hours(self, name: str) -> None:
-        """Drop the blank rows that some files have for the hour that clocks skip."""
+        """Drop the blank rows or fillers that some files have for the hour that clocks skip."""
+        skipped = self[name].isna()
+        if skipped.any():
+            self.drop(skipped & ~blank_rows(self), reasons.FILLER_HOUR)
         self.drop(self[name].isna(), reasons.SKIPPED_HOUR)
 
     def frame(self, **columns: Any) -> pd.DataFrame:

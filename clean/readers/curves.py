@@ -56,7 +56,8 @@ def read_curves(
         source: A file, a folder, several of them, or a DataFrame.
         locality: NYISO's locality: ``NYCA``, ``G-J``, ``NYC`` or ``LI``. Of several, ``NYC``.
         price_cap: The cap on offers where the files give none. By default it is the curve's highest
-            price for NYISO, and 20,000 $/MWh for New Zealand.
+            price for NYISO. For New Zealand it is 20,000 $/MWh, or 21,000 from July 2026, and
+            never below an observed price.
         reading: Settles what the files leave ambiguous.
 
     Returns:
@@ -88,11 +89,12 @@ def _curves(scan: Scan, locality: str | None, price_cap: float | None) -> Cleane
 
     unit = new_york.stated_price_unit() or tidy.stated_price_unit()
     rows = _given(tidy.priced_in(unit), locality, price_cap) if tidy.tables else None
+    nodes: list[str] = []
     are_months = rows is None or all(map(is_month, rows["auction"]))
     if has_parameters or (new_york.tables and are_months):
         rows = _new_york(new_york, rows, locality, price_cap)
     elif rows is None:
-        rows = new_zealand_curves(new_zealand, price_cap)
+        rows, nodes = new_zealand_curves(new_zealand, price_cap)
         unit = "$/MWh"
     elif not tidy.stated_price_unit():
         # The curves are not monthly, so any results beside them are not theirs.
@@ -102,7 +104,7 @@ def _curves(scan: Scan, locality: str | None, price_cap: float | None) -> Cleane
     period, gaps = describe_auctions(rows["auction"], scan.reading.date_order)
     gaps = describe_times(rows["time_utc"])[1] if "time_utc" in rows else gaps
     rows = rows[[*_REQUIRED, *(n for n in _OPTIONAL if n in rows and rows[n].notna().any())]]
-    return scan.priced_in(unit).cleaned(rows, period=period, gaps=gaps, kind="curves")
+    return scan.priced_in(unit).cleaned(rows, period=period, gaps=gaps, nodes=nodes, kind="curves")
 
 
 def read_parameters(

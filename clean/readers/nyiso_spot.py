@@ -119,7 +119,7 @@ def _read_rows(scan: Scan) -> tuple[pd.DataFrame, pd.DataFrame]:
     parameters = pd.DataFrame(columns=[*COLUMNS, "of_period"], dtype=float)
     of_parameters = scan.of_kind("parameters")
     if of_parameters.tables:
-        parameters = by_month(joined(scan, of_parameters.rows()))
+        parameters = by_month(scan, joined(scan, of_parameters.rows()))
     of_results = scan.of_kind("results")
     if of_results.tables:
         results = _spot_results(of_results)
@@ -251,7 +251,7 @@ def _notes(rows: pd.DataFrame, given: pd.DataFrame) -> Iterator[Message]:
     if (from_page & given["reference_price"].notna()).any():
         yield Message(
             "page-curve-used",
-            "Where nothing says how to convert the ICAP reference price, which from 2025 takes an "
+            "Where nothing says how to convert the ICAP reference price, which from 2024 takes an "
             "accreditation_factor, the page's curve is used. The ratio of the two reference prices "
             "converts the maximum price and net CONE",
         )

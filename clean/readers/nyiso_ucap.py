@@ -8,24 +8,40 @@ import pandas as pd
 
 from ..._core.messages import Message
 from ..._core.times.months import is_month
+from ..._core.words import first_few
+from ..parse.scan import Scan
 from .nyiso_page_curves import listed_zero_crossing
 
 PRICE_TOLERANCE = 0.03  # $/kW-month; rounding the excess to 0.01% alone moves a price by 0.01
 
 _PERIOD = re.compile(r"(?i)(?:(summer|winter) )?(\d{4})(?: ?[-/\u2013] ?(\d\d|\d{4}))?")
 _MONTHS_FROM_MAY = {"summer": range(6), "winter": range(6, 12)}
-_ACCREDITED_FROM = "2025-01"
+_ACCREDITED_FROM = "2024-05"  # as recalled; a year later at the latest
+_OVERRIDDEN = Message("overridden", "overridden by the rows of shorter periods")
 _REQUIREMENT_TOLERANCE = 0.001
 _REFERENCE_TOLERANCE = 0.01
 
 
-def by_month(parameters: pd.DataFrame) -> pd.DataFrame:
-    """Repeat a row for each month of its capability year or season, which start in May."""
+def by_month(scan: Scan, parameters: pd.DataFrame) -> pd.DataFrame:
+    """Repeat a row for each month of its capability year or season, which start in May.
+
+    A month's own row overrides its season's, and a season's its year's.
+    """
     labels = [_months(*pair) for pair in parameters[["auction", "season"]].to_numpy()]
     counts = np.array([len(each) for each in labels], dtype=np.intp)
     rows = parameters.iloc[np.repeat(np.arange(len(parameters)), counts)]
     months = pd.array([label for each in labels for label in each], dtype="str")
-    return rows.assign(auction=months, of_period=np.repeat(counts > 1, counts))
+    lengths = pd.Series(np.repeat(counts, counts))
+    shortest = lengths.groupby([months, rows["locality"].to_numpy()]).transform("min")
+    overridden = (lengths > shortest).to_numpy()
+    if overridden.any():
+        scan.note(
+            "parameters-overridden",
+            f"For {first_few(sorted(set(months[overridden])))}, the row of a shorter period "
+            "overrides that of the season or the year",
+        )
+    rows = rows.assign(auction=months, of_period=lengths.to_numpy() > 1)
+    return scan.discard(rows, overridden, _OVERRIDDEN)
 
 
 def _months(label: str, season: str) -> list[str]:
@@ -150,8 +166,8 @@ def disagreements(rows: pd.DataFrame, given: pd.DataFrame, page: pd.DataFrame) -
 def _lacking_the_factor(rows: pd.DataFrame) -> Iterator[Message]:
     """Warn of recent ICAP prices that only the older formula could convert."""
     rule = (
-        "Since 2025 at the latest NYISO divides by the peaking plant's capacity accreditation "
-        "factor"
+        "Since May 2024 (or, at the latest, May 2025) NYISO divides by the peaking plant's "
+        "capacity accreditation factor"
     )
     used = rows[rows["curve_source"] == "parameters"]
     if used.size:

@@ -31,8 +31,9 @@ def read_prices(
     """Read prices into ``time_utc, price``: the start of each interval, and its price per MWh.
 
     The price is the market's own aggregate (such as PJM-RTO) where the files have one, and
-    otherwise the plain mean over nodes. Real-time prices are taken before day-ahead ones, unless
-    ``reading.day_ahead`` is set. Rows are in order of time, and each interval comes once.
+    otherwise the plain mean over nodes, without NYISO's four external ones. Real-time prices are
+    taken before day-ahead ones, unless ``reading.day_ahead`` is set.
+    Rows are in order of time, and each interval comes once.
     Currencies are never converted or mixed. ``account.price_unit`` names the one that the files
     state, as in ``EUR/MWh``, and is empty if they state none.
 
@@ -55,7 +56,7 @@ def read_prices(
         0 2024-01-15 23:00:00+00:00   40.0
     """
     scan = scan_files(source, "prices", reading)
-    return series_of(scan, nodes, by_node=by_node, hourly=hourly)
+    return series_of(scan, Nodes(nodes), by_node=by_node, hourly=hourly)
 
 
 def read_load(
@@ -94,17 +95,10 @@ def read_load(
         0 2024-01-15 00:00:00+00:00    300.0
     """
     scan = scan_files(source, "load", reading)
-    return series_of(scan, nodes, exclude, by_node=by_node, hourly=hourly)
+    return series_of(scan, Nodes(nodes, exclude), by_node=by_node, hourly=hourly)
 
 
-def series_of(
-    scan: Scan,
-    nodes: Sequence[str] = (),
-    exclude: Sequence[str] = (),
-    *,
-    by_node: bool = False,
-    hourly: bool = False,
-) -> Cleaned:
+def series_of(scan: Scan, chosen: Nodes, *, by_node: bool = False, hourly: bool = False) -> Cleaned:
     """Merge a scan's tables, which are all of prices or all of load."""
     scan.check_one_market()
     scan = _one_series(scan)
@@ -116,7 +110,6 @@ def series_of(
             f"The publisher's files were joined with {first_few(own, 1)}, whose market and series "
             "are not stated: check that they are the same",
         )
-    chosen = Nodes(nodes, exclude)
     column = VALUE_COLUMNS[scan.tables[0].layout.kind]
     unit = _unit_of_prices(scan) if column == "price" else ""
     rows = merged(scan, chosen, by_node=by_node)
@@ -145,7 +138,7 @@ def _unit_of_prices(scan: Scan) -> str:
 def _one_series(scan: Scan) -> Scan:
     """Keep one series of the market: for example real-time prices, but not day-ahead ones too."""
     day_ahead = scan.reading.day_ahead and scan.tables[0].layout.kind == "prices"
-    ranked = sorted(scan.tables, key=lambda table: table.layout.rank)
+    ranked = sorted(scan.tables, key=lambda table: (not table.selected_by, table.layout.rank))
     series = list(dict.fromkeys(table.series for table in ranked if table.series))
     series.sort(key=lambda name: (name == DAY_AHEAD, name != REAL_TIME))
     if not series:

@@ -1,5 +1,6 @@
 """How one table writes its numbers and times, as far as its cells and the user have shown."""
 
+import datetime
 import functools
 import itertools
 import re
@@ -9,7 +10,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from ...._core.times.zones import zones_named
+from ...._core.times.written_times import WrittenTime
+from ...._core.times.zones import zones_meant
 from ....errors import InputError
 from ...files.sheets import Block, Sheet
 from ...options import ReadOptions
@@ -40,6 +42,7 @@ class Conventions:
         guessed: Whether its columns were found by their content.
         known_names: Every column of its layout, found or not.
         date_order: ``dmy`` or ``mdy``, once that is known.
+        is_year_first: Whether dates such as 24/01/15 start with the year, once that is known.
     """
 
     sheet: Sheet
@@ -53,6 +56,7 @@ class Conventions:
     guessed: bool = False
     known_names: Sequence[str] = ()
     date_order: str | None = None
+    is_year_first: bool | None = None
     _shown_mark: str | None = None
     _units: dict[str, Unit | None] = field(default_factory=dict)
 
@@ -104,7 +108,8 @@ class Conventions:
             return (zone,)
         labels = (self._label(each) for each in (f"{name}.hour", name) if each in self.columns)
         given = (self.reading.timezone,) if self.reading.timezone else ()
-        return next(filter(None, map(zones_named, labels)), given)
+        meant = (zones_meant(label, self.reading.timezone) for label in labels)
+        return next(filter(None, meant), given)
 
     def edge(self, name: str) -> str:
         """Return ``start`` or ``end`` if a column is said to be that of its intervals, or ""."""
@@ -195,7 +200,8 @@ class Conventions:
         may_run_to_24 = all(
             time.numbered or (time.seconds and time.offset is None) for time in first
         )
-        return not (self.edge(name) or self.reading.hour_ending or may_run_to_24)
+        may_be_ends = may_run_to_24 or _may_be_unmarked_ends(first)
+        return not (self.edge(name) or self.reading.hour_ending or may_be_ends)
 
     def _is_of_unread_column(self, unit: Unit) -> bool:
         """Whether a column of units belongs to values that are not read, as MW does to load."""
@@ -273,6 +279,16 @@ class Conventions:
                 "unit-from-title", f"The unit of {column} is from the title {first.text!r}"
             )
         return first.unit
+
+
+def _may_be_unmarked_ends(first: Sequence[WrittenTime]) -> bool:
+    """Whether a table starts just past midnight, goes back from midnight, or has months' ends."""
+    if not first:
+        return False
+    goes_back = first[-1].day < first[0].day
+    day = datetime.timedelta(days=1)
+    ends_months = all((time.day + day).day == 1 and not time.seconds for time in first)
+    return 0 < first[0].seconds <= 3600 or (goes_back and not first[0].seconds) or ends_months
 
 
 def _is_its_money(unit: Unit, wanted: str) -> bool:

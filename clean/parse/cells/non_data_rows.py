@@ -14,7 +14,12 @@ from .raw_rows import RawRows
 
 LONGEST_FOOT = 200
 _SENTENCE = re.compile(r"^[#*`(]|:( |$)|(?: \S+){4}")
-SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean):?", re.IGNORECASE)
+SUMMARY = re.compile(r"(grand |sub[- ]?)?(totals?|sum|average|mean):?", re.IGNORECASE)
+_STATISTIC = re.compile(
+    r"(?i)((daily|monthly|weighted) )?(total|sum|avg|average|mean|median|max(imum)?|min(imum)?|"
+    r"(off.?)?peak|base(load)?|std|count)\b[^\d]{0,20}"
+)
+_LONGEST_SUMMARY = 30
 
 
 def drop_non_data_rows(batch: RawRows, *, first: bool, last: bool) -> None:
@@ -23,6 +28,10 @@ def drop_non_data_rows(batch: RawRows, *, first: bool, last: bool) -> None:
         _drop_rows(batch, [(row, reasons.UNITS_ROW) for row in batch.header.extra_rows])
     if last:
         _drop_rows(batch, _foot(batch))
+        summary = _summary_table(batch)
+        if summary:
+            _drop_rows(batch, summary)
+            _drop_rows(batch, _foot(batch))
     _drop_fillers(batch)
     if first and len(batch) > 1 and not any(map(str.isdigit, "".join(_row(batch, 0).values()))):
         cells = _row(batch, 0)
@@ -65,6 +74,33 @@ def _foot(batch: RawRows) -> list[tuple[int, Message]]:
     return foot
 
 
+def _summary_table(batch: RawRows) -> list[tuple[int, Message]]:
+    """Find a second table at the foot: a header of its own, and no row that has a whole time."""
+    times = [name for name in batch.columns if _is_of_time(batch, name)]
+    if not times:
+        return []
+    rows = []
+    for row in range(len(batch) - 1, max(len(batch) - 1 - _LONGEST_SUMMARY, 0), -1):
+        cells = _row(batch, row)
+        is_timed = all(shape_of(cells.get(name, "")) not in ("", "text") for name in times)
+        if is_timed and _is_full(batch, cells):
+            break
+        rows.append((row, reasons.TOTAL_BELOW if cells else reasons.EMPTY_ROW))
+        is_header = len(cells) > 1 and all(shape_of(cell) == "text" for cell in cells.values())
+        if is_header and _ends_with_statistics(batch):
+            return rows
+    return []
+
+
+def _ends_with_statistics(batch: RawRows) -> bool:
+    cells = (cell.strip() for row in batch.table.sheet.last_rows for cell in row)
+    return any(map(_STATISTIC.fullmatch, cells))
+
+
+def _is_of_time(batch: RawRows, name: str) -> bool:
+    return batch.columns[name].type == "time" or name.endswith((".hour", ".period"))
+
+
 def _could_be_a_name(batch: RawRows, cells: dict[str, str]) -> bool:
     """Right under the data, a row with only a name is a half-filled row rather than a note."""
     only_text = all(batch.columns[name].type == "text" for name in cells)
@@ -77,6 +113,8 @@ def _is_full(batch: RawRows, cells: dict[str, str]) -> bool:
 
 def _is_summary(batch: RawRows, cells: dict[str, str]) -> bool:
     """A row that starts with Total, unless that could be the name of a firm or a node."""
+    if any(_is_of_time(batch, name) and _STATISTIC.fullmatch(cells[name]) for name in cells):
+        return True
     name, label = next(iter(cells.items()))
     keys = sum(column.type != "number" and n in cells for n, column in batch.columns.items())
     return bool(SUMMARY.fullmatch(label)) and (

@@ -1,5 +1,6 @@
 """Read the cells of a column of dates or of times of day, each distinct text once."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, TypeAlias
@@ -11,10 +12,12 @@ import pyarrow as pa
 from ...._core.arrays import Floats, Ints
 from ...._core.times import dates
 from ...._core.times.written_times import WrittenTime, dashed_length, parse_time, parse_time_of_day
+from ...._core.times.zones import local_abbreviations
 from ...text.numbers import MISSING
 from ..cells.raw_rows import RawRows
 from ..cells.values import parse_text
 from .date_order import ORDERS, OTHER_ORDER, date_order
+from .year_first import with_whole_years
 
 TimeCells: TypeAlias = Any
 """An array with the fields of ``WrittenTime``: ``hours`` in place of seconds, and ``start`` and
@@ -53,7 +56,7 @@ def date_cells(batch: RawRows, name: str) -> tuple[Ints, TimeCells]:
     quick = None if are_ranges else _iso(labels, batch.columns[name].type)
     if quick is not None:
         return codes, quick
-    texts = labels.to_pylist()
+    texts = with_whole_years(batch, name, _with_local_offsets(batch, labels.to_pylist()))
     if are_ranges:
         texts = [" - ".join(text.rsplit("-", 1)) for text in texts]
     blank = np.array([text.lower() in MISSING for text in texts], dtype=bool)
@@ -73,7 +76,7 @@ def date_cells(batch: RawRows, name: str) -> tuple[Ints, TimeCells]:
 def times_of_day(batch: RawRows, name: str) -> TimeCells:
     """Return each row's hour number or time of day."""
     codes, labels = batch.encoded(name)
-    parsed = [parse_time_of_day(text) for text in labels.to_pylist()]
+    parsed = [parse_time_of_day(text) for text in _with_local_offsets(batch, labels.to_pylist())]
     remedy = "Give an hour's number, or a time like 13:00"
     batch.refuse(_faulty(parsed)[codes], name, "{} is no hour or time of day", remedy)
     return as_cells([time for time in parsed if time])[codes]
@@ -86,6 +89,24 @@ def whole_numbers(batch: RawRows, name: str, most: int) -> Floats:
     faulty = ~np.isin(numbers, range(most + 1))
     batch.refuse(faulty, name, f"{{}} is not a whole number up to {most}", "Correct the cell")
     return numbers
+
+
+def _with_local_offsets(batch: RawRows, texts: list[str]) -> list[str]:
+    """Write the offset for an abbreviation that fits the user's zone, as CST does China's."""
+    for abbreviation, offset in local_abbreviations(batch.reading.timezone).items():
+        word = re.compile(rf"\(?(?<![A-Za-z]){abbreviation}\b\)?")
+        if any(map(word.search, texts)):
+            note_local_abbreviation(batch, abbreviation)
+            texts = [word.sub(offset, text) for text in texts]
+    return texts
+
+
+def note_local_abbreviation(batch: RawRows, abbreviation: str) -> None:
+    """Say that an abbreviation was given the meaning that it has in the user's zone."""
+    batch.note(
+        "local-abbreviation",
+        f"{abbreviation} in {batch.file} was read as the time of {batch.reading.timezone}",
+    )
 
 
 def _faulty(parsed: Sequence[WrittenTime | None]) -> np.ndarray:

@@ -11,6 +11,7 @@ from ...._core.intervals import interval_hours
 from ...text import daylight_saving as clocks
 from ...text.daylight_saving import Instants
 from ..cells.raw_rows import RawRows
+from .padded_clock import are_fillers
 
 _HOUR = np.timedelta64(3_600_000_000, "us")
 _DAY = 24 * _HOUR
@@ -81,6 +82,14 @@ def interval_starts(batch: RawRows, name: str, times: Times) -> Instants:
     missing = np.isnat(starts) & ~times.blank
     remedy = "Check the date and the `timezone=`"
     _refuse(batch, name, times, missing & extra, "that day has no hour {}", remedy)
+    if missing.any() and _is_padded(batch, times, missing):
+        batch.warn(
+            "padded-clock",
+            f"{batch.file} has values for an hour that {zone} skips. They are zeros, or follow "
+            "from their neighbours, so they were left out as fillers. If the file's clock never "
+            "changes, give a `timezone=` such as Etc/GMT+5 for Eastern Standard Time",
+        )
+        return starts
     advice = "" if times.ending else "`hour_ending=True` if times mark the end of an interval, or "
     _refuse(
         batch,
@@ -88,10 +97,17 @@ def interval_starts(batch: RawRows, name: str, times: Times) -> Instants:
         times,
         missing,
         f"{{}} does not exist in {zone}, whose clocks go forward then",
-        f"Give {advice}a `timezone=` without daylight saving, such as Etc/GMT+5 for Eastern "
-        "Standard Time",
+        "If that row only pads the day to 24 hours, remove it. Otherwise give "
+        f"{advice}a `timezone=` without daylight saving, such as Etc/GMT+5 for Eastern Standard "
+        "Time",
     )
     return starts
+
+
+def _is_padded(batch: RawRows, times: Times, skipped: Bools) -> bool:
+    """Whether the skipped times are fillers. If the next hour is absent, they are ends."""
+    goes_on = np.isin(times.clock[skipped] + _HOUR, times.clock).all()
+    return bool(goes_on) and are_fillers(batch, times.rows, times.groups, times.clock, skipped)
 
 
 def series_hours(times: pd.DatetimeIndex, groups: Ints, *, ending: bool = False) -> Floats:
@@ -128,22 +144,41 @@ def _best_zone(batch: RawRows, name: str, times: Times) -> str:
     if len(times.zones) == 1:
         return times.zones[0]
     steps = _steps(times)
-
-    def faults(zone: str) -> int:
-        starts, _ = clocks.starts_in_utc(
+    starts = {
+        zone: clocks.starts_in_utc(
             times.clock, steps, zone, groups=times.groups, second=times.marked, blank=times.blank
+        )[0]
+        for zone in times.zones
+    }
+    faults = {zone: _faults(times, starts[zone]) for zone in times.zones}
+    zone = min(times.zones, key=faults.__getitem__)
+    as_good = [each for each in times.zones if faults[each] == faults[zone]]
+    rivals = [each for each in as_good if (starts[each] != starts[zone]).any()]
+    sentence = f"The times under {batch.heading(name)!r} were read as {zone}"
+    if not rivals:
+        batch.note("zone-from-header", f"{sentence}, by their header")
+    elif zone == batch.reading.timezone:
+        batch.note("zone-from-timezone", f"{sentence}: `timezone=` settles what the header means")
+    else:
+        batch.warn(
+            "zone-assumed",
+            f"{sentence}, but the header may also mean another clock, which "
+            f"`timezone={_as_option(rivals[0])!r}` chooses",
         )
-        rows = pd.DataFrame({"group": times.groups, "start": starts})
-        rows = rows.loc[~(times.blank & np.isnat(starts))].sort_values(["group", "start"])
-        regular = rows.groupby("group")["start"].diff().value_counts().head(1).sum()
-        return int(rows["start"].isna().sum() + len(rows) - regular)
-
-    zone = min(times.zones, key=faults)
-    batch.note(
-        "zone-from-header",
-        f"The times under {batch.heading(name)!r} were read as {zone}, by their header",
-    )
     return zone
+
+
+def _as_option(zone: str) -> str:
+    """Name a fixed offset as ``timezone=`` takes it. These names have the opposite sign."""
+    return f"Etc/GMT{-int(zone[3:6]):+}" if zone.startswith(("UTC+", "UTC-")) else zone
+
+
+def _faults(times: Times, starts: Instants) -> int:
+    """Count the times that do not exist, and the steps that are not the usual one."""
+    rows = pd.DataFrame({"group": times.groups, "start": starts})
+    rows = rows.loc[~(times.blank & np.isnat(starts))].sort_values(["group", "start"])
+    regular = rows.groupby("group")["start"].diff().value_counts().head(1).sum()
+    return int(rows["start"].isna().sum() + len(rows) - regular)
 
 
 def _with_midnight_as_24(times: Times) -> Times:

@@ -11,15 +11,22 @@ import pandas as pd
 
 from ...._core.arrays import Bools, Floats, Ints
 from ...._core.times.written_times import WrittenTime
-from ...._core.times.zones import offset_of, zones_named
+from ...._core.times.zones import local_abbreviations, offset_of, words_of, zones_named
 from ...text.daylight_saving import Instants, both_passes
 from ..cells.raw_rows import RawRows
 from ..cells.values import FLAGS, is_blank, parse_text
 from ..header.header_row import header_key
-from .date_cells import TimeCells, as_cells, date_cells, times_of_day, whole_numbers
+from .date_cells import (
+    TimeCells,
+    as_cells,
+    date_cells,
+    note_local_abbreviation,
+    times_of_day,
+    whole_numbers,
+)
 from .local_times import Times, duration, interval_starts
-
-_PERIODS_A_DAY = (24, 48, 96, 288)
+from .periods import periods_a_day, periods_by_day
+from .unmarked_ends import run_to_midnight, starts_of_months
 
 
 def clock_times(batch: RawRows, name: str) -> pd.DatetimeIndex:
@@ -48,10 +55,15 @@ def utc_times(batch: RawRows, name: str) -> pd.DatetimeIndex:
     if are_dates and period in batch:
         numbers = whole_numbers(batch, period, 300)
         rows = np.arange(len(batch))
-        return _in_utc(_by_period(batch, name, cells[codes], rows, numbers, _blank_rows(batch)))
-    ending = _are_ends(batch, name, cells)
+        return _in_utc(_by_period(batch, name, cells[codes], rows, numbers, blank_rows(batch)))
+    months = None
+    if are_dates and not batch.table.published and batch.table.edge(name) != "start":
+        months = starts_of_months(batch, name, cells["day"])
+    if months is not None:
+        cells["day"] = months
+    ending = months is None and _are_ends(batch, name, cells)
     if ending or np.isnan(cells["offset"]).any() or cells["hours"].max(initial=0) > 24:
-        times = _times(batch, name, cells[codes], np.arange(len(batch)), _blank_rows(batch))
+        times = _times(batch, name, cells[codes], np.arange(len(batch)), blank_rows(batch))
         return _in_utc(interval_starts(batch, name, replace(times, ending=ending)))
     return _in_utc((cells["day"] + duration(cells["hours"] - cells["offset"] / 3600))[codes])
 
@@ -100,6 +112,9 @@ def _note_zone_overruled(batch: RawRows, name: str, cells: TimeCells) -> None:
     given = batch.reading.timezone
     if not given or batch.table.published or not np.isnan(cells["offset"]).any():
         return
+    for word in words_of(batch.heading(name)):
+        if word.upper() in local_abbreviations(given):
+            note_local_abbreviation(batch, word.upper())
     zone_column = f"{name}.time_zone"
     if zone_column in batch:
         stated_by = f"the column {batch.heading(zone_column)!r}"
@@ -129,7 +144,7 @@ def _by_hour(batch: RawRows, name: str, hour: str, dated: TimeCells) -> Instants
         cells["hours"] += within_hour  # a clock's hour and minute, which are an end together
         cells["numbered"] = False
         within_hour = 0 * within_hour
-    times = _times(batch, name, cells, np.arange(len(batch)), _blank_rows(batch))
+    times = _times(batch, name, cells, np.arange(len(batch)), blank_rows(batch))
     groups = 60 * times.groups + np.round(60 * within_hour).astype(int)
     starts = interval_starts(batch, hour, replace(times, ending=ending, groups=groups))
     return starts + duration(within_hour)
@@ -164,8 +179,7 @@ def _by_period(
     """Periods are counted in elapsed time, and their number in a day gives their length."""
     numbers = numbers - min(numbers.min(), 1)
     last = numbers.max() + 1
-    count = next((each for each in _PERIODS_A_DAY if abs(last - each) <= each / 24), None)
-    if count is None:
+    if np.isnan(periods_a_day(np.array([last]))[0]):
         cause = f"no day has more than {last:g} periods, so their length cannot be told"
         raise batch.error(0, name, cause, "Give a whole day, or a time of day such as 13:30")
     dated["numbered"] = False
@@ -175,6 +189,17 @@ def _by_period(
     for hours in (0, 24):
         dated["hours"] = hours
         midnights.append(interval_starts(batch, name, _times(batch, name, dated, rows, blank)))
+    # With a column for each period, a day of long periods leaves the last columns blank.
+    counted = np.where(blank & (len(rows) > len(batch)), 0, numbers + 1)
+    day_hours = np.subtract(midnights[1], midnights[0]) / np.timedelta64(1, "h")
+    count = periods_by_day(_groups(batch, name)[rows], dated["day"], counted, day_hours)
+    if count.min() < count.max():
+        lengths = " and of ".join(f"{24 * 60 / each:g}" for each in np.unique(count))
+        batch.warn(
+            "periods-change-length",
+            f"{batch.file} was read as days with periods of {lengths} minutes, by each day's "
+            "last period. If those days are incomplete instead, give times of day",
+        )
     starts = midnights[0] + duration(numbers * 24 / count)
     late = starts >= midnights[1]
     cause = "{} has more periods than fit in that day"
@@ -185,11 +210,7 @@ def _by_period(
 
 def _times(batch: RawRows, name: str, cells: TimeCells, rows: Ints, blank: Bools) -> Times:
     """Add to the cells what the columns of nodes, zones and daylight flags say."""
-    within = batch.columns[name].within
     marked = cells["marked"]
-    groups = np.zeros(len(batch), dtype=np.intp)
-    if within and within in batch:
-        groups += parse_text(batch, within).codes
     flag = f"{name}.daylight"
     if flag in batch:
         labels = parse_text(batch, flag)
@@ -205,12 +226,21 @@ def _times(batch: RawRows, name: str, cells: TimeCells, rows: Ints, blank: Bools
         zones=zones,
         marked=marked,
         blank=blank,
-        groups=groups[rows],
+        groups=_groups(batch, name)[rows],
         numbered=bool(cells["numbered"].all()),
     )
 
 
-def _blank_rows(batch: RawRows) -> Bools:
+def _groups(batch: RawRows, name: str) -> Ints:
+    """Number each row's series, such as its node."""
+    within = batch.columns[name].within
+    groups = np.zeros(len(batch), dtype=np.intp)
+    if within and within in batch:
+        groups += parse_text(batch, within).codes
+    return groups
+
+
+def blank_rows(batch: RawRows) -> Bools:
     """Mark the rows of the user's own table in which no column of numbers has a value."""
     names = [name for name, column in batch.columns.items() if column.type == "number"]
     blank = np.full(len(batch), bool(names) and not batch.table.published)
@@ -227,8 +257,12 @@ def _zone_column(batch: RawRows, name: str) -> tuple[Floats, tuple[str, ...]]:
     if column not in batch:
         return np.full(len(batch), np.nan), zones
     labels = parse_text(batch, column)
-    offsets = np.array([offset_of(label) for label in labels.categories], dtype=float)
-    others = [label for label in labels.categories if label and offset_of(label) is None]
+    local = local_abbreviations(batch.reading.timezone)
+    for abbreviation in labels.categories.intersection(list(local)):
+        note_local_abbreviation(batch, abbreviation)
+    meanings = [local.get(label, label) for label in labels.categories]
+    offsets = np.array([offset_of(label) for label in meanings], dtype=float)
+    others = [label for label in meanings if label and offset_of(label) is None]
     if others and others[0].lower() != "local":
         zones = zones_named(others[0]) if len(others) == 1 else ()
         batch.refuse(
@@ -254,7 +288,9 @@ def _are_ends(batch: RawRows, name: str, cells: TimeCells) -> bool:
             "hour-ending-overruled",
             f"The times in {batch.file} are starts, so `hour_ending=True` is not applied",
         )
-    return edge == "end" if edge else batch.reading.hour_ending
+    if edge:
+        return edge == "end"
+    return batch.reading.hour_ending or run_to_midnight(batch, name, cells)
 
 
 def _edge_of_hours(batch: RawRows, name: str, cells: TimeCells) -> str:

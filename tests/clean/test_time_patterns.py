@@ -1,0 +1,170 @@
+"""Times whose meaning only their pattern shows, and those that merely look like them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from peakload.clean import ReadOptions, read_load, read_prices
+from peakload.errors import InputError
+
+
+def read(times, prices=None, header="time", **options):
+    prices = np.arange(len(times)) ** 2 % 17 + 20.5 if prices is None else prices
+    rows = pd.DataFrame({header: times, "price": prices})
+    return read_prices(rows, reading=ReadOptions(**options))
+
+
+def start(cleaned):
+    return f"{cleaned.table['time_utc'][0]:%Y-%m-%d %H:%M}"
+
+
+def warned(cleaned):
+    return [each.code for each in cleaned.account.warnings]
+
+
+@pytest.mark.parametrize("spelling", ["%Y/%m/%d %H:%M", "%Y-%m-%dT%H:%M+08:00"])
+@pytest.mark.parametrize("order", [1, -1])
+def test_half_hours_that_run_to_midnight_are_ends(spelling, order):
+    times = pd.date_range("2025-06-17 00:30", "2025-06-19", freq="30min").strftime(spelling)[
+        ::order
+    ]
+    cleaned = read(times, timezone="Australia/Perth")
+    assert (start(cleaned), warned(cleaned)) == ("2025-06-16 16:00", ["read-as-ends"])
+    starts = read(times, timezone="Australia/Perth", columns={"hour_beginning": "time"})
+    assert (start(starts), warned(starts)) == ("2025-06-16 16:30", [])
+    assert warned(read(times, timezone="Australia/Perth", hour_ending=True)) == []
+
+
+def test_a_midnight_under_the_day_that_it_ends():
+    clock = pd.date_range("2025-06-17 00:15", periods=96, freq="15min").strftime("%H:%M")
+    cleaned = read("2025-06-17 " + clock, timezone="UTC")
+    assert (start(cleaned), cleaned.account.gaps) == ("2025-06-17 00:00", "")
+    assert cleaned.table["price"][0] == 20.5
+
+
+@pytest.mark.parametrize(("periods", "warnings"), [(48, ["may-be-ends"]), (40, [])])
+def test_hours_that_start_at_one_stay_starts(periods, warnings):
+    times = pd.date_range("2025-06-17 01:00", periods=periods, freq="h").astype(str)
+    cleaned = read(times, timezone="UTC")
+    assert (start(cleaned), warned(cleaned)) == ("2025-06-17 01:00", warnings)
+
+
+@pytest.mark.parametrize(("ends", "starts"), [("ME", "MS"), ("QE", "QS"), ("YE", "YS")])
+def test_the_last_day_of_a_period_stands_for_it(ends, starts):
+    edges = pd.date_range("2023-01-01", periods=6, freq=starts, tz="UTC")
+    hours = (edges[1:] - edges[:-1]) / pd.Timedelta(hours=1)
+    days = pd.date_range("2023-01-01", periods=5, freq=ends).strftime("%d %b %Y")
+    rows = pd.DataFrame({"Period ending": days, "Demand (MWh)": 70 * hours})
+    table = read_load(rows, reading=ReadOptions(timezone="UTC")).table
+    assert table["time_utc"].tolist() == edges[:-1].tolist()
+    assert table["load_mw"].tolist() == [70] * 5
+
+
+def test_days_that_include_a_months_last_stay_days():
+    assert (
+        start(read(["2025-01-31", "2025-02-01", "2025-02-28"], timezone="UTC"))
+        == "2025-01-31 00:00"
+    )
+    said = read(["2025-01-31", "2025-02-28"], timezone="UTC", columns={"hour_beginning": "time"})
+    assert (start(said), warned(said)) == ("2025-01-31 00:00", [])
+
+
+def by_period(counts, first="2025-10-24"):
+    days = pd.date_range(first, periods=len(counts)).strftime("%Y-%m-%d").repeat(counts)
+    periods = np.concatenate([np.arange(count) + 1 for count in counts])
+    rows = pd.DataFrame({"date": days, "period": periods, "price": 5.0})
+    return read_prices(rows, reading=ReadOptions(timezone="Europe/Lisbon"))
+
+
+@pytest.mark.parametrize(
+    "counts", [(24, 24, 25, 96, 96), (48, 288, 300), (96, 96, 25, 24), (24, 24, 100, 96)]
+)
+def test_periods_may_change_length_between_days(counts):
+    cleaned = by_period(counts)
+    assert (cleaned.account.gaps, warned(cleaned)) == ("", ["periods-change-length"])
+
+
+@pytest.mark.parametrize("counts", [(48, 48, 24), (48, 24, 48)])
+def test_a_day_that_stops_at_noon_keeps_its_half_hours(counts):
+    cleaned = by_period(counts, "2025-01-06")
+    assert cleaned.table["time_utc"].diff().value_counts().iloc[0] >= 118
+    assert warned(cleaned) == []
+
+
+@pytest.mark.parametrize("spelling", ["%y/%m/%d", "%y-%m-%d %H:%M", "%y.%m.%d", "%y-%b-%d"])
+@pytest.mark.parametrize(("step", "periods"), [("D", 3), ("D", 70), ("MS", 30)])
+def test_a_year_of_two_digits_may_come_first(spelling, step, periods):
+    times = pd.date_range("2023-03-01", periods=periods, freq=step)
+    cleaned = read(times.strftime(spelling), timezone="UTC")
+    assert cleaned.table["time_utc"].tolist() == times.tz_localize("UTC").tolist()
+    assert "year-first" in warned(cleaned)
+
+
+@pytest.mark.parametrize(
+    ("step", "spelling"),
+    [("D", "%d/%m/%y"), ("D", "%m/%d/%y"), ("MS", "%d.%m.%y"), ("YS", "%d.%m.%y")],
+)
+def test_a_year_that_comes_last_stays_last(step, spelling):
+    times = pd.date_range("2005-01-01", periods=20, freq=step)
+    cleaned = read(times.strftime(spelling), timezone="UTC")
+    assert cleaned.table["time_utc"].tolist() == times.tz_localize("UTC").tolist()
+    assert warned(cleaned) == []
+
+
+def test_a_lone_date_may_have_its_year_first():
+    times = ["25/03/14 05:00", "25/03/14 06:00"]
+    assert warned(read(times, timezone="UTC")) == ["year-may-be-first"]
+    assert warned(read(times, timezone="UTC", date_order="dmy")) == []
+
+
+@pytest.mark.parametrize(
+    ("abbreviation", "zone", "utc"),
+    [
+        ("CST", "Asia/Taipei", "04:00"),
+        ("PST", "Asia/Manila", "04:00"),
+        ("IST", "Asia/Kolkata", "06:30"),
+        ("AST", "Asia/Riyadh", "09:00"),
+        ("EST", "Australia/Brisbane", "02:00"),
+        ("CST", "Europe/Oslo", "18:00"),
+    ],
+)
+def test_an_abbreviation_that_fits_the_users_zone(abbreviation, zone, utc):
+    noon = "2025-02-03 12:00"
+    in_cells = read([f"{noon} {abbreviation}"], timezone=zone)
+    in_header = read([noon], header=f"Time ({abbreviation})", timezone=zone)
+    rows = pd.DataFrame({"time": [noon], "timezone": abbreviation, "price": 1.0})
+    in_column = read_prices(rows, reading=ReadOptions(timezone=zone))
+    assert {start(in_cells), start(in_header), start(in_column)} == {f"2025-02-03 {utc}"}
+
+
+def test_a_header_that_may_mean_either_clock_names_the_flag():
+    times = ["2025-07-07 12:00", "2025-07-07 13:00"]
+    assumed = read(times, header="Time (MST)")
+    assert start(assumed) == "2025-07-07 19:00"
+    assert "`timezone='America/Denver'`" in assumed.account.warnings[0]
+    for zone, utc in (("America/Denver", "18:00"), ("Etc/GMT+7", "19:00")):
+        settled = read(times, header="Time (MST)", timezone=zone)
+        assert (start(settled), warned(settled)) == (f"2025-07-07 {utc}", [])
+
+
+SPRING = [f"2025-03-30 0{hour}:00" for hour in range(5)]
+
+
+@pytest.mark.parametrize("filler", [0, 41.2, 47.9, 44.55])
+def test_a_filler_in_the_skipped_hour_is_dropped(filler):
+    cleaned = read(SPRING, [40, 41.2, filler, 47.9, 50], timezone="Europe/Rome")
+    assert cleaned.table["price"].tolist() == [40, 41.2, 47.9, 50]
+    assert (cleaned.account.gaps, warned(cleaned)) == ("", ["padded-clock"])
+    assert cleaned.account.dropped == {"filler for an hour that clocks skip": 1}
+
+
+def test_a_value_of_its_own_in_the_skipped_hour_is_asked_about():
+    with pytest.raises(InputError, match=r"pads the day.*without daylight saving"):
+        read(SPRING, [40, 41.2, 43.1, 47.9, 50], timezone="Europe/Rome")
+
+
+def test_a_padded_column_for_each_hour():
+    hours = {f"HE{hour}": [30.0 + hour**2] for hour in range(1, 25)} | {"HE3": [0.0]}
+    rows = pd.DataFrame({"date": ["2025-03-09"], **hours})
+    cleaned = read_prices(rows, reading=ReadOptions(timezone="America/Chicago"))
+    assert (len(cleaned.table), cleaned.table["price"].min()) == (23, 31)
