@@ -58,7 +58,7 @@ def _default_caps(scan: Scan, rows: pd.DataFrame) -> np.ndarray:
     raised = f", but no lower than the observed {highest:,.0f}" if highest > dated.min() else ""
     scan.warn(
         "nz-cap-raised" if raised or dated.max() > _CAP else "cap-assumed",
-        f"New Zealand's offers have no cap. They are taken to stop at {_CAP:,.0f} $/MWh until June "
+        f"The files give no cap. Offers are taken to stop at {_CAP:,.0f} $/MWh until June "
         f"2026 and at {_LATER_CAP:,.0f} since{raised}. `default_cap=` gives another cap",
     )
     return np.fmax(dated, highest)

@@ -117,6 +117,8 @@ def parse_unit(text: str) -> Unit | None:
     kinds = "".join("?" if t.isdigit() and t not in _VOCABULARY else _kind(t) for t in tokens)
     if not any(_is_telling(t) or (_kind(t) in "SP" and len(t) > 1) for t in tokens):
         return _ALONE.get(text)
+    if tokens[:2] == ["000", "/"]:
+        return None  # the rest of a number such as $9,000/MWh, after the comma has split it
     if re.search("x/|/x", kinds):
         return _unknown(text)
     known = [token for token, kind in zip(tokens, kinds, strict=True) if kind != "x"]
@@ -140,7 +142,7 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
             name = header.replace(bracket[0], " ")
             return _with_rest_of_unit(name, unit, bracket[1] or bracket[2])
     tokens = _tokens(header)
-    anchors = [at for at, token in enumerate(tokens) if _is_telling(token)]
+    anchors = [at for at in range(len(tokens)) if _is_telling_at(tokens, at)]
     if not anchors:
         return header, None
     first = next((at for at in anchors[::-1] if _kind(tokens[at]) in "WE"), anchors[-1])
@@ -155,20 +157,25 @@ def split_unit(header: str) -> tuple[str, Unit | None]:
     tokens = [token if at not in apart else "" for at, token in enumerate(tokens)]
     name = " ".join(filter(None, tokens[:first] + tokens[last + 1 :])).removesuffix(" in")
     unit = parse_unit(" ".join(words))
+    if first > 1 and tokens[first - 1].isdigit() and _kind(tokens[first - 2]) == "/":
+        return " ".join(tokens[:1]), _unknown(" ".join(tokens[first - 2 : last + 1]))  # per 100 kWh
     if unit and words[0] in ("/", "per") and _may_be_money(tokens[:first]):
         stranger = tokens[first - 1]
-        if unit.size != 1 and words[0] == "/":  # prices per kWh are often in hundredths
-            return name.replace(f" {stranger}", ""), _unknown(stranger + "".join(words))
+        is_its_money = words[0] == "/" or tokens[first - 2] == "in"
+        if unit.size != 1 and is_its_money:  # prices per kWh are often in hundredths
+            rest = name.replace(f" {stranger}", "").removesuffix(" in")
+            return rest, _unknown(" ".join([stranger, *words]).replace(" / ", "/"))
         return name, unit._replace(unknown_words=(stranger,))
     return name, unit
 
 
 def _with_rest_of_unit(name: str, unit: Unit, written: str) -> tuple[str, Unit | None]:
     """Join the parts of a unit that brackets split, as in ``Price in cents (per kWh)``."""
-    outside = [token for token in _tokens(name) if _is_telling(token) and _scales(token)]
+    words = _tokens(name)
+    outside = [word for at, word in enumerate(words) if _is_telling_at(words, at) and _scales(word)]
     if not outside or not set(outside).isdisjoint(_tokens(written)):
         return name, unit
-    rest = " ".join(token for token in _tokens(name) if token not in outside)
+    rest = " ".join(token for token in words if token not in outside)
     return rest.strip().removesuffix(" in"), parse_unit(" ".join([*outside, written]))
 
 
@@ -198,6 +205,11 @@ def conversion(stated: Unit, wanted: Unit) -> Fraction | None:
     return None
 
 
+def is_scale(unit: Unit) -> bool:
+    """Whether a unit is no more than a number, such as "thousands"."""
+    return unit.quantity == "unknown" and all(_kind(token) == "S" for token in _tokens(unit.name))
+
+
 def _tokens(text: str) -> list[str]:
     text = text.replace("10³", "10^3").replace("10⁶", "10^6")
     text = _CAMEL_CASE.sub(" ", unicodedata.normalize("NFKC", text)).lower()
@@ -219,11 +231,20 @@ def _is_telling(token: str) -> bool:
     return _kind(token) in "WEC%?" or token in _LARGE_NUMBERS.split()
 
 
+def _is_telling_at(tokens: list[str], at: int) -> bool:
+    """As ``_is_telling``, but a number or a coin before a name is part of it: Thousand Oaks."""
+    following = tokens[at + 1 : at + 2]
+    is_before_a_name = any(
+        _kind(word) == "x" and not _HARMLESS.fullmatch(word) for word in following
+    )
+    return _is_telling(tokens[at]) and not (_scales(tokens[at]) and is_before_a_name)
+
+
 def _leads(token: str, following: str) -> bool:
     """Whether a word before a unit with no brackets belongs to it."""
     if len(token) <= 2 and token.isalpha():
         usual = f"{token} {following}" in ("c kwh", "ct kwh", "p kwh", "g kwh", "t mwh", "kg mwh")
-        usual |= token in ("万", "千", "ct", "rs", "kr") and _kind(following) in "WE"
+        usual |= token in ("万", "千", "ct", "rs", "kr") and _kind(following) in "WES"
         return usual or (_kind(token) in "SCM" and _kind(following) in "/C")
     return _kind(token) in "SCM/"
 

@@ -82,3 +82,10 @@ def test_paths_that_are_not_files(tmp_path):
     (tmp_path / "loop").symlink_to(tmp_path)
     with pytest.raises(InputError, match="holds no prices"):
         read_prices(tmp_path)
+
+
+def test_too_many_rows_above_the_header_name_the_limit(tmp_path):
+    path = tmp_path / "prices.csv"
+    path.write_text("A remark\n" * 150 + "time_utc,price\n2025-01-01,5\n")
+    with pytest.raises(InputError, match="limit is 100 rows above the header"):
+        read_prices(path)

@@ -95,6 +95,6 @@ def test_demand_is_generation_or_else_grid_export(tmp_path, generated, exported,
         (tmp_path / "g.csv").write_text(metered("POC_Code,Gen_Code", "A,lake", generated, 55_000))
     if exported:
         (tmp_path / "e.csv").write_text(metered("POC", "B", exported, 50_000))
-    curves = read_curves(tmp_path)
+    curves = read_curves(tmp_path, price_cap=10_000)
     assert curves.table["intercept_mw"].tolist() == [mw for mw in demand for _ in range(48)]
     assert [warning in each for each in curves.account.warnings] == ([True] if warning else [])

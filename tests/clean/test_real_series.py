@@ -26,13 +26,14 @@ from peakload.clean import ReadOptions, read_cpi, read_load, read_prices, read_t
         ("pjm/day_ahead_prices_2007_2011.csv.gz", 43_824, 48.99, None),
         ("pjm/load_2007_2011.csv.gz", 43_813, 88_592.03, 158_176),
         ("nyiso/20191201pal_csv.zip", 9_021, None, None),
-        ("nyiso/20171105damlbmp_zone.csv", 25, 16.6587, None),
+        ("nyiso/20171105damlbmp_zone.csv", 25, 17.1031, None),
         ("nyiso/oasis_day_ahead_2024.csv.gz", 2_208, 37.6716, None),
     ],
 )
 def test_clean_reads_it(peakload, real_data, tmp_path, name, intervals, mean, peak):
     run = peakload("clean", real_data / name, "--aggregate", "--out", tmp_path / "out.parquet")
-    assert "Warning" not in run.output
+    has_a_choice = any(word in name for word in ("half_hourly", "rt_da_", "damlbmp"))
+    assert run.output.count("Warning") == has_a_choice
     values = pd.read_parquet(tmp_path / "out.parquet").iloc[:, 1]
     assert len(values) == intervals
     assert mean is None or values.mean() == pytest.approx(mean, abs=0.005)

@@ -59,6 +59,8 @@ def test_prices_and_their_currency(saved, header, price, unit):
         ("Load (万kW)", 40),
         ("Demand (MU)", 4_000),
         ("Load (net MW)", 4),
+        ("Thousand Oaks load", 4),
+        ("Load Thousand Oaks (MW)", 4),
     ],
 )
 def test_a_scale_in_the_unit_of_load(saved, header, mw):
@@ -68,7 +70,12 @@ def test_a_scale_in_the_unit_of_load(saved, header, mw):
 
 @pytest.mark.parametrize(
     ("kind", "header", "word"),
-    [("prices", "Price santim/kWh", "santim"), ("load", "Load in thousands", "thousands")],
+    [
+        ("prices", "Price santim/kWh", "santim"),
+        ("prices", "Price in kurus per kWh", "kurus"),
+        ("prices", "Price EUR/100kWh", "100"),
+        ("load", "Load in thousands", "thousands"),
+    ],
 )
 def test_a_unit_of_unknown_size_is_refused(saved, kind, header, word):
     with pytest.raises(InputError, match=word):
@@ -95,6 +102,7 @@ def test_any_other_unknown_word_is_quoted(saved, kind, header, word):
         ("Prices in c/kWh and load in GW", 4_000),
         ("* Excludes generators below 500 kW", 4),
         ("Note: sites (over 100 kW) only", 4),
+        ('"Excludes plants above 1,000 MW"', 4),
         ("Source: kWh Analytics", 4),
     ],
 )
@@ -117,6 +125,21 @@ def test_the_footnote_of_a_long_packed_file(tmp_path):
 def test_a_scale_alone_in_a_title_is_quoted(saved):
     account = first_value(saved("All figures in thousands", "time,load", *ROWS), "load")[1]
     assert "All figures in thousands" in account.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("title", "header", "codes"),
+    [
+        ("The cap is $9,000/MWh", "price", []),
+        ('"The cap is $9,000/MWh"', "price", []),
+        ("Prices in santim/kWh", "price", ["unit-in-note-unknown"]),
+        ("Prices in c/kWh", "price ($/MWh)", ["unit-contradicted"]),
+        ("Values in thousands", "price ($/MWh)", ["unit-contradicted"]),
+    ],
+)
+def test_a_title_that_changes_no_number(saved, title, header, codes):
+    value, account = first_value(saved(title, f"time,{header}", *ROWS), "prices")
+    assert (value, [each.code for each in account.warnings]) == (4, codes)
 
 
 def test_a_title_over_spot_prices(saved):

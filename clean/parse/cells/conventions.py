@@ -16,7 +16,7 @@ from ....errors import InputError
 from ...files.sheets import Block, Sheet
 from ...options import ReadOptions
 from ...text import numbers
-from ...text.units import PRICES, Unit, conversion, parse_unit
+from ...text.units import PRICES, Unit, conversion, is_scale, parse_unit
 from ..header.columns import AUCTION_PRICE, AVERAGE_MW, Columns, unit_wanted
 from ..header.header_row import Header
 from ..header.time_headers import edge_named, first_times
@@ -223,9 +223,12 @@ class Conventions:
             cause = f"the header gives two units, {units[-2].name} and {units[-1].name}"
             raise self.error(name, cause, "Keep the one that is right")
         own = units[-1] if units else None
-        if (own and own.quantity != "money") or (self.published and not column.unit):
-            return own
         wanted = unit_wanted(name, column)
+        if self.published and not column.unit:
+            return own
+        if own and own.quantity != "money":
+            self._warn_of_other_unit(name, own)
+            return own
         of_columns = list(self.unit_columns.values())
         values = [n for n, each in self.columns.items() if "." not in n and each.type == "number"]
         if of_columns and len(values) < 2 and not self._is_of_unread_column(of_columns[0]):
@@ -245,6 +248,21 @@ class Conventions:
     def titles_and_footnotes(self) -> list[Remark]:
         """The units that are stated around the table."""
         return [*remarks.titles(self.header), *remarks.footnotes(self.sheet, self.header)]
+
+    def _warn_of_other_unit(self, name: str, own: Unit) -> None:
+        """Quote a title or a footnote that contradicts the header of a table's only values."""
+        if sum(column.type == "number" for column in self.columns.values()) > 1:
+            return
+        every = self.titles_and_footnotes
+        if any(each.unit.measure == own.measure for each in every):
+            return
+        for each in every:
+            if each.unit.quantity == own.quantity or is_scale(each.unit):
+                self.ledger.warn(
+                    "unit-contradicted",
+                    f"{self.sheet.name} says {each.text!r}, but {self.heading(name)!r} was read "
+                    f"in {own.name}, as its header says. Correct the header if the note is right",
+                )
 
     def _unit_in_remarks(self, name: str, wanted: str | None) -> Unit | None:
         """Return the first unit in a title or a footnote that can be this column's."""

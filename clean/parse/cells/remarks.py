@@ -11,9 +11,12 @@ from ..header.header_row import Header, shape_of
 _LONGEST = 300
 _MOST_CELLS = 3  # over which commas may spread a footnote
 _BRACKETS = re.compile(r"[(\[]([^)\]]{1,40})[)\]]")
-_CLAUSE_END = re.compile(r"[;,|]| - |\.(?: |$)| (?:and|for|at|by|from|unless|except|on|with) ")
-_BEFORE_A_UNIT = re.compile(r"(?i)\b(?:in|units?|unit of measure|are)\b:? ?")
-_AMOUNT = re.compile(r"(?<![\w'^.])(?!(?:19|20)\d\d\b|1,?000 |000)\d")  # as in "above 100 kW"
+_CLAUSE_END = re.compile(
+    r"[;|]|,(?! ?\d{3}\b)| - |\.(?: |$)| (?:and|for|at|by|from|unless|except|on|with) "
+)
+_BEFORE_A_UNIT = re.compile(r"(?i)\b(?:in|units?|unit of measure)\b:? ?")
+_AMOUNT = re.compile(r"(?<![\w'^.])(?!(?:19|20)\d\d\b)\d")  # as in "above 100 kW"
+_A_THOUSAND = re.compile(r"^(?:1,?)?000\b")
 
 
 @dataclass(frozen=True)
@@ -47,16 +50,21 @@ def footnotes(sheet: Sheet, header: Header) -> list[Remark]:
 def _units_in(sentence: str) -> Iterator[Unit]:
     """Yield each unit that stands in brackets, after a word such as "in", or ends a clause."""
     for inside in _BRACKETS.findall(sentence):
-        unit = None if _AMOUNT.search(inside) else parse_unit(inside)
+        unit = None if _has_amount(inside) else parse_unit(inside)
         if unit:
             yield unit
     for clause in _CLAUSE_END.split(_BRACKETS.sub(" ", sentence)):
         *before, phrase = _BEFORE_A_UNIT.split(clause)
-        name, unit = split_unit(phrase)
-        if unit is None:
-            continue
         words = phrase.split()
-        starts = bool(before) and (parse_unit(words[0]) or not name.strip())
+        name, unit = split_unit(f"price in {phrase}" if before else phrase)
+        if unit is None or not words:
+            continue
+        starts = before and (parse_unit(words[0]) or name.strip() == "price")
         ends = parse_unit(words[-1]) and not _AMOUNT.search(" ".join(words[-3:]))
-        if (starts and not _AMOUNT.match(words[0])) or ends:
+        if (starts and not _has_amount(words[0])) or ends:
             yield unit
+
+
+def _has_amount(text: str) -> bool:
+    """Whether a text has a number that is no year, nor the thousand of a unit."""
+    return bool(_AMOUNT.search(_A_THOUSAND.sub("", text)))
