@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...solve.auction import AuctionResult
 from ..document import Item, Section, Table
-from ..formatting import listed
+from ..formatting import count, listed
 from .counterfactuals import Scenario
 from .parts import (
     PREVIEW_ROWS,
@@ -73,12 +73,15 @@ def _finding(result: AuctionResult, scenario: Scenario) -> str:
 def _merger_words(result: AuctionResult, screens: pd.DataFrame) -> str:
     parties = screens.iloc[:-3]
     merged = screens.iloc[-3]
-    column, noun = ("pivotal_hours", "hours") if is_energy(result) else ("pivotal", "auctions")
-    total = len(result.auctions) * (result.unit.auction_hours if is_energy(result) else 1)
+    column = "pivotal"
+    total = count(len(result.auctions), "auction")
+    if is_energy(result):
+        column = "pivotal_hours"
+        total = f"{some(len(result.auctions) * result.unit.auction_hours)} hours"
     each = listed(f"{some(times)} for {name}" for name, times in parties[["bidder", column]].values)
     indices = listed(f"{index:.2f}" for index in parties["mean_supply_index"])
     return (
-        f"The merged firm is pivotal in {some(merged[column])} of {some(total)} {noun}, against "
+        f"The merged firm is pivotal in {some(merged[column])} of {total}, against "
         f"{each}. Its residual supply index averages {merged['mean_supply_index']:.2f}, against "
         f"{indices}."
     )
@@ -113,9 +116,9 @@ def _summary_table(result: AuctionResult, scenarios: Sequence[Scenario]) -> Tabl
     words["payment"] = f"Payment per auction ({result.unit.currency})"
     words["hhi"] = "HHI"
     shown = worded(summary, "measure", words).dropna()
-    decimals = summary["measure"].isin(list(_PRICES)).map({True: 2, False: 0})
+    specs = [",.2f" if name in _PRICES else ",.0f" for name in summary["measure"][shown.index]]
     for case in ("before", "after"):
-        shown[case] = [f"{mean:,.{decimals[row]}f}" for row, mean in shown[case].items()]
+        shown[case] = list(map(format, shown[case], specs))
     return Table(
         "counterfactual_summary",
         summary,
