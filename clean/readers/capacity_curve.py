@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 
+from ..._core.messages import Message
 from ...errors import InputError
 from ..account import Cleaned
 from ..options import ReadOptions, Source
 from ..parse.cells.price_unit import priced_per
 from ..text.currencies import most_exact
-from ..text.units import split_unit
+from ..text.units import Unit, split_unit
 from .user_table import read_columns, read_headers, refuse_lines
 
 _COLUMNS = {"share_of_requirement": "share", "price": "$/MW-year"}
 _HIGHEST_SHARE = 10  # a point beyond ten times the requirement is a percentage, or MW
+_LOWEST_YEARLY_CAP = 5_000  # per MW; a lower one is more likely per day, or per kW
 
 
 def read_curve_points(source: Source, reading: ReadOptions | None = None) -> Cleaned:
@@ -52,12 +54,29 @@ def read_curve_points(source: Source, reading: ReadOptions | None = None) -> Cle
             "Add a row. For a fixed price, give it at two shares",
             file=cleaned.locate(0)[0],
         )
-    account = replace(cleaned.account, price_unit=_price_unit(source, reading))
+    stated = _stated_units(source, reading)
+    currency = most_exact([each.currency for each in stated])
+    warnings = list(cleaned.account.warnings)
+    says_period = any(each.quantity == "capacity price" for each in stated)
+    if not says_period and 0 < price.max() < _LOWEST_YEARLY_CAP:
+        warnings.append(_doubt_about_period(cleaned.locate(0)[0], price.max()))
+    account = replace(
+        cleaned.account,
+        kind="capacity curve",
+        price_unit=priced_per("MW-year", currency) if currency else "",
+        warnings=tuple(warnings),
+    )
     return Cleaned(ordered, account)
 
 
-def _price_unit(source: Source, reading: ReadOptions | None) -> str:
-    """Return the unit of the prices as they were read, if a header names their currency."""
+def _stated_units(source: Source, reading: ReadOptions | None) -> list[Unit]:
     units = [split_unit(each)[1] for each in read_headers(source, _COLUMNS, reading=reading)]
-    currency = most_exact([each.currency for each in units if each])
-    return priced_per("MW-year", currency) if currency else ""
+    return [each for each in units if each is not None]
+
+
+def _doubt_about_period(file: str, cap: float) -> Message:
+    return Message(
+        "curve-unit-assumed",
+        f"The prices in {file} were taken to be per MW-year, but the highest is only {cap:,.10g}. "
+        "If they are per MW-day, head the column 'price ($/MW-day)'.",
+    )

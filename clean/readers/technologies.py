@@ -15,6 +15,7 @@ _RULES = {
     "efficiency": "share",
 }
 _OPTIONAL = {"fixed_cost": "$/MW-year", "emissions": "t/MWh", **_ANNUITY, **_RULES}
+_NEEDED_BY = {"capital_cost": ["interest_rate", "years"], "storage_hours": ["efficiency"]}
 
 
 def read_technology_costs(source: Source, reading: ReadOptions | None = None) -> Cleaned:
@@ -27,15 +28,9 @@ def read_technology_costs(source: Source, reading: ReadOptions | None = None) ->
     """
     cleaned = read_columns(source, _REQUIRED, _OPTIONAL, reading=reading)
     given = cleaned.table.reindex(columns=list(_OPTIONAL)).notna()
-    if "capital_cost" not in cleaned.table and given[["interest_rate", "years"]].any(axis=None):
-        headers = read_headers(source, _REQUIRED, reading=reading)
-        known = [*_REQUIRED, *_OPTIONAL]
-        if likely := [each for each in headers if nearest_name(each, known) == "capital_cost"]:
-            raise InputError(
-                f"has interest_rate or years but no capital_cost, and {likely[0]!r} is not used",
-                f"If that is the capital cost, give `columns={ {'capital_cost': likely[0]} }`",
-                file=cleaned.locate(0)[0],
-            )
+    for name, companions in _NEEDED_BY.items():
+        if name not in cleaned.table and given[companions].any(axis=None):
+            _refuse_likely_header(source, reading, name, file=cleaned.locate(0)[0])
     only_fixed = given["fixed_cost"] & ~given["capital_cost"]
     refuse_lines(
         cleaned,
@@ -44,3 +39,18 @@ def read_technology_costs(source: Source, reading: ReadOptions | None = None) ->
         "Give fixed_cost per MW-year, or capital_cost per kW with interest_rate and years",
     )
     return cleaned
+
+
+def _refuse_likely_header(
+    source: Source, reading: ReadOptions | None, name: str, file: str
+) -> None:
+    """Stop if a column that the table needs and lacks may be there under another header."""
+    headers = read_headers(source, _REQUIRED, reading=reading)
+    known = [*_REQUIRED, *_OPTIONAL]
+    likely = [each for each in headers if nearest_name(each, known) == name]
+    if likely:
+        raise InputError(
+            f"has {' or '.join(_NEEDED_BY[name])} but no {name}, and {likely[0]!r} is not used",
+            f"If that is the {name.replace('_', ' ')}, give `columns={ {name: likely[0]} }`",
+            file=file,
+        )

@@ -39,7 +39,9 @@ def alternative_findings(found: Analysis, *parameters: str) -> list[str]:
             text += " a year" if sentences else " a year than in the main case"
         if row["design"] == "icap":
             text += f", at a capacity price of {money.per_day(row['capacity_price'])}/MW-day"
-        elif found.calibration.supply is not None and difference < 0:
-            text += ", if no existing plant closed for want of capacity payments"
+        else:
+            text += f", with prices of up to {money(row['max_price'])}/MWh"
+            if found.calibration.supply is not None:
+                text += " and if no existing plant closed"
         sentences.append(f"{text}.")
     return sentences

@@ -172,7 +172,7 @@ def analyse(
         incumbent_credit=incumbent_credit,
         value_of_lost_load=value_of_lost_load,
         timezone=arguments["timezone"],
-        design=np.atleast_1d(grid["design"]).tolist()[0],
+        design="energy-only",  # each scenario has its own, and this one asks for no credits
     )
     sweep = entry_sweep(
         market,

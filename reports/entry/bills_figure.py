@@ -19,7 +19,7 @@ from .analysis import Analysis, Row
 from .axes import label_rows, make_room, write_beside
 
 _CURVE_INCHES = 2.9
-_NEAR = 0.04  # of the panel: points this close share a label
+_NEAR = 0.03  # of the panel: points this close share a label
 
 
 class _Case(NamedTuple):
@@ -37,8 +37,8 @@ def bills_figure(found: Analysis) -> Figure:
     if found.curves:
         heights.append(_CURVE_INCHES)
         captions.append(
-            "Each dot is a scenario's place on the demand curve for capacity; the numbered ones "
-            "are the cases below it."
+            "Each dot or number is a scenario's place on the demand curve for capacity. The "
+            "numbers are those of the cases below it."
         )
     if len(cases) > 1:
         heights.append(0.42 * len(cases))
@@ -110,7 +110,8 @@ def _draw_curves(axes: Axes, found: Analysis, cases: list[_Case]) -> None:
         axes.plot(*zip(*dots, strict=True), "o", color=colour, ms=3.5)
     axes.axvline(100, color=style.GREY, lw=0.7)
     axes.set_xlim(100 * shares[0], 100 * shares[-1])
-    axes.set_ylim(0, 1.15 * axes.dataLim.ymax or 1)
+    top = axes.dataLim.ymax or 1
+    axes.set_ylim(-0.04 * top, 1.1 * top)
     if len(cases) > 1:
         _number_points(axes, found, cases)
     axes.set_title(f"Capacity price ({found.money.symbol}/MW-day)")
@@ -139,12 +140,12 @@ def _number_points(axes: Axes, found: Analysis, cases: list[_Case]) -> None:
         if case.row["capacity_curve"] not in found.curves:
             continue
         place = _place(case.row)
-        axes.plot(*place, "o", color=style.BLACK, ms=6.5)
         near = (each for each in labels if math.dist(to_panel(each), to_panel(place)) < _NEAR)
         labels[next(near, place)].append(str(number))
-    for place, numbers in labels.items():
-        text = ", ".join(numbers)
-        axes.annotate(text, place, (5, 5), textcoords="offset points", weight="bold")
+    badge = {"boxstyle": "round,pad=0.25,rounding_size=0.6", "fc": style.BLACK, "ec": "white"}
+    look = {"color": "white", "weight": "bold", "fontsize": 8, "ha": "center", "va": "center"}
+    for (share, price), numbers in labels.items():
+        axes.text(share, price, ", ".join(numbers), bbox=badge, **look)
 
 
 def _draw_bills(axes: Axes, found: Analysis, cases: list[_Case]) -> None:

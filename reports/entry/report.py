@@ -172,11 +172,10 @@ def entry_report(
         workers=workers,
         scheduler=scheduler,
     )
+    on_bills = [added_load_section(found), capacity_market_section(found), storage_section(found)]
+    on_welfare = [welfare_section(found)]
     sections = [
-        added_load_section(found),
-        capacity_market_section(found),
-        storage_section(found),
-        welfare_section(found),
+        *(on_bills + on_welfare if found.is_about_bills else on_welfare + on_bills),
         uncertainty_section(found),
         observed_prices_section(found),
         equilibria_section(found),

@@ -32,7 +32,7 @@ def storage_findings(found: Analysis) -> list[str]:
     """Return a sentence on storage in the main scenario, if any may be built."""
     if found.storage is None:
         return []
-    where = "In the main case" if found.is_about_bills else "There"
+    where = "In the main case" if found.is_about_bills else "In that scenario"
     return [f"{where}, {_effect(found, found.storage.to_dict('records')[0])}"]
 
 

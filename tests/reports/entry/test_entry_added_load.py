@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from peakload._core.messages import codes_of
+from peakload.clean.readers.capacity_curve import read_curve_points
 from peakload.datasets import example_entry
 from peakload.errors import InputError
 from peakload.reports import entry_report
@@ -121,6 +122,13 @@ def test_a_bad_curve_is_traced_to_its_line(tmp_path, rows, words):
     (tmp_path / "curve.csv").write_text(f"share_of_requirement,price\n{rows}\n")
     with pytest.raises(InputError, match=rf"curve\.csv.*{words}"):
         entry_report(LOAD, capacity_curve=tmp_path / "curve.csv", **SHORT_RUN)
+
+
+def test_a_curve_with_no_unit_is_per_year_and_doubted_if_it_looks_daily():
+    bare = read_curve_points(STEEP.set_axis(["share_of_requirement", "price"], axis="columns"))
+    assert bare.table["price"].tolist() == [400, 0]
+    assert codes_of(bare.account.warnings) == {"curve-unit-assumed"}
+    assert read_curve_points(STEEP).account.warnings == ()
 
 
 def test_a_credit_above_one_is_traced_to_its_line(tmp_path):
