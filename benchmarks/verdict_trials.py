@@ -1,7 +1,6 @@
 """Markets in which each verdict on bids is true, and look-alikes in which it is false.
 
-The tests run a few, and ``bench_verdicts.py`` many. Each function takes a seed, builds one market,
-and returns what the library concludes of it.
+The tests run a few, and ``bench_bid_verdicts.py`` and ``bench_formulas.py`` many.
 """
 
 from dataclasses import replace
@@ -13,8 +12,11 @@ from scipy.signal import lfilter
 
 from peakload.datasets import example_auction
 from peakload.estimate import compare_periods, fit_bids
+from peakload.estimate.auction.blocks import Cluster
 from peakload.estimate.auction.bound_response import follow_their_bound
 from peakload.estimate.auction.conduct import conduct_test
+from peakload.estimate.auction.custom import fit_formula
+from peakload.estimate.auction.formulas import parse_formula
 from peakload.solve import AuctionMarket, AuctionResult
 
 DRAWS = 399
@@ -76,11 +78,12 @@ def on_fitting_bounds(market: AuctionMarket) -> AuctionResult:
     return result if result.model_fits else result.on_book_bounds()
 
 
-def bound_verdicts(result: AuctionResult) -> tuple[bool, bool]:
-    """Say whether ``bound-response`` confirms the model, and whether equation 8's sign would."""
+def bound_verdicts(result: AuctionResult) -> list[bool]:
+    """Say whether the model is confirmed: by the verdict, by blocks alone, and by equation 8."""
     fits = fit_bids(result, models=["bound-response", "type-II-clustered"], draws=DRAWS)
-    profit = fits.coefficients.query("term == 'ln_profit' and estimate > 0 and p_bootstrap < 0.05")
-    return bool(follow_their_bound(fits.coefficients)), not profit.empty
+    positive = set(fits.coefficients.query("estimate > 0 and p_bootstrap < 0.05")["term"])
+    verdict = bool(follow_their_bound(fits.coefficients))
+    return [verdict, "bound_share" in positive, "ln_profit" in positive]
 
 
 def breaks_found(result: AuctionResult, since: str) -> tuple[bool, bool]:
@@ -104,24 +107,21 @@ def with_low_bids_halved(market: AuctionMarket, since: str) -> AuctionMarket:
 
 
 @cache
-def panel(months: int = 36, bidders: int = 20) -> tuple[AuctionResult, pd.DataFrame]:
-    """Return a market in which every bidder offers every month, and its auctions and bidders."""
-    labels = pd.period_range("2020-01", periods=months, freq="M").astype("str")
-    names = [f"Firm {number:02d}" for number in range(bidders)]
-    rows = pd.MultiIndex.from_product([labels, names], names=["auction", "bidder"]).to_frame(False)
-    offers = rows.assign(price=np.tile(np.arange(bidders), months), mw=10.0)
-    curves = {"auction": labels, "intercept_mw": 9.5 * bidders, "slope_mw": 0, "price_cap": 99}
-    return AuctionMarket(offers=offers, curves=pd.DataFrame(curves)).solve(), rows
+def _panel() -> pd.DataFrame:
+    """Return a row for each of 20 bidders in each of 36 months."""
+    months = pd.period_range("2020-01", periods=36, freq="M").repeat(20)
+    labels = {"auction": months, "block": months, "quarter": months.asfreq("Q")}
+    rows = pd.DataFrame({**labels, "bidder": np.tile(np.arange(20), 36)})
+    return rows.astype("str").astype("category")
 
 
-def rejects(formula: str, term: str, columns: dict[str, np.ndarray], **options: str) -> np.ndarray:
+def rejects(
+    formula: str, term: str, columns: dict[str, np.ndarray], cluster: Cluster | None = None
+) -> np.ndarray:
     """Say whether the bootstrap, and the t test, reject zero. Each column has a row a month."""
-    result, rows = panel()
-    covariates = rows.assign(**{name: values.ravel() for name, values in columns.items()})
-    fits = fit_bids(
-        result, models=[], formulas=[formula], covariates=covariates, draws=DRAWS, **options
-    )
-    row = fits.coefficients.set_index("term").loc[term]
+    rows = _panel().assign(**{name: values.ravel() for name, values in columns.items()})
+    fit = fit_formula(parse_formula(formula), rows, "sellers", cluster, DRAWS, 0)
+    row = fit.tidy().set_index("term").loc[term]
     return row[["p_bootstrap", "p_value"]].to_numpy("float64") <= 0.05
 
 
@@ -130,20 +130,20 @@ def _persistent_outcome(random: np.random.Generator) -> np.ndarray:
     return random.normal(size=20) + wandering(random, 36, 20) + random.normal(size=(36, 1))
 
 
-def treatment_found(seed: int, effect: float = 0.0, **options: str) -> bool:
+def treatment_found(seed: int, effect: float = 0.0, cluster: Cluster | None = None) -> bool:
     """Say whether a difference in differences is significant. Half the bidders are treated."""
     random = np.random.default_rng(seed)
     treated = np.outer(np.arange(36) >= 18, np.arange(20) < 10).astype("float64")
     columns = {"y": _persistent_outcome(random) + effect * treated, "treated": treated}
-    return rejects("y ~ treated | bidder + auction", "treated", columns, **options)[0]
+    return rejects("y ~ treated | bidder + auction", "treated", columns, cluster)[0]
 
 
-def size_found(seed: int, **options: str) -> bool:
+def size_found(seed: int, cluster: Cluster | None = None) -> bool:
     """Say whether a bidder's size, which never changes and has no effect, is significant."""
     random = np.random.default_rng(seed)
     size = np.tile(random.lognormal(0, 0.5, 20), (36, 1))
     columns = {"y": _persistent_outcome(random), "size": size}
-    return rejects("y ~ size | auction", "size", columns, **options)[0]
+    return rejects("y ~ size | auction", "size", columns, cluster)[0]
 
 
 def event_found(seed: int, effect: float = 0.0) -> bool:

@@ -24,8 +24,8 @@ def method_notes(fits: BidRegressions, models: pd.DataFrame) -> list[str]:
     if len(instrumented):
         notes.append(
             f"Two-stage least squares in {listed(instrumented['column'])}. There p comes from the "
-            "reduced form, so it holds with weak instruments, and it exists only for an "
-            "instrumented term that is the only one."
+            "reduced form, so it holds with weak instruments. It cannot test a control, nor one "
+            "of several instrumented terms."
         )
     if (fitted["r_squared"].notna() & (fitted["effects"] != "")).any():
         notes.append("R² is within any fixed effects.")
@@ -92,11 +92,11 @@ def _omitted(model: pd.Series) -> str:
         counts.append(f"{count(model['offers_left_out'], 'offer')} other than low bids")
     if model["rows_outside_subset"]:
         rows = count(model["rows_outside_subset"], "row")
-        counts.append(f"{rows} outside the subset {model['subset']}")
+        counts.append(f"{rows} outside the subset ({model['subset']})")
     if model["rows_dropped"]:
         or_weight = ", or no weight" if model["weights"] else ""
         rows = count(model["rows_dropped"], "row")
         counts.append(f"{rows} with a missing or undefined value{or_weight}")
     if counts and model["auctions_left_out"]:
-        counts.append(f"with them {count(model['auctions_left_out'], 'whole auction')}")
-    return listed(counts)
+        counts.append(f"among these, {count(model['auctions_left_out'], 'whole auction')}")
+    return "; ".join(counts)

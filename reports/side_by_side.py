@@ -192,8 +192,8 @@ def _under_estimates(found: pd.DataFrame, some_are_clustered: bool) -> list[pd.S
         return [found["statistic"].map("({:.2f})".format)]
     both_ways = found[found["clustered_by"] == "block and bidder"]
     return [
-        found["std_error"].map(rounded).map("({})".format),
-        both_ways["std_error_by_bidder"].map(rounded).map("{{{}}}".format),
+        found["std_error"].dropna().map(rounded).map("({})".format),
+        both_ways["std_error_by_bidder"].dropna().map(rounded).map("{{{}}}".format),
         found["p_bootstrap"].dropna().map(_in_brackets),
     ]
 

@@ -126,7 +126,8 @@ class BidRegressions(Displayable):
             which rejects too often where clusters are few. In a clustered model, read
             ``p_bootstrap`` and the interval, which come from the wild cluster bootstrap. With
             classical errors there is no bootstrap, and the interval is the t test's. A formula on
-            bidders also has a ``std_error_by_bidder``, and the larger p-value and wider interval.
+            bidders has the larger p-value and the wider interval of two clusterings. Those by
+            bidder alone give ``std_error_by_bidder`` and the bootstrap's ``p_by_bidder``.
         models: Each model's ``n``, ``auctions``, ``rows_dropped`` and ``r_squared`` (within any
             fixed effects); why it was ``skipped``, if it was; its ``outcome``, fixed ``effects``
             and ``clusters`` (0 for classical errors); and a ``caution`` if it has no bootstrap.
@@ -260,7 +261,8 @@ def fit_bids(
     of kind II if k > D(b) - K, and the highest of the others are of kind I.
 
     Low bids follow their bound if the first term of ``bound-response``, ``bound_share``, is
-    positive with a ``p_bootstrap`` under 0.05. The paper's signs also arise from random bids.
+    positive with a ``p_bootstrap`` under 0.05. Its ``p_by_bidder`` should be under 0.1 too, as
+    bids that only drift would otherwise pass. The paper's signs also arise from random bids.
 
     All but the paper's three models are clustered by block. They get p-values and intervals from
     the restricted wild cluster bootstrap-t with Webb's weights, if they have at least 6 blocks.

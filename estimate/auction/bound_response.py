@@ -9,6 +9,7 @@ fixed. π / k is the lowest price at which the price-setter, selling all its cap
 """
 
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
@@ -29,7 +30,8 @@ def fit_bound_response(result: AuctionResult, block: Block, draws: int, seed: in
     bids = with_auctions(result.bounds[["auction", "bidder", "price"]], auctions)
     bids["bid_share"] = bids["price"] / bids["clearing_price"]
     usable = bids.dropna(subset=["bound_share", "ln_clearing_price"])
-    fit = regress(
+    fit = partial(
+        regress,
         usable,
         ["bound_share", "ln_clearing_price"],
         outcome="bid_share",
@@ -39,13 +41,28 @@ def fit_bound_response(result: AuctionResult, block: Block, draws: int, seed: in
         draws=draws,
         seed=seed,
     )
-    return replace(fit, rows_dropped=len(bids) - fit.n)
+    by_block = fit(cluster_by=["block"])
+    by_bidder = fit(cluster_by=["bidder"])
+    return replace(
+        by_block,
+        rows_dropped=len(bids) - by_block.n,
+        errors_by_bidder=by_bidder.errors_by_bidder,
+        p_values_by_bidder=by_bidder.p_values_by_bidder,
+    )
 
 
 def follow_their_bound(coefficients: pd.DataFrame) -> bool | None:
-    """Return the verdict from ``BidRegressions.coefficients``, or None if there is no test."""
+    """Return the verdict from ``BidRegressions.coefficients``, or None if there is no test.
+
+    ``bound_share`` must be positive, with a ``p_bootstrap`` under 5%. Bounds drift, so bidders
+    whose bids wander for reasons of their own pass that too often. Hence the slope must also be
+    positive by a one-sided 5% test with clusters by bidder.
+    """
     rows = coefficients[coefficients["model"] == BOUND_RESPONSE]
     rows = rows[rows["term"] == "bound_share"].dropna(subset="p_bootstrap")
     if rows.empty:
         return None
-    return bool(rows["estimate"].iloc[0] > 0 and rows["p_bootstrap"].iloc[0] < SIZE)
+    slope = rows.iloc[0]
+    if slope["estimate"] <= 0 or slope["p_bootstrap"] >= SIZE:
+        return False
+    return None if pd.isna(slope["p_by_bidder"]) else bool(slope["p_by_bidder"] / 2 < SIZE)

@@ -7,13 +7,12 @@ import numpy as np
 
 from ..._core.arrays import Floats, Ints
 from .blocks import FEWEST_BLOCKS, Cluster
-from .design import Within
-from .estimators import LeastSquares, TwoStageLeastSquares
+from .design import CONSTANT, Within
+from .estimators import NEGLIGIBLE_VARIANCE, LeastSquares, TwoStageLeastSquares
 from .fit import Fit
 from .fixed_effects import count_levels, is_nested, level_codes
 from .wild_bootstrap import WildBootstrap
 
-_NEGLIGIBLE_VARIANCE = 1e-7  # as a share of the classical variance
 _NEGLIGIBLE_LEVERAGE = 1e-14
 _NOUNS = {"block": "clusters", "bidder": "bidders"}
 
@@ -59,21 +58,25 @@ def with_clustered_tests(
     ways += [_clustering(fit, estimator, within, name, shared) for name in others if shared]
     caution = next((way.caution for way in ways if way.caution), "")
 
-    tests: dict[str, list[Floats]] = {term: [] for term in terms}
+    tests = {way.name: np.full((len(terms), 3), np.nan) for way in ways}
     for way in ways if draws and not caution else []:
         found = estimator.bootstrap_tests(way.terms, way.codes, within.effects, draws, seed)
         for term, test in found.items():
-            tests[term].append(test)
-    return replace(
+            tests[way.name][terms.index(term)] = test
+    fit = replace(
         fit,
         cluster_by=tuple(way.name for way in ways),
         caution=caution,
         covariance=ways[0].covariance,
-        errors_by={way.name: np.sqrt(np.diag(way.covariance)) for way in ways},
         informative={way.name: way.informative for way in ways},
         first_stage_f=_first_stage_f(fit, estimator, within, ways),
-        tests=np.array([_least_sure(each) for each in tests.values()]),
+        tests=_least_sure(list(tests.values())),
     )
+    for way in ways:
+        if way.name == "bidder":
+            errors = np.sqrt(np.diag(way.covariance))
+            fit = replace(fit, errors_by_bidder=errors, p_values_by_bidder=tests[way.name][:, 0])
+    return fit
 
 
 def bootstrap_of(fit: Fit, draws: int, seed: int) -> WildBootstrap:
@@ -110,8 +113,11 @@ def _clustering(
             caution += f", not counting {absorbed:,} that the fixed effects absorb whole"
     if not caution or informative > len(covariance):
         sandwich = estimator.sandwich(codes)
-        vanishes = np.diag(sandwich) <= _NEGLIGIBLE_VARIANCE * np.diag(fit.covariance)
-        if vanishes[fit.estimates.index.isin(terms)].any():
+        vanishes = np.diag(sandwich) <= NEGLIGIBLE_VARIANCE * np.diag(fit.covariance)
+        untestable = set(fit.estimates.index[vanishes]).intersection(terms)
+        terms = [term for term in terms if term not in untestable]
+        # A constant has no variance if a base group's outcome is always 0, which is harmless.
+        if untestable - {CONSTANT}:
             caution = f"too few of its {_NOUNS[name]} differ for any method of inference"
         else:
             covariance = sandwich * _small_sample_factor(fit.residual_degrees, within, codes)
@@ -141,12 +147,11 @@ def _first_stage_f(
         for way in ways
         if not way.caution
     ]
-    return min(statistics, default=np.nan)
+    return float(np.min(statistics)) if statistics else np.nan
 
 
-def _least_sure(tests: Sequence[Floats]) -> list[float]:
-    """Return the largest p-value and the widest interval among one term's tests."""
-    if not tests:
-        return [np.nan, np.nan, np.nan]
-    p_values, lows, highs = np.transpose(tests)
-    return [p_values.max(), np.fmin.reduce(lows), np.fmax.reduce(highs)]
+def _least_sure(tests: Sequence[Floats]) -> Floats:
+    """Return each term's largest p-value and widest interval, among the tests that it has."""
+    highest = np.fmax.reduce(tests)
+    lowest = np.fmin.reduce(tests)
+    return np.column_stack([highest[:, 0], lowest[:, 1], highest[:, 2]])

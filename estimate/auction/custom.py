@@ -10,6 +10,8 @@ from ...errors import ParameterError
 from ...solve.auction import AuctionResult
 from .blocks import FEWEST_BLOCKS, Cluster
 from .covariates import KEYS, join_covariates
+from .design import COLLINEAR, Within
+from .event_studies import EventStudy
 from .fit import Fit
 from .fixed_effects import is_nested, level_codes
 from .formula_samples import COLUMNS_OF, FormulaSamples, Sample, sample_for
@@ -55,7 +57,7 @@ def fit_formulas(
         if own and covariates is not None:
             rows, unmatched = join_covariates(rows, covariates, own, sample, result.calendar)
             warnings += unmatched
-        fits[name] = _fit(formula, rows, sample, cluster, draws, seed).in_market(result)
+        fits[name] = fit_formula(formula, rows, sample, cluster, draws, seed).in_market(result)
         warnings += samples.warnings(built_in)
         warnings += _about_columns(result, own, built_in)
         warnings += _about_fit(name, formula, fits[name], built_in)
@@ -81,7 +83,7 @@ def _sample_of(formula: Formula, supplied: Collection[str], by_bidder: Collectio
     return sample
 
 
-def _fit(
+def fit_formula(
     formula: Formula,
     rows: pd.DataFrame,
     sample: Sample,
@@ -89,6 +91,7 @@ def _fit(
     draws: int,
     seed: int,
 ) -> Fit:
+    """Estimate a formula on rows that have its columns, ``auction`` and the clusters."""
     if cluster == "bidder" and sample == "auctions":
         with formula.naming():
             cause = "it runs on auctions, so it cannot be clustered by bidder"
@@ -116,6 +119,16 @@ def _fit(
         draws=draws,
         seed=seed,
     )
+    for period, term in frame.event_terms.items():
+        # Leaving that term out would make its period a second reference, in silence.
+        if term and fit.dropped_terms.get(term) == COLLINEAR:
+            with formula.naming():
+                raise ParameterError(
+                    f"the periods of its event study, up to {period}, cannot all be told from the "
+                    "fixed effects",
+                    "Choose a reference with treated and untreated rows, or keep some bidders that "
+                    "are never treated",
+                )
     return replace(
         fit,
         sample=frame.rows,
@@ -180,6 +193,13 @@ def _about_fit(name: str, formula: Formula, fit: Fit, built_in: Sequence[str]) -
                 "reject far too often if a bidder's shocks last longer than a block."
             )
             warnings.append(Message("too-few-bidders", text))
+    if formula.event_study and not fit.skipped and _lacks_main_effect(formula.event_study, fit):
+        text = (
+            f"The estimates of {name} are not differences from its reference period, since nothing "
+            "in it takes up the treated rows' own level. Add a bidder effect, or the treated "
+            "column as a term."
+        )
+        warnings.append(Message("event-study-without-level", text))
     if fit.first_stage_f < WEAK_INSTRUMENTS:
         text = (
             f"The instruments of {name} are weak, with a first-stage F of {fit.first_stage_f:.1f}. "
@@ -188,3 +208,11 @@ def _about_fit(name: str, formula: Formula, fit: Fit, built_in: Sequence[str]) -
         )
         warnings.append(Message("weak-instruments", text))
     return warnings
+
+
+def _lacks_main_effect(study: EventStudy, fit: Fit) -> bool:
+    """Say whether ``treated`` itself would add anything to the other terms and the effects."""
+    others = fit.estimates.index.difference(list(filter(None, fit.event_terms.values())))
+    name = "the treated"
+    rows = fit.sample.assign(**{name: study.treated_in(fit.sample)})
+    return name in Within(rows, fit.effects).design([*others, name]).terms

@@ -15,6 +15,7 @@ from ..._core.arrays import Floats
 from .fixed_effects import FixedEffects, level_codes
 
 CONSTANT = "const"
+COLLINEAR = "it is collinear with the terms before it"
 
 _UNEXPLAINED = 1e-8  # of a term's spread: with less that is its own, it adds nothing
 _ROUNDING = 1e-13  # of a term's size
@@ -108,7 +109,7 @@ class Within:
             if np.linalg.norm(column) <= negligible:
                 redundant[term] = "the fixed effects absorb it"
             elif np.linalg.norm(own) <= negligible:
-                redundant[term] = "it is collinear with the terms before it"
+                redundant[term] = COLLINEAR
             else:
                 basis = np.column_stack([basis, own / np.linalg.norm(own)])
         return redundant

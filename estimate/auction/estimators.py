@@ -1,6 +1,7 @@
 """Least squares by statsmodels and two-stage least squares by linearmodels, on a ``Design``."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,11 @@ from ..._core.arrays import Floats, Ints
 from .design import Design
 from .fixed_effects import FixedEffects
 from .wild_bootstrap import WildBootstrap
+
+NEGLIGIBLE_VARIANCE = 1e-7
+"""A clustered variance below this share of the classical one is zero but for rounding."""
+
+_EXACT_FIT = 1e-14
 
 
 class LeastSquares:
@@ -110,21 +116,24 @@ class TwoStageLeastSquares:
     def first_stage_wald(self, clusters: Ints) -> float:
         """Return Wald's statistic for the instruments in the weakest first stage, per instrument.
 
-        It has no small-sample factor.
+        It has no small-sample factor, and is NaN if too few clusters differ to estimate it.
         """
         tested = slice(self._controls, None)
+        # The statistic is the same in any basis of the instruments.
+        on_basis = replace(self.exogenous, loadings=np.eye(len(self.exogenous.terms)))
         statistics = []
         for column in self._instrumented().T:
-            stage = LeastSquares(column, self.exogenous)
+            stage = LeastSquares(column, on_basis)
+            slopes = stage.estimates[tested]
             covariance = stage.sandwich(clusters)[tested, tested]
-            errors = np.sqrt(np.diag(covariance))
-            if not errors.all():  # the instruments leave nothing unexplained
+            classical = np.mean(stage.residuals**2)
+            if classical <= _EXACT_FIT * np.mean(column**2):
                 statistics.append(np.inf)
-                continue
-            t = stage.estimates[tested] / errors
-            correlations = covariance / np.outer(errors, errors)
-            statistics.append(t @ np.linalg.pinv(correlations) @ t / len(t))
-        return float(min(statistics))
+            elif np.linalg.eigvalsh(covariance).min() <= NEGLIGIBLE_VARIANCE * classical:
+                statistics.append(np.nan)
+            else:
+                statistics.append(slopes @ np.linalg.solve(covariance, slopes) / len(slopes))
+        return float(np.min(statistics))
 
     def _instrumented(self) -> Floats:
         """Return the instrumented terms, net of the controls and the fixed effects."""

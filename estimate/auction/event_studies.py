@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._core.words import first_few
 from ...errors import ParameterError
-from .expressions import check
+from .expressions import check, evaluate
 
 MOST_PERIODS = 120
 
@@ -34,6 +34,12 @@ class EventStudy:
         yield self.period, False
         if self.treated is not None:
             yield from check(self.treated)
+
+    def treated_in(self, rows: pd.DataFrame) -> pd.Series:
+        """Return each row's value of ``treated``."""
+        if self.treated is None:
+            return pd.Series(1.0, index=rows.index)
+        return evaluate(self.treated, rows)
 
     def terms(self, periods: pd.Series, treated: pd.Series) -> dict[str, str | None]:
         """Return the name of each period's term, in order. The reference has None."""

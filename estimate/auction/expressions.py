@@ -52,10 +52,22 @@ _REFUSED = {
     ast.BinOp: "the operator in",
     ast.Compare: "the comparison",
 }
+_DEEPEST = 100
 _ALLOWED = (
     f"Use columns, numbers, + - * / **, {', '.join(FUNCTIONS)} or C of one argument, and single "
     "comparisons joined by the words and, or and not"
 )
+
+
+def parse(text: str) -> ast.expr:
+    """Return the tree of an expression, unless it is too deep to walk."""
+    tree = ast.parse(text.strip(), mode="eval").body
+    level: list[ast.AST] = [tree]
+    for _ in range(_DEEPEST):
+        level = [child for node in level for child in ast.iter_child_nodes(node)]
+    if level:
+        raise ParameterError(f"it nests more than {_DEEPEST} operations", "Simplify it")
+    return tree
 
 
 def category_of(node: ast.expr) -> str | None:

@@ -30,7 +30,8 @@ class Fit:
         caution: Why the estimates come without a test that can be trusted.
         estimates: The coefficients by term.
         covariance: Their covariance; NaN where it cannot be estimated.
-        errors_by: Their standard errors under each way of clustering.
+        errors_by_bidder: Their standard errors with clusters by bidder, or NaN.
+        p_values_by_bidder: The bootstrap's p-values with those clusters, or NaN.
         informative: For each way of clustering, the clusters that the effects do not absorb whole.
         residual_degrees: Rows less coefficients and fixed effects.
         r_squared: The share of variance explained, after any fixed effects.
@@ -57,7 +58,8 @@ class Fit:
     caution: str = ""
     estimates: pd.Series = field(default_factory=lambda: pd.Series(dtype="float64"))
     covariance: Floats = field(default_factory=lambda: np.empty((0, 0)))
-    errors_by: Mapping[Cluster, Floats] = field(default_factory=dict)
+    errors_by_bidder: Floats | float = np.nan
+    p_values_by_bidder: Floats | float = np.nan
     informative: Mapping[Cluster, int] = field(default_factory=dict)
     residual_degrees: int = 0
     r_squared: float = np.nan
@@ -109,7 +111,8 @@ class Fit:
             "p_value": 2 * stdtr(self.test_degrees, -np.abs(statistics)),
             "n": self.n,
             **dict(zip(("p_bootstrap", "ci_low", "ci_high"), self.tests.T, strict=True)),
-            "std_error_by_bidder": self.errors_by.get("bidder", np.nan),
+            "std_error_by_bidder": self.errors_by_bidder,
+            "p_by_bidder": self.p_values_by_bidder,
         }
         return pd.DataFrame(table)
 

@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 from ..._core.words import count
 from ...errors import ParameterError
 from .event_studies import EventStudy, event_study_of
-from .expressions import category_of, check
+from .expressions import category_of, check, parse
 
 LONGEST_FORMULA = 1_000
 MOST_TERMS = 60
@@ -101,7 +101,7 @@ def parse_formula(text: str, *, subset: str | None = None, weights: str | None =
         formula = _parse(text)
     if subset is not None:
         with _parsing("subset", subset, _CONDITION):
-            condition = ast.parse(subset.strip(), mode="eval").body
+            condition = parse(subset)
             if not list(check(condition)):
                 raise ParameterError("it names no column", _CONDITION)
         formula = replace(formula, subset=subset, condition=condition)
@@ -139,7 +139,7 @@ def _parse(text: str) -> Formula:
 
     every_term = [*left, *terms, *instrumented, *instruments]
     names = dict.fromkeys(name for term in every_term for name in term if name != "1")
-    factors = {name: ast.parse(name, mode="eval").body for name in names}
+    factors = {name: parse(name) for name in names}
     event_study = None
     for term in [term for term in terms if len(term) == 1 and term != ONE]:
         found = event_study_of(factors[term[0]])
@@ -299,7 +299,7 @@ def _parsing(argument: str, text: object, remedy: str) -> Generator[None]:
             raise
         except (FormulaicError, SyntaxError, ValueError, RecursionError, MemoryError) as error:
             reason = str(getattr(error, "msg", error)).partition("\n")[0].rstrip(".")
-            if re.search(r"=\s*\d{4}-\d", text):
+            if re.search(r"[=<>]\s*\d{4}-\d", text):
                 remedy = "Put a date in quotes, as in '2006-01'"
             raise ParameterError(f"it cannot be read ({reason})", remedy) from None
 

@@ -48,6 +48,8 @@ def model_frame(formula: Formula, sample: pd.DataFrame, rows_are: str) -> ModelF
     inside, rows_outside = _subset(formula, sample, rows_are)
     values = _factor_values(formula, _with_weight(formula, inside))
     rows = sample.loc[values.index]
+    if formula.weights:
+        rows = rows.astype({formula.weights: "float64"})
     if rows.empty:
         return ModelFrame(rows.assign(**{formula.outcome: values[formula.outcome]}), rows_outside)
 
@@ -82,8 +84,9 @@ def _check_types(formula: Formula, sample: pd.DataFrame) -> None:
             if len(column) and column.isna().all():
                 cause = f"the column {name!r} has no value for these auctions"
                 raise ParameterError(cause, "Leave it out")
-            if needs_numbers and not has_numbers:
-                remedy = f"Compare it with a label in quotes, as in {name} == 'A'"
+            if len(column) and needs_numbers and not has_numbers:
+                example = str(column.dropna().iloc[0])
+                remedy = f"Compare it with a label in quotes, as in {name} == {example!r}"
                 if name in formula.own_columns:
                     remedy = f"Write C({name}) for its dummies, or put it after | as a fixed effect"
                 elif name == formula.weights:
@@ -138,7 +141,7 @@ def _factor_values(formula: Formula, sample: pd.DataFrame) -> pd.DataFrame:
         values[name] = sample[category].astype("category") if category else evaluate(tree, sample)
     complete = sample[list(formula.own_columns)].notna().all(axis="columns")
     if formula.event_study:
-        complete &= _treated(formula.event_study, sample).notna()
+        complete &= formula.event_study.treated_in(sample).notna()
     rows = pd.DataFrame(values)[complete].dropna()
     for name, column in rows.select_dtypes("category").items():
         used = column.cat.remove_unused_categories()
@@ -176,19 +179,13 @@ def _coded(terms: Sequence[Term], values: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(matrix, dtype="float64").rename(columns={"Intercept": CONSTANT})
 
 
-def _treated(study: EventStudy, rows: pd.DataFrame) -> pd.Series:
-    if study.treated is None:
-        return pd.Series(1.0, index=rows.index)
-    return evaluate(study.treated, rows)
-
-
 def _event_columns(
     study: EventStudy | None, rows: pd.DataFrame
 ) -> tuple[dict[str, str | None], pd.DataFrame]:
     """Return each period's term, and those terms' columns."""
     if study is None:
         return {}, pd.DataFrame(index=rows.index)
-    treated = _treated(study, rows)
+    treated = study.treated_in(rows)
     terms = study.terms(rows[study.period], treated)
     _check_cells(len(rows), len(terms))
     periods = as_labels(rows[study.period])

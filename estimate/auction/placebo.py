@@ -64,8 +64,8 @@ def placebo_bids(
     of time, so the shuffled bids persist as the real ones do. Beyond 50,000 low bids, estimate
     and placebo both use a random sample of the blocks.
 
-    It describes, and is no test of the model: it seldom rejects for bids that do play the
-    equilibrium, and often for random ones. ``fit_bids`` has that test, ``bound-response``.
+    It describes, and is no test of the model: bids that follow costs, or fixed amounts, are not
+    shares of the price either. ``fit_bids`` has that test, ``bound-response``.
 
     Args:
         result: Solved auctions. Those that clear at or below zero are left out. Give

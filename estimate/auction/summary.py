@@ -35,6 +35,7 @@ def _one(name: str, fit: Fit, block: Block, bootstrap: str) -> str:
     table = fit.tidy().set_index("term").rename_axis(None).drop(columns="n")
     if fit.caution:
         table = table[["estimate"]]
+    table = table.drop(columns="std_error_by_bidder", errors="ignore")
     table = table.dropna(axis="columns", how="all")
     formats = ["{:.4f}" if column.startswith("p_") else "{:.4g}" for column in table.columns]
     printed = table.to_string(formatters=[each.format for each in formats], na_rep="")

@@ -1,5 +1,6 @@
 """The section on whether low bids follow their bound, with the paper's regressions replicated."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -8,12 +9,13 @@ import pandas as pd
 from ...estimate.auction import BidRegressions, Placebo
 from ...estimate.auction.bid_regressions import CLUSTERED, FIXED_EFFECTS, PAPER
 from ...estimate.auction.bound_response import BOUND_RESPONSE
+from ...estimate.auction.wild_bootstrap import SIZE
 from ...solve.auction import AuctionResult
 from ..document import Item, Section, Table
 from ..side_by_side import side_by_side, term_words
 from .bid_analysis import BidAnalysis, PaperRegressions
 from .estimate_words import coefficients_of, facts_of, slopes_in_words
-from .parts import PAPER_MISFITS, PREVIEW_ROWS, files_only, is_energy, with_caveat, worded
+from .parts import PAPER_MISFITS, PREVIEW_ROWS, files_only, is_energy, p_words, with_caveat, worded
 from .regression_figures import coefficient_plot, placebo_histogram
 
 HEADINGS: dict[str, str] = dict(
@@ -24,8 +26,10 @@ SIGNS_BY_CHANCE = (
     "never change, give them too. So these regressions replicate the paper, and do not test it."
 )
 
-_CLUSTERED = dict(zip(CLUSTERED, HEADINGS.values(), strict=True))
-_EFFECTS = dict(zip(FIXED_EFFECTS, ("Kind I", "Kind II", "Kind II", "Kind II"), strict=True))
+_CLUSTERED: dict[str, str] = dict(zip(CLUSTERED, HEADINGS.values(), strict=True))
+_EFFECTS: dict[str, str] = dict(
+    zip(FIXED_EFFECTS, ("Kind I", "Kind II", "Kind II", "Kind II"), strict=True)
+)
 _PLOTTED = {
     "type-II-clustered": "No fixed effects",
     "type-II-near-bound-clustered": "Bids near their bound",
@@ -84,8 +88,14 @@ def _finding(found: BidAnalysis, *, gives_verdict: bool) -> str:
         "With the clearing price held fixed, a low bid's share of the price has a slope of "
         + slopes_in_words(fits, BOUND_RESPONSE, ["bound_share"], words)
     )
-    if found.follow is None or not gives_verdict:
+    slope = coefficients_of(fits, BOUND_RESPONSE).loc["bound_share"].to_dict()
+    if math.isnan(slope["p_bootstrap"]) or not gives_verdict:
         return estimate
+    if found.follow is None:
+        return f"{estimate} Too few bidders differ to tell that from a drift in their own bids."
+    if slope["estimate"] > 0 and slope["p_bootstrap"] < SIZE:
+        one_sided = p_words(slope["p_by_bidder"] / 2)
+        estimate += f" Over bidders, whose bids may drift, a one-sided test gives {one_sided}."
     if found.follow:
         return f"Low bids follow their bound, as the model predicts. {estimate}"
     return f"There is no clear evidence that low bids follow their bound. {estimate}"
@@ -174,8 +184,8 @@ def _placebo_exhibits(placebo: Placebo, words: Mapping[str, str]) -> Sequence[It
         "The kind II regression has the bid on both sides: residual demand falls as the bid "
         "rises. The placebo shuffles the low bids, as shares of their clearing price, over all "
         "bidders and auctions, and estimates it again. It shows the slopes of bids that respond to "
-        "nothing. Its p is no test of the model: it is seldom small for bids that play the "
-        "equilibrium, and often small for random amounts."
+        "nothing. Its p is no test of the model, since bids that follow costs, or fixed amounts, "
+        "are not shares of the price either."
     )
     items: list[Item] = [
         placebo_histogram(placebo.draws["ln_residual_demand"].dropna(), slope),

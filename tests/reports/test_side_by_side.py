@@ -73,3 +73,13 @@ def test_labels_stay_text_in_every_form(fits):
 def test_a_wrong_choice_of_models_lists_the_right_ones(fits, models):
     with pytest.raises(ParameterError, match="custom-2"):
         regression_table(fits, models=models)
+
+
+@pytest.mark.parametrize(
+    ("estimate", "printed"),
+    [(1234.5, "1,234.500"), (0.0012345, "0.00123"), (-0.05, "-0.0500"), (2.341e-7, "2.34e-07")],
+)
+def test_a_small_estimate_keeps_three_digits(fits, estimate, printed):
+    coefficients = fits.coefficients.assign(estimate=estimate, p_value=1.0)
+    table = regression_table(replace(fits, coefficients=coefficients), models=["type-II"])
+    assert cells(table, "Constant") == [printed]
