@@ -61,14 +61,14 @@ def total_warnings(
         if not each.is_sure:
             yield Message(
                 "may-be-subtotal",
-                f"The load of {name} equals the sum of {parts}, perhaps by chance, and was added "
+                f"The load of {name} matches the sum of {parts}, perhaps by chance, and was added "
                 "to it. If it is their total, choose the nodes with `nodes=`",
             )
         else:
             outcome = "is taken as their total" if each.is_of_all else "was left out"
             yield Message(
                 "total-with-losses" if each.is_of_all else "subtotal-left-out",
-                f"The load of {name} is close to the sum of {parts}, so it {outcome}. If it is a "
+                f"The load of {name} seems to include that of {parts}, so it {outcome}. If it is a "
                 "node like them, name all the nodes with `nodes=`",
             )
     named = [nodes.spelling(node) for node in summed if is_named_a_total(node)]

@@ -13,7 +13,9 @@ _NAMED_A_TOTAL = re.compile(
     r"(?<![a-z])((sub|grand)?tot(al[es]?|aal)?|sum|summe|gesamt|combined|aggregate|all)(?![a-z])"
 )
 _LOSSES = 0.04  # by how much a total may differ from the sum of its parts
-_STEADY = 0.1  # the spread of that difference, as a share of the total's own spread
+_SHORTFALL = 0.01  # by how much one that is not named a total may be below that sum
+_STEADY = 0.1  # the spread of the difference, as a share of the total's own spread
+_ENOUGH_INTERVALS = 24
 _MOST_INTERVALS = 400
 _MOST_NODES = 150  # of more, only those that are named as totals are examined
 _MOST_TRIED = 14  # nodes of which every combination is tried
@@ -51,16 +53,22 @@ def sums_of_others(seen: SeenValues) -> list[Sum]:
         is_named = is_named_a_total(names[at])
         total = loads[:, at]
         others = loads[:, plain]
-        chosen = None
-        if at == order[-1] and _is_total_with_losses(total, others, is_named=is_named):
-            chosen = np.arange(len(plain))
-        elif is_named or len(names) <= _MOST_NODES:
-            chosen = _parts_of(total, others, is_named=is_named)
-        if chosen is None:
-            plain.append(at)
-            continue
-        is_of_all = at == order[-1] and len(chosen) == len(plain)
-        is_sure = is_named or is_of_all or _is_no_accident(total, others, chosen)
+        is_largest = at == order[-1]
+        is_only_named = is_named and not any(is_named_a_total(names[each]) for each in plain)
+        chosen = np.arange(len(plain))
+        if is_largest and _is_total_with_losses(total, others, is_named=is_only_named):
+            is_sure = True
+        elif is_largest and _may_be_total_with_losses(total, others):
+            is_sure = len(total) >= _ENOUGH_INTERVALS
+        else:
+            is_examined = is_named or len(names) <= _MOST_NODES
+            chosen = _parts_of(total, others, is_named=is_named) if is_examined else None
+            if chosen is None:
+                plain.append(at)
+                continue
+            is_whole = is_largest and len(chosen) == len(plain)
+            is_sure = is_named or is_whole or _is_no_accident(total, others, chosen)
+        is_of_all = is_largest and len(chosen) == len(plain)
         parts = tuple(sorted(names[plain[each]] for each in chosen))
         found.append(Sum(names[at], parts, is_of_all, is_sure))
         if not is_sure:
@@ -86,11 +94,21 @@ def _follows(total: Floats, parts: Floats, tolerance: float) -> bool:
 
 def _is_total_with_losses(total: Floats, others: Floats, *, is_named: bool) -> bool:
     """A real node may be as large as the rest, but does not keep in step with their sum."""
-    if others.shape[1] < 2 or not _follows(total, others, _LOSSES):
+    if others.shape[1] < 2:
         return False
     difference = total - others.sum(axis=1)
+    if is_named:  # the file may list only some of its parts
+        return difference.mean() > -_LOSSES * total.mean()
     is_in_step = difference.std() <= _STEADY * total.std() + ROUNDING * total.mean()
-    return is_named or (len(total) > 2 and is_in_step and difference.mean() > 0)
+    is_as_large = difference.mean() > -_SHORTFALL * total.mean()
+    return len(total) > 2 and is_in_step and is_as_large and _follows(total, others, _LOSSES)
+
+
+def _may_be_total_with_losses(total: Floats, others: Floats) -> bool:
+    """Whether a node is a little above the sum of the rest in every interval."""
+    difference = total - others.sum(axis=1)
+    is_just_above = (difference >= 0) & (difference <= _LOSSES * total)
+    return others.shape[1] > 1 and len(total) > 1 and bool(is_just_above.all())
 
 
 def _parts_of(total: Floats, others: Floats, *, is_named: bool) -> Ints | None:

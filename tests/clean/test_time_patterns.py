@@ -60,6 +60,13 @@ def test_the_last_day_of_a_period_stands_for_it(ends, starts):
     assert table["load_mw"].tolist() == [70] * 5
 
 
+def test_the_last_second_of_a_month_stands_for_it():
+    assert (
+        start(read(["2025-01-31 23:59:59", "2025-02-28 23:59:59"], timezone="UTC"))
+        == "2025-01-01 00:00"
+    )
+
+
 def test_days_that_include_a_months_last_stay_days():
     assert (
         start(read(["2025-01-31", "2025-02-01", "2025-02-28"], timezone="UTC"))

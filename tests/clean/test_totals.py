@@ -72,6 +72,18 @@ def test_loads_of_one_shape_that_happen_to_add_up_are_added_with_a_warning():
     assert [each.code for each in cleaned.account.warnings] == ["may-be-subtotal"]
 
 
+@pytest.mark.parametrize(
+    ("name", "factor"),
+    [("Pool total", 1.3), ("Pool", 0.995), ("Pool", 1.02 + 0.019 * np.cos(np.arange(72)))],
+)
+def test_a_total_that_its_parts_do_not_quite_make(name, factor):
+    wide = zones(3)
+    wide[name] = factor * wide.sum(axis=1)
+    cleaned = read_load(long(wide))
+    np.testing.assert_allclose(cleaned.table["load_mw"], wide[name])
+    assert "total-with-losses" in cleaned.account.codes
+
+
 def test_totals_without_their_parts_are_added():
     wide = zones(2).set_axis(["East total", "West total"], axis=1) * [1, 3]
     cleaned = read_load(long(wide))

@@ -305,7 +305,7 @@ def _may_be_unmarked_ends(first: Sequence[WrittenTime]) -> bool:
         return False
     goes_back = first[-1].day < first[0].day
     day = datetime.timedelta(days=1)
-    ends_months = all((time.day + day).day == 1 and not time.seconds for time in first)
+    ends_months = all((time.day + day).day == 1 for time in first)
     return 0 < first[0].seconds <= 3600 or (goes_back and not first[0].seconds) or ends_months
 
 

@@ -57,10 +57,12 @@ def utc_times(batch: RawRows, name: str) -> pd.DatetimeIndex:
         rows = np.arange(len(batch))
         return _in_utc(_by_period(batch, name, cells[codes], rows, numbers, blank_rows(batch)))
     months = None
-    if are_dates and not batch.table.published and batch.table.edge(name) != "start":
+    end_days = are_dates or (len(cells) and cells["hours"].min() >= 23)  # such as 23:59:59
+    if end_days and not batch.table.published and batch.table.edge(name) != "start":
         months = starts_of_months(batch, name, cells["day"])
     if months is not None:
         cells["day"] = months
+        cells["hours"] = 0
     ending = months is None and _are_ends(batch, name, cells)
     if ending or np.isnan(cells["offset"]).any() or cells["hours"].max(initial=0) > 24:
         times = _times(batch, name, cells[codes], np.arange(len(batch)), blank_rows(batch))
@@ -260,7 +262,7 @@ def _zone_column(batch: RawRows, name: str) -> tuple[Floats, tuple[str, ...]]:
     local = local_abbreviations(batch.reading.timezone)
     for abbreviation in labels.categories.intersection(list(local)):
         note_local_abbreviation(batch, abbreviation)
-    meanings = [local.get(label, label) for label in labels.categories]
+    meanings = [local.get(label) or str(label) for label in labels.categories]
     offsets = np.array([offset_of(label) for label in meanings], dtype=float)
     others = [label for label in meanings if label and offset_of(label) is None]
     if others and others[0].lower() != "local":
