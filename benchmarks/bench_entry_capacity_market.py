@@ -111,10 +111,27 @@ def cost_of_new_inputs() -> Iterator[Measurement]:
     )
 
 
+def cost_of_credits_for_wind_and_solar() -> Iterator[Measurement]:
+    base = market(1, 50, monthly=True)
+    wind, solar = renewables(0)[:2]
+    plain = replace(base, technologies=[*base.technologies, wind, solar])
+    credited = [replace(wind, capacity_credit=0.41), replace(solar, capacity_credit=0.08)]
+    case = replace(base, technologies=[*base.technologies, *credited], incumbent_credit=0.77)
+    without, with_credits = (best_time(each.solve, repeats=5) for each in (plain, case))
+    yield Measurement(
+        "Entry with wind and solar: time with credits over that with none",
+        with_credits / without,
+        "x",
+        f"{with_credits * 1e3:.0f} ms against {without * 1e3:.0f} ms",
+        at_most=2,
+    )
+
+
 def run() -> Iterator[Measurement]:
     yield from against_pypsa()
     yield from growth()
     yield from cost_of_new_inputs()
+    yield from cost_of_credits_for_wind_and_solar()
 
 
 if __name__ == "__main__":

@@ -19,7 +19,9 @@ from ..._core.arrays import Bools, Floats, Ints
 Inflow: TypeAlias = Callable[[Ints, Floats], Floats]
 """The MWh that go into the store in some hours, at a value for each. It rises with the value."""
 
-_BALANCED = 1e-10  # of the store's size: a run that ends this near its level is solved
+# A run that ends this near its level, as a share of the store's size, is solved. Any looser, and
+# the error at a scarcity price would mislead the search for capacities.
+_BALANCED = 1e-14
 _SIDE = 1e-13  # how far from a jump its two sides are tried, relative to the prices there
 _MOST_PASSES = 200
 _SHORT = 48  # hours, which a plain loop adds up faster than numpy does
@@ -29,20 +31,17 @@ class Schedule(NamedTuple):
     """The best use of a store that starts and ends empty, hour by hour.
 
     Attributes:
-        low, high: The value of a stored MWh lies between them. They differ only by rounding.
+        value: What a stored MWh is worth.
+        low, high: The nearest values tried on each side of it.
         inflow: The MWh that go into the store; negative if they come out.
         level: The MWh in it at the end of the hour.
     """
 
+    value: Floats
     low: Floats
     high: Floats
     inflow: Floats
     level: Floats
-
-    @property
-    def value(self) -> Floats:
-        """The value of a stored MWh."""
-        return (self.low + self.high) / 2
 
 
 def best_schedule(inflow: Inflow, jumps: Floats, hours: int, size: float, cost: float) -> Schedule:
@@ -77,6 +76,7 @@ class _ValueSearch:
         self.inflow = inflow
         self.size = size
         self.cost = cost
+        self.jumps = jumps
         side = self._side(jumps)
         self.knots = np.sort(np.concatenate([jumps - side, jumps + side]))
         self.low = np.full(hours, self.knots[0])
@@ -126,7 +126,18 @@ class _ValueSearch:
         level = running_level(undone, least[::-1], most[::-1])[::-1]
         inflow = np.diff(level, prepend=0.0) - self.carried
         inflow = np.clip(inflow, self.inflow_at_low, self.inflow_at_high)
-        return Schedule(self.low, self.high, inflow, level + self.size * self.ends_full)
+        level = level + self.size * self.ends_full
+        return Schedule(self._values(), self.low, self.high, inflow, level)
+
+    def _values(self) -> Floats:
+        """Return the middle of each range, or exactly the jump that it lies beside.
+
+        Over a year, the distance between a jump's two sides would add up to a visible error.
+        """
+        middle = (self.low + self.high) / 2
+        reach = 2 * self._side(middle)
+        jump = self.jumps.take(self.jumps.searchsorted(middle - reach), mode="clip")
+        return np.where(np.abs(jump - middle) <= reach, jump, middle)
 
     def _side(self, values: Floats) -> Floats:
         return _SIDE * (np.abs(values) + self.cost + 0.1)

@@ -18,6 +18,7 @@ from .dispatch import Dispatch
 from .roots import ScalarRoot, squash
 
 _TOLERANCE = 1e-8
+_SOUGHT_TOLERANCE = SLOPE * firm_mix.TOLERANCE  # of returns, where the capacity price is sought
 _BROYDEN_STEPS = 60
 _PATIENCE = 8  # steps in which the error must halve; at a jump it never does
 _ROUGHNESS = 1e-3
@@ -52,7 +53,6 @@ class Search:
     """
 
     tolerance = _TOLERANCE
-    within = 0.0  # how far short of its highest a trial may leave surplus; for cutting planes
 
     def __init__(self, arrays: MarketArrays) -> None:
         self.arrays = arrays
@@ -86,7 +86,7 @@ class Search:
         unknown = ScalarRoot(guess, Candidate.blend, firm_mix.TOLERANCE)
         if arrays.seeks_price:
             unknown.slope *= SLOPE
-            unknown.tolerance *= SLOPE
+            unknown.tolerance = _SOUGHT_TOLERANCE
         elif not arrays.icap:
             unknown.slope = -100.0
         jumps = self._jumps if arrays.stepped else None
@@ -102,6 +102,11 @@ class Search:
         built = SLOPE * candidate.capacity / self.scale_mw
         room = SLOPE * (arrays.max_mw - candidate.capacity) / self.scale_mw
         return float(np.minimum(np.maximum(returns, -built), room)[arrays.firm].sum())
+
+    def _loosen(self, error: float) -> None:
+        """Let capacities be rough while the largest of the other gaps is ``error``."""
+        if self.arrays.seeks_price and self.variable:  # which take many steps to settle
+            self.conditions[FIRM].unknown.tolerance = max(_SOUGHT_TOLERANCE, error**2 / 10)
 
     def _jumps(self, short: Candidate, over: Candidate) -> Floats:
         """Return the firm totals at which the prices that depend on the total alone jump."""
@@ -189,9 +194,7 @@ class Search:
         values = np.zeros(len(self.conditions))
 
         def attempt(point: Floats, error: float) -> tuple[Candidate, Floats]:
-            # Far from the answer, rough capacities will do, unless a bracket rests on them.
-            # Surplus errs by the square of their error.
-            self.within = 0.0 if inner else _ROUGHNESS * error**2
+            self._loosen(0.0 if CAPACITY_PRICE in inner else error)  # a bracket needs exact trials
             values[outer] = point
             for condition, value in zip(conditions, point.tolist(), strict=True):
                 condition.unknown.value = value
@@ -220,7 +223,7 @@ class Search:
             gaps_before = gaps
             candidate, gaps = attempt(point, error)
             jacobian += np.outer(gaps - gaps_before - jacobian @ step, step) / (step @ step)
-        self.within = 0.0
+        self._loosen(0.0)
         return candidate
 
 
@@ -232,6 +235,7 @@ class PlaneSearch(Search):
     """
 
     tolerance = 3 * cutting_planes.TOLERANCE
+    within = 0.0  # how far short of its highest a trial may leave surplus
 
     def __init__(self, arrays: MarketArrays) -> None:
         super().__init__(arrays)
@@ -244,6 +248,9 @@ class PlaneSearch(Search):
         self.unknowns = self.retail + self.capacity_price
         if arrays.icap and not arrays.seeks_price:
             self.unknowns.append(FIRM)
+
+    def _loosen(self, error: float) -> None:
+        self.within = _ROUGHNESS * error**2  # surplus errs by the square of capacities' error
 
     def start_from(self, candidate: Candidate) -> None:
         """Take the first guesses from a candidate."""
