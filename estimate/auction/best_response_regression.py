@@ -48,10 +48,12 @@ def fit_best_responses(
     dates = periods_and_blocks(result.calendar, block=block)
     if dates[["day", "time_of_day"]].isna().any(axis=None):
         return pd.DataFrame(columns=["bandwidth", "slope", *_COLUMNS]), []
-    held_table, held_markups = _with_offers_held(result, dates["day"], cases)
-    real = _sample(table, markups, bidders).join(dates, on="auction")
-    held = _sample(held_table, held_markups, bidders).join(dates, on="auction")
-    both = pd.concat([real.assign(real=1), held.assign(real=0)], ignore_index=True)
+    real = _sample(table, markups, bidders, dates.index).assign(real=1)
+    held = _with_offers_held(result, dates["day"], cases, bidders).assign(real=0)
+    both = pd.concat([real, held], ignore_index=True)
+    # As categories, the dates of a year of short auctions take a tenth of the memory.
+    for name, column in dates.astype("category").items():
+        both[name] = column.array.take(both["auction"].to_numpy())
     found = []
     notes = []
     for number, case in sorted(enumerate(cases), key=lambda each: each[1].bandwidth):
@@ -84,23 +86,31 @@ def fit_best_responses(
     return slopes.astype({"n": "int64"}), list(dict.fromkeys(notes))
 
 
-def _sample(table: pd.DataFrame, markups: Floats, bidders: Sequence[str]) -> pd.DataFrame:
-    """Keep these bidders where the markup is an equality. Column ``i`` is that of case ``i``."""
-    kept = (table["bidder"].isin(bidders) & table["marginal"]).to_numpy()
-    rows = table.loc[kept, ["auction", "bidder", _OUTCOME]].reset_index(drop=True)
-    return rows.join(pd.DataFrame(markups[kept]))
+def _sample(
+    table: pd.DataFrame, markups: Floats, bidders: Sequence[str], labels: pd.Index
+) -> pd.DataFrame:
+    """Keep these bidders in these auctions, by number, where the markup is an equality.
+
+    Column ``i`` is the markup of case ``i``.
+    """
+    kept = (table["bidder"].isin(bidders) & table["marginal"] & table["auction"].notna()).to_numpy()
+    rows = {
+        "auction": labels.get_indexer(pd.Index(table["auction"][kept])),
+        "bidder": pd.Categorical(table["bidder"][kept], categories=sorted(bidders)),
+        _OUTCOME: table[_OUTCOME].to_numpy()[kept],
+    }
+    return pd.DataFrame(rows).join(pd.DataFrame(markups[kept]))
 
 
 def _with_offers_held(
-    result: AuctionResult, day: pd.Series, cases: Sequence[Case]
-) -> tuple[pd.DataFrame, Floats]:
-    """Clear every auction's demand against the offers of its day's peak, and find the markups."""
+    result: AuctionResult, day: pd.Series, cases: Sequence[Case], bidders: Sequence[str]
+) -> pd.DataFrame:
+    """Clear every auction's demand against the offers of its day's peak, and return the sample."""
     curves = result.curves.assign(day=day.to_numpy())
     bought = result.auctions["cleared_mw"].groupby(curves["day"], observed=True)
     peaks = curves.loc[bought.idxmax().sort_values()]
     book = book_of(result, peaks["auction"])
-    tables = []
-    markups = []
+    samples = []
     # One round clears the first auction of every day, the next the second, and so on.
     for _, auctions in curves.groupby(curves.groupby("day", observed=True).cumcount()):
         demand = auctions.set_index("day").reindex(peaks["day"]).reset_index()
@@ -112,8 +122,5 @@ def _with_offers_held(
             intercept=np.where(present, intercept, book.intercept),
             slope=np.where(present, demand["slope_mw"], book.slope),
         )
-        table, values = markups_table(held, clear(held), cases)
-        kept = table["auction"].notna().to_numpy()
-        tables.append(table[kept])
-        markups.append(values[kept])
-    return pd.concat(tables, ignore_index=True), np.concatenate(markups)
+        samples.append(_sample(*markups_table(held, clear(held), cases), bidders, day.index))
+    return pd.concat(samples, ignore_index=True)
