@@ -15,13 +15,12 @@ from ...estimate.auction.markups import Markups, estimate_markups
 from ...estimate.auction.structure import auction_statistics
 from ...estimate.auction.withholding import Withholding, estimate_withholding
 from ...estimate.auction.withholding.estimate import check_threshold
-from ...solve.auction import AuctionResult
+from ...solve.auction import AuctionMarket, AuctionResult
 from ...solve.auction.conditions import count_conditions
 from . import counterfactuals
 from .bid_analysis import BidAnalysis, PeriodAnalysis, analyse_bids, analyse_periods
 from .counterfactuals import Mitigation, Scenario
 from .offer_curve import check_label
-from .reading import Inputs
 
 MOST_SHOWN = 20
 
@@ -95,49 +94,68 @@ class Floors:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Analysis:
-    """The solved auctions, and what the estimators and counterfactuals found in them."""
+class Solutions:
+    """The market solved as it is, and under each scenario. Nothing later needs the market."""
 
     result: AuctionResult
     unit_is_stated: bool
-    bidders: pd.DataFrame
-    statistics: pd.DataFrame
-    withholding: Withholding
-    markups: Markups
-    bounds: Bounds
-    floors: Floors
     mitigation: Mitigation | None
     scenarios: list[Scenario]
-    periods: PeriodAnalysis | None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Analysis(Solutions):
+    """The solutions, and what the estimators found in the market as it is."""
+
+    floors: Floors
+    withholding: Withholding
     bids: BidAnalysis
+    periods: PeriodAnalysis | None
+    markups: Markups
+    bounds: Bounds
+    bidders: pd.DataFrame
+    statistics: pd.DataFrame
 
 
-def analyse(inputs: Inputs, settings: Settings) -> Analysis:
-    """Solve the market, and run every estimator and counterfactual on the result."""
-    result = inputs.market.solve()
+def solve(
+    market: AuctionMarket, other_market: AuctionMarket | None, settings: Settings
+) -> Solutions:
+    """Solve the market and its counterfactuals. ``other_market`` has the other demand curves."""
+    result = market.solve()
     for label in settings.show:
         check_label(result, "show", label)
-    known = {"result": result, "unit_is_stated": inputs.market.price_unit is not None}
-    steps = _steps(inputs, settings, result)
-    found = dict(track(steps, "Analysing", total=len(fields(Analysis)) - len(known)))
-    return Analysis(**known, **found)
+    mitigation = None
+    if settings.mitigate or settings.mitigation_mw is not None:
+        mitigation = counterfactuals.mitigation(market, result, settings.mitigation_mw)
+    return Solutions(
+        result=result,
+        unit_is_stated=market.price_unit is not None,
+        mitigation=mitigation,
+        scenarios=_scenarios(market, other_market, settings, result, mitigation),
+    )
 
 
-def _steps(inputs: Inputs, settings: Settings, result: AuctionResult) -> Iterator[tuple[str, Any]]:
+def analyse(solutions: Solutions, covariates: pd.DataFrame | None, settings: Settings) -> Analysis:
+    """Run every estimator on the solved auctions."""
+    steps = _steps(solutions.result, covariates, settings)
+    total = len(fields(Analysis)) - len(fields(Solutions))
+    return Analysis(**vars(solutions), **dict(track(steps, "Analysing", total)))
+
+
+def _steps(
+    result: AuctionResult, covariates: pd.DataFrame | None, settings: Settings
+) -> Iterator[tuple[str, Any]]:
     """Yield the fields of ``Analysis`` one at a time, so that progress can be shown.
 
     The steps that may refuse an argument come first.
     """
     yield "floors", _floors(result, settings.floor_shares)
-    mitigation = _mitigation(inputs, settings, result)
-    yield "mitigation", mitigation
-    yield "scenarios", _scenarios(inputs, settings, result, mitigation)
     withholding = estimate_withholding(result, threshold=settings.threshold, since=settings.since)
     yield "withholding", withholding
     bids = analyse_bids(
         result,
         formulas=settings.formulas,
-        covariates=inputs.covariates,
+        covariates=covariates,
         subset=settings.subset,
         weights=settings.weights,
         cluster=settings.cluster,
@@ -154,12 +172,6 @@ def _steps(inputs: Inputs, settings: Settings, result: AuctionResult) -> Iterato
     yield "statistics", auction_statistics(result)
 
 
-def _mitigation(inputs: Inputs, settings: Settings, result: AuctionResult) -> Mitigation | None:
-    if not settings.mitigate and settings.mitigation_mw is None:
-        return None
-    return counterfactuals.mitigation(inputs.market, result, settings.mitigation_mw)
-
-
 def _periods(result: AuctionResult, settings: Settings) -> PeriodAnalysis | None:
     if settings.since is None:
         return None
@@ -173,9 +185,12 @@ def _periods(result: AuctionResult, settings: Settings) -> PeriodAnalysis | None
 
 
 def _scenarios(
-    inputs: Inputs, settings: Settings, result: AuctionResult, mitigation: Mitigation | None
+    market: AuctionMarket,
+    other_market: AuctionMarket | None,
+    settings: Settings,
+    result: AuctionResult,
+    mitigation: Mitigation | None,
 ) -> list[Scenario]:
-    market = inputs.market
     scenarios = []
     if settings.merge:
         scenarios.append(counterfactuals.merger(market, result, settings.merge))
@@ -183,8 +198,8 @@ def _scenarios(
         scenarios.append(counterfactuals.other_cap(market, result, settings.price_cap))
     if market.costs is None and market.offers["cost"].notna().all():
         scenarios.append(counterfactuals.offers_at_cost(market, result))
-    if inputs.other_market is not None:
-        scenarios.append(counterfactuals.other_demand(result, inputs.other_market))
+    if other_market is not None:
+        scenarios.append(counterfactuals.other_demand(result, other_market))
     if mitigation is not None:
         scenarios.append(mitigation.scenario)
     if counterfactuals.firms_can_be_split(market):

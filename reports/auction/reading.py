@@ -35,13 +35,11 @@ class Inputs:
         market: The offers and curves, with the bidders' owners, costs and contracts.
         covariates: The user's columns for the formulas.
         tables: The user's own tables as they were read, by the market's names for them.
-        other_market: The same offers under the other curves, if there are any.
     """
 
     market: AuctionMarket
     covariates: pd.DataFrame | None
     tables: Mapping[str, Cleaned]
-    other_market: AuctionMarket | None = None
 
 
 def read_market(

@@ -1,7 +1,6 @@
 """``peakload auction`` as one function."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import pandas as pd
 
@@ -15,7 +14,7 @@ from ...solve.auction.markups import BANDWIDTH
 from ...solve.auction.validation import one_or_many
 from ..document import Report
 from ..provenance import analysis
-from .analysis import Settings, analyse
+from .analysis import Settings, analyse, solve
 from .bidder_tables import Firms, locating_faults
 from .method import method
 from .outline import outline
@@ -168,15 +167,18 @@ def auction_report(
         reading=reading,
     )
     accounts += [table.account for table in inputs.tables.values()]
+    other_market = None
     if other_curves is not None:
         other_market, account = with_curves(
             inputs.market, other_curves, locality=locality, default_cap=default_cap, reading=reading
         )
-        inputs = replace(inputs, other_market=other_market)
         accounts.append(account)
 
     with locating_faults(inputs.tables):
-        found = analyse(inputs, settings)
+        solutions = solve(inputs.market, other_market, settings)
+        own_columns = inputs.covariates
+        del market, inputs, other_market  # frees the offers as read: a tenth of the peak memory
+        found = analyse(solutions, own_columns, settings)
     page = outline(found, settings)
     unit = found.result.unit
     return Report(
