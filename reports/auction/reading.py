@@ -12,6 +12,7 @@ from ..._core.words import first_few
 from ...clean import read_offers
 from ...clean.account import Account, Cleaned
 from ...clean.options import ReadOptions, Source
+from ...clean.readers.nz_curves import warn_of_unmetered
 from ...clean.readers.price_units import read_curves_in, unit_of_offers
 from ...errors import InputError
 from ...estimate.auction.formulas import Formula
@@ -60,6 +61,7 @@ def read_market(
     demanded = read_curves_in(
         unit, curves, locality=locality, price_cap=default_cap, reading=reading
     )
+    demanded = warn_of_unmetered(offered, demanded)
     unit = unit or demanded.account.price_unit or None
     table = demanded.table
     if net_cone is not None:
