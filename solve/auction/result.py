@@ -204,7 +204,7 @@ class AuctionResult(Displayable):
         ``highest_equilibrium`` let every bidder choose again, at zero cost. The highest is the
         one in which the largest bidder sets the price, if it gains by doing so.
         """
-        check_solved(counterfactual, "counterfactual")
+        check_solved(counterfactual, "counterfactual", may_be_empty=True)
         before = self.auctions[["auction", *_COMPARED]]
         after = counterfactual.auctions[["auction", *_COMPARED]]
         both = before.merge(after, on="auction", suffixes=("", "_counterfactual"))
@@ -261,12 +261,12 @@ def is_since(result: AuctionResult, since: str) -> Bools:
     return new
 
 
-def check_solved(result: object, name: str = "result") -> None:
+def check_solved(result: object, name: str = "result", *, may_be_empty: bool = False) -> None:
     """Refuse anything but solved auctions."""
     if not isinstance(result, AuctionResult):
         raise ParameterError(
             f"{name} is a {type(result).__name__}, not an AuctionResult",
             "Give what AuctionMarket(offers=..., curves=...).solve() returns",
         )
-    if result.auctions.empty:
+    if result.auctions.empty and not may_be_empty:
         raise ParameterError(f"{name} has no auctions", "Give `only` labels that it has")
