@@ -49,6 +49,8 @@ def make_room(axes: Axes) -> None:
     """Start the bars at a line at zero, and leave room on the right for their values."""
     low = min(axes.dataLim.xmin, 0)
     high = max(axes.dataLim.xmax, 0)
+    if high == low:
+        axes.set_xticks([0])
     width = (high - low) or 1
     axes.set_xlim(low - 0.03 * width * (low < 0), high + 0.3 * width)
     axes.axvline(0, color=style.BLACK, lw=0.7)

@@ -69,7 +69,9 @@ def _cases(found: Analysis) -> list[_Case]:
         cases = [_Case("No added load", baseline), _Case(added, main)]
     same = f"As {len(cases)}, but"
     for each in found.alternatives:
-        cases.append(_Case(f"{same} {in_words(found, each)}", found.rows[each.scenario]))
+        # Another design moves the whole capacity bill into energy, which would dwarf the rest.
+        if each.parameter != "design":
+            cases.append(_Case(f"{same} {in_words(found, each)}", found.rows[each.scenario]))
     if found.storage is not None:
         effect = found.storage.to_dict("records")[0]
         if round(effect["storage_mw"]) > 0 and not math.isnan(effect["bill_without"]):
@@ -107,7 +109,7 @@ def _draw_curves(axes: Axes, found: Analysis, cases: list[_Case]) -> None:
         prices = curve_price(points, shares) / DAYS_PER_YEAR
         axes.plot(100 * shares, prices, color=colour, ls=line, label=name)
         dots = [_place(row) for row in on_curves if row["capacity_curve"] == name]
-        axes.plot(*zip(*dots, strict=True), "o", color=colour, ms=3.5)
+        axes.plot(*zip(*dots, strict=True), "o", color=colour, ms=4 if len(cases) > 1 else 7)
     axes.axvline(100, color=style.GREY, lw=0.7)
     axes.set_xlim(100 * shares[0], 100 * shares[-1])
     top = axes.dataLim.ymax or 1
