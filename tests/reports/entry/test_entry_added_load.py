@@ -10,6 +10,7 @@ import pytest
 from peakload._core.messages import codes_of
 from peakload.clean.readers.capacity_curve import read_curve_points
 from peakload.datasets import example_entry
+from peakload.datasets.pjm_today import pjm_example_files
 from peakload.errors import InputError
 from peakload.reports import entry_report
 from peakload.reports.columns.dictionary import undescribed
@@ -220,3 +221,17 @@ def test_real_load_and_prices_of_2025_under_pjms_curves(peakload, real_data, tmp
     assert prices == pytest.approx([252.45, 60.90, 505.73, 226.38], abs=0.1)
     rates = collar["flat_retail_price"].tolist()
     assert rates == pytest.approx([67.43, 62.24, 77.07, 70.30], abs=0.02)
+
+
+def test_cheap_batteries_are_built_on_real_load_under_both_designs(real_data, tmp_path):
+    plants = pjm_example_files(tmp_path)["batteries.csv"].assign(max_mw=None)
+    report = entry_report(
+        real_data / "pjm" / "hrl_load_metered_2025.csv.gz",
+        real_data / "pjm" / "da_hrl_lmps_2025.csv.gz",
+        technologies=plants,
+        incumbent_credit=0.7699,
+        rtp_shares=0.1,
+        growth=0,
+    )
+    assert (report.tables["scenarios"]["entry_battery_mw"] > 100).tolist() == [True, True]
+    assert report.tables["residuals"]["storage"].max() <= 1e-6
