@@ -125,6 +125,8 @@ def calibrate_entry(
         demand = replace(demand, shifters=rescaled.shifters, load_mw=rescaled.load_mw)
 
     warnings = list(demand.warnings)
+    if curves is not None:
+        warnings += curves.warnings
     if fit is not None:
         warnings += fit.warnings
     elif fit_year is not None or incumbent_mw is not None:
