@@ -160,13 +160,15 @@ def term_words(fits: BidRegressions) -> dict[str, str]:
 
 
 def rounded(value: float, error: float = 0.0) -> str:
-    """Write a number with three decimals, or three significant digits if it is small.
+    """Write a number with three decimals, three digits if it is small, or no decimals if large.
 
     One that is only rounding noise beside its standard ``error`` is zero.
     """
     if value == 0 or abs(value) < _NOISE * error:
         return "0.000"
-    return f"{value:#.3g}" if abs(value) < 0.1 else f"{value:,.3f}"
+    if abs(value) < 0.1:
+        return f"{value:#.3g}"
+    return f"{value:,.3f}" if abs(value) < 10_000 else f"{value:,.0f}"
 
 
 def _term_rows(

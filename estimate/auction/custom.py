@@ -147,6 +147,9 @@ def _has_short_periods(formula: Formula, frame: ModelFrame) -> bool:
     """
     if formula.event_study is None or frame.rows.empty:
         return False
+    treated = formula.event_study.treated_in(frame.rows)
+    if treated.groupby(frame.rows["auction"]).nunique().max() == 1:
+        return False  # it compares auctions, whose shocks clusters by bidder would ignore
     periods = level_codes(frame.rows, formula.event_study.period)
     absorbed = any(is_nested(level_codes(frame.rows, each), periods) for each in formula.effects)
     return absorbed and frame.rows["block"].groupby(periods).nunique().min() < FEWEST_BLOCKS
@@ -196,8 +199,7 @@ def _about_fit(name: str, formula: Formula, fit: Fit, built_in: Sequence[str]) -
     if formula.event_study and not fit.skipped and _lacks_main_effect(formula.event_study, fit):
         text = (
             f"The estimates of {name} are not differences from its reference period, since nothing "
-            "in it takes up the treated rows' own level. Add a bidder effect, or the treated "
-            "column as a term."
+            "in it takes up the treated rows' own level. Add the treated column as a term."
         )
         warnings.append(Message("event-study-without-level", text))
     if fit.first_stage_f < WEAK_INSTRUMENTS:

@@ -96,7 +96,8 @@ def _estimate(
     too_few_rows = f"it has too few {fit.rows_are.split()[-1]} ({fit.n})"
     if fit.n <= (absorbed + 1 if fit.effects else len(regressors)):
         return replace(fit, skipped=too_few_rows)
-    if obstacle := _obstacle(fit, varying(columns), levels):
+    obstacle = _obstacle(fit, varying(columns), levels)
+    if obstacle:
         return replace(fit, skipped=obstacle)
 
     within = Within(fit.sample, fit.effects, fit.weights)
@@ -109,8 +110,9 @@ def _estimate(
         dropped_terms={**fit.dropped_terms, **dropped},
         residual_degrees=fit.n - len(design.terms) - absorbed,
     )
-    if fit.instruments and (reason := _unidentified(fit, design, exogenous, len(controls))):
-        return replace(fit, skipped=reason)
+    obstacle = _unidentified(fit, design, exogenous, len(controls)) if fit.instruments else ""
+    if obstacle:
+        return replace(fit, skipped=obstacle)
     if set(design.terms) <= {CONSTANT}:
         return replace(fit, skipped="none of its terms can be estimated")
     if fit.n <= len(exogenous.terms) + absorbed:

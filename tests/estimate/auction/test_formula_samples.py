@@ -199,6 +199,11 @@ def test_an_event_study_recovers_each_periods_effect_in_order(solved, groups):
     assert fits.models["clustered_by"][0] == "bidder"  # four auctions a period are too few
 
 
+def test_an_event_study_that_compares_auctions_keeps_its_clusters_by_block(solved):
+    fits = fit(solved, "price ~ i(year, hhi, ref=2005) + hhi | bidder + year")
+    assert fits.models["clustered_by"][0] == "block and bidder"
+
+
 def test_an_event_study_needs_the_treated_groups_own_level(solved, groups):
     study = "price ~ i(year, treated, ref=2005)"
     for rest, lacks in (("| year", True), ("+ treated | year", False), ("| bidder", False)):
