@@ -312,7 +312,7 @@ def fit_bids(
         >>> fits.coefficients["term"].tolist()
         ['ln_profit', 'log(mw)']
     """
-    check_solved(result)
+    check_solved(result, may_be_empty=True)
     names = one_or_many(models)
     parsed = [parse_formula(text, subset=subset, weights=weights) for text in one_or_many(formulas)]
     if not names and not parsed:

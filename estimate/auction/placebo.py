@@ -88,7 +88,7 @@ def placebo_bids(
         >>> bool(summary.loc["ln_residual_demand", "placebo_mean"] < 0)
         True
     """
-    check_solved(result)
+    check_solved(result, may_be_empty=True)
     return placebos([result], block, draws, seed, log_shift)[0]
 
 

@@ -148,6 +148,7 @@ def test_one_auction_has_estimates_but_no_intervals(solved):
     assert found.savings["estimate"][1] == approx(one.annual_savings)
     assert found.savings["low"].isna().all()
     assert placebo_bids(one.only([])).summary.empty
+    assert fit_bids(one.only([])).coefficients.empty
 
 
 def test_auction_statistics(example_market, solved):
