@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from ._app import app
-from ._shared import Out, Words, flag, publishes, reads_files
+from ._shared import Out, Title, Words, flag, publishes, reads_files
 
 
 @app.command(epilog="Example: peakload replicate pjm --data data_raw --out output/pjm")
@@ -20,7 +20,8 @@ def replicate(
     data: Annotated[
         Path | None, flag("Market data; each study finds its files by content.", "DIR")
     ] = None,
+    title: Title = None,
     out: Out = Path("output/replicate"),
     reading: Any = None,
 ) -> None:
-    """Recompute the papers' numbers and score each against the printed one."""
+    """Recompute seven papers' tables and main results, beside the printed ones."""

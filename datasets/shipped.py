@@ -22,7 +22,7 @@ def studies() -> list[str]:
 
 
 def published_cells(study: str) -> pd.DataFrame:
-    """Return every number that a study's papers print, as text, with the digits as printed.
+    """Return the published numbers that a study scores, as text, with the digits as printed.
 
     The columns are ``exhibit, row, column, published``.
     """

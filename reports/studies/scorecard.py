@@ -11,13 +11,18 @@ import pandas as pd
 from ...datasets.shipped import published_cells
 
 K = TypeVar("K")
+Key: TypeAlias = tuple[str, str, str]  # exhibit, row, column
+Status: TypeAlias = Literal["match", "differs", "erratum", "illustrative", "needs-data"]
 Inputs: TypeAlias = Literal["published", "observed", "substitute", "simulated", "none"]
 Evidence: TypeAlias = Literal["model", "arithmetic", "trivial", "input"]
 
-STATUSES = ("match", "differs", "erratum", "illustrative", "needs-data")
+STATUSES = get_args(Status)
+CHECKED = ("match", "differs", "erratum")
 EVIDENCE = get_args(Evidence)
-COLUMNS = ["study", "exhibit", "row", "column", "published", "computed", "tolerance"]
-COLUMNS += ["inputs", "status", "note", "evidence"]
+COLUMNS = [
+    *("study", "exhibit", "row", "column", "published"),
+    *("computed", "tolerance", "inputs", "status", "note", "evidence"),
+]
 DATA_TOLERANCE = 0.02
 GIVEN = "The paper assumes, cites or defines this number, so there is nothing to compute."
 _UNEXPLAINED = "That does not account for the computed value."
@@ -34,6 +39,7 @@ class Cell:
         computed: The result, in the paper's unit; None if it needs data that is not there.
         inputs: What the result rests on.
         rounding: How far the rounding of published inputs can move it: see ``with_rounding``.
+        leeway: Stands for half the last digit, where the paper gives a range or a rough fraction.
         note: Names substitute data, or the command that gets missing data.
         if_differs: A likely cause, shown only if the numbers differ.
         erratum: How the paper contradicts itself, shown only if the numbers differ.
@@ -50,11 +56,17 @@ class Cell:
     computed: float | None = None
     inputs: Inputs = "published"
     rounding: float = 0.0
+    leeway: float | None = None
     note: str = ""
     if_differs: str = ""
     erratum: str = ""
     predicted: float | None = None
     evidence: Evidence = "model"
+
+    @property
+    def key(self) -> Key:
+        """The number's place in the study's data file."""
+        return self.exhibit, self.row, self.column
 
 
 def given(exhibit: str, row: str, column: str) -> Cell:
@@ -62,7 +74,7 @@ def given(exhibit: str, row: str, column: str) -> Cell:
     return Cell(exhibit, row, column, note=GIVEN, evidence="input")
 
 
-def printed(study: str) -> dict[tuple[str, str, str], str]:
+def printed(study: str) -> dict[Key, str]:
     """Return a study's published numbers as printed, by exhibit, row and column."""
     cells = published_cells(study).to_numpy().tolist()
     return {(exhibit, row, column): text for exhibit, row, column, text in cells}
@@ -95,8 +107,9 @@ def with_rounding(
 
 def score(study: str, cells: Iterable[Cell]) -> pd.DataFrame:
     """Return the study's rows of the scorecard. Each published number needs exactly one cell."""
-    numbers, cells = printed(study), list(cells)
-    by_key = {(cell.exhibit, cell.row, cell.column): cell for cell in cells}
+    numbers = printed(study)
+    cells = list(cells)
+    by_key = {cell.key: cell for cell in cells}
     unmatched = sorted(numbers.keys() ^ by_key.keys())
     if unmatched or len(cells) != len(published_cells(study)):
         raise ValueError(f"{study}: cells are repeated, missing or unpublished: {unmatched[:10]}")
@@ -107,23 +120,30 @@ def score(study: str, cells: Iterable[Cell]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _judge(text: str, cell: Cell) -> tuple[float, float, str, str, str]:
+def _judge(text: str, cell: Cell) -> tuple[float, float, Inputs, Status, str]:
     """Return the computed value, tolerance, inputs, status and note."""
     if cell.computed is None or math.isnan(cell.computed):
         return math.nan, math.nan, "none", "needs-data", cell.note
-    published = float(text)
-    if cell.inputs == "published":
-        tolerance = half_digit(text) + cell.rounding
-    else:
-        tolerance = max(half_digit(text), DATA_TOLERANCE * abs(published))
-    if cell.inputs == "simulated":
-        status, reason = "illustrative", ""
-    elif abs(cell.computed - published) <= tolerance * (1 + 1e-9):
-        status, reason = "match", ""
-    elif not cell.erratum:
-        status, reason = "differs", cell.if_differs
-    elif cell.predicted is not None and abs(cell.computed - cell.predicted) <= tolerance:
-        status, reason = "erratum", cell.erratum
-    else:
-        status, reason = "differs", f"{cell.erratum} {_UNEXPLAINED} {cell.if_differs}".strip()
+    tolerance = _tolerance(text, cell)
+    status, reason = _status(float(text), cell.computed, tolerance, cell)
     return cell.computed, tolerance, cell.inputs, status, f"{reason} {cell.note}".strip()
+
+
+def _tolerance(text: str, cell: Cell) -> float:
+    precision = half_digit(text) if cell.leeway is None else cell.leeway
+    if cell.inputs == "published":
+        return precision + cell.rounding
+    return max(precision, DATA_TOLERANCE * abs(float(text)))
+
+
+def _status(published: float, computed: float, tolerance: float, cell: Cell) -> tuple[Status, str]:
+    """Return the status, and what is known of the cause of a difference."""
+    if cell.inputs == "simulated":
+        return "illustrative", ""
+    if abs(computed - published) <= tolerance * (1 + 1e-9):
+        return "match", ""
+    if not cell.erratum:
+        return "differs", cell.if_differs
+    if cell.predicted is not None and abs(computed - cell.predicted) <= tolerance:
+        return "erratum", cell.erratum
+    return "differs", f"{cell.erratum} {_UNEXPLAINED} {cell.if_differs}".strip()

@@ -72,7 +72,9 @@ def _wholesale(trial: Trial, market: Wholesale) -> list[Claim]:
     wanted = printed.high_bid(market)
     short = market.demand(wanted) > market.capacity
     prices = np.maximum(_BIDS, market.operator_price)
-    small, large, price = market.small_capacity, market.large_capacity, market.price
+    small = market.small_capacity
+    large = market.large_capacity
+    price = market.price
     large_stays = market.residual_profit(prices, small).max(axis=0) <= (
         market.residual_profit(price, small) + TOLERANCE
     )
@@ -96,7 +98,8 @@ def _wholesale(trial: Trial, market: Wholesale) -> list[Claim]:
 
 
 def _shortages(trial: Trial, market: Wholesale) -> list[Claim]:
-    coverage, constrained = printed.coverage(market), market.large_capacity < market.demand(0)
+    coverage = printed.coverage(market)
+    constrained = market.large_capacity < market.demand(0)
     short = market.demand(replace(market, large_capacity=_AMPLE).price) > market.capacity
     right = short == (market.small_capacity < printed.shortage(market))
     demand = agree(market.demand(0), printed.part_demand(market))
@@ -130,7 +133,8 @@ def _shortages(trial: Trial, market: Wholesale) -> list[Claim]:
 
 
 def _second_equilibria(trial: Trial, market: Wholesale) -> list[Claim]:
-    coverage, two = printed.coverage(market), market.case == "iv"
+    coverage = printed.coverage(market)
+    two = market.case == "iv"
     among = (market.large_capacity < market.demand(0)) & market.has_spare
     full, part, none = (
         two == (market.small_capacity >= bound(market))
@@ -170,8 +174,11 @@ def _second_equilibria(trial: Trial, market: Wholesale) -> list[Claim]:
 
 
 def _retail(trial: Trial, market: Wholesale) -> list[Claim]:
-    small, large, share = market.small_capacity, market.large_capacity, market.rtp_share
-    price, enough = market.retail_price, replace(market, shock=1.0).covers_retail
+    small = market.small_capacity
+    large = market.large_capacity
+    share = market.rtp_share
+    price = market.retail_price
+    enough = replace(market, shock=1.0).covers_retail
     prices, applies = printed.retail_prices(market)
     regions = region(market)
     return [
@@ -214,7 +221,8 @@ def _retail(trial: Trial, market: Wholesale) -> list[Claim]:
 def _appendix(trial: Trial, market: Wholesale) -> list[Claim]:
     critical = last_shock(replace(market, large_capacity=_AMPLE), lambda at: at.retailers_stay)
     calm = replace(market, shock=0.0)
-    price, coverage = calm.operator_price, printed.coverage(calm)
+    price = calm.operator_price
+    coverage = printed.coverage(calm)
     return [
         *(
             trial.judge(
@@ -243,8 +251,10 @@ def _welfare() -> list[Claim]:
     steps = pd.concat({small: _steps(sweep) for small, sweep in sweeps.items()})
     small, share = (steps.index.get_level_values(level).to_numpy() for level in (0, 1))
     trial = Trial({"small firm": small, "share on meters": share})
-    free, moving = small >= 1, steps["moving"].to_numpy()
-    curves, ends = Trial({"small firm": _SMALL_CAPACITIES}), sweeps.values()
+    free = small >= 1
+    moving = steps["moving"].to_numpy()
+    curves = Trial({"small firm": _SMALL_CAPACITIES})
+    ends = sweeps.values()
     return [
         trial.judge(
             "Section 4.1",

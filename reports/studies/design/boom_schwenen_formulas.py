@@ -65,7 +65,8 @@ def part_demand(market: Wholesale) -> Floats:
 def shortage(market: Wholesale) -> Floats:
     """Equations 31 to 33, each with a slip: the least ``ki`` that meets demand at the high bid."""
     a, e, r, ki, kj = _symbols(market)
-    covered, rows = coverage(market), []
+    covered = coverage(market)
+    rows = []
     metered = (3 / 2 - a) * (3 + 2 * a + 4 * e)
     for k, divisor in ((kj, 8), (ki, 4)):
         full = np.select(
@@ -87,7 +88,8 @@ def covered_second_equilibrium(market: Wholesale) -> Floats:
     """Equation 34, with slips. Its first line is equation 36."""
     a, e, r, _, kj = _symbols(market)
     k1, k2 = _steps(a, e, r)
-    metered, most = (3 - 2 * a) * (3 + 2 * a + 4 * e) / 8, 1 + e - (a - 1 / 2) * r
+    metered = (3 - 2 * a) * (3 + 2 * a + 4 * e) / 8
+    most = 1 + e - (a - 1 / 2) * r
     root = _root(kj * (2 + 2 * e - 2 * kj - r * (2 * a - 1)))
     top = 2 * kj**2 + 2 * (3 - 2 * a) * (1 + e - r) * r - kj * (2 + 2 * e)
     printed, at_retail = ((top + kj * r * (n * a - 1)) / (2 * r * (3 - 2 * a)) for n in (1, 2))
@@ -101,7 +103,8 @@ def covered_second_equilibrium(market: Wholesale) -> Floats:
 def part_second_equilibrium(market: Wholesale) -> Floats:
     """Equations 35, 37 and 38, with slips. Brackets that the text loses are restored in both."""
     a, e, r, _, kj = _symbols(market)
-    at_retail, most = 3 + 2 * e - 2 * r, (3 + 2 * e) ** 2 - 8 * (a + e) * r + 4 * r**2
+    at_retail = 3 + 2 * e - 2 * r
+    most = (3 + 2 * e) ** 2 - 8 * (a + e) * r + 4 * r**2
     k3 = (most + _root(most**2 - 128 * (3 - 2 * a) ** 2 * r**2)) / 16
     top = 8 * kj**2 + (3 - 2 * a) * at_retail**2 * r - kj * most
     rows = [

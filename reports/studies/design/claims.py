@@ -1,24 +1,17 @@
 """A paper's claim, put to the test in many cases."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ...._core.arrays import Bools
-from ...document import Table
-from ...formatting import listed
+
+Verdict: TypeAlias = Literal["holds", "conditional", "slip", "fails"]
 
 TOLERANCE = 1e-7
-
-_VERDICTS = {
-    "holds": "hold in every case tried",
-    "conditional": "hold under a further condition",
-    "slip": "hold once a slip in the formula is corrected",
-    "fails": "fail in some cases",
-}
 
 
 @dataclass(frozen=True)
@@ -36,7 +29,7 @@ class Claim:
 
     source: str
     claim: str
-    verdict: str
+    verdict: Verdict
     cases: int
     failures: int
     note: str
@@ -105,34 +98,3 @@ def grid(*axes: ArrayLike) -> list[np.ndarray]:
 def exact(constant: str) -> str:
     """Return the note for a cell whose number the paper prints as a formula."""
     return f"The paper prints {constant}; the published value is that to six decimals."
-
-
-def table(claims: Mapping[str, Sequence[Claim]]) -> Table:
-    """Return one row for each claim of each paper."""
-    frame = pd.DataFrame(
-        {"paper": paper} | asdict(claim) for paper, tried in claims.items() for claim in tried
-    )
-    return Table(
-        "claims",
-        frame,
-        "The papers' propositions, formulas and claims, checked numerically.",
-        note="Conditional: it holds in every case that meets the condition in the note. Slip: it "
-        "holds in every case once the formula is corrected. Failures count the claim as printed.",
-        max_rows=len(frame),
-        filters=("paper", "verdict"),
-    )
-
-
-def findings(claims: pd.DataFrame) -> list[str]:
-    """Count the verdicts, and name the claims that fail."""
-    counts = claims["verdict"].value_counts()
-    tally = listed(f"{counts[name]} {words}" for name, words in _VERDICTS.items() if name in counts)
-    failed = claims.loc[claims["verdict"] == "fails"].to_dict("records")
-    return [
-        f"Of {len(claims)} propositions, formulas and claims, {tally}.",
-        *(
-            f"In {each['paper']}, {each['source'].lower()}, this fails in {each['failures']:,} of "
-            f"{each['cases']:,} cases: \u201c{each['claim']}\u201d"
-            for each in failed
-        ),
-    ]

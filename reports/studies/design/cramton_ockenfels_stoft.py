@@ -55,7 +55,8 @@ def claims() -> list[Claim]:
 
 
 def _blackouts() -> list[Cell]:
-    model, exhibit = Adequacy(), f"{PAPER}, section 1"
+    model = Adequacy()
+    exhibit = f"{PAPER}, section 1"
     return [
         Cell(exhibit, "value of a MW at five hours", "$/MW-year", model.capacity_value(5)),
         Cell(exhibit, "optimal blackouts", "hours a year", model.solve().blackout_hours),
@@ -63,7 +64,8 @@ def _blackouts() -> list[Cell]:
 
 
 def _hedge() -> list[Cell]:
-    hours, exhibit = hedge_example().scarcity_hours(), f"{PAPER}, section 3b"
+    hours = hedge_example().scarcity_hours()
+    exhibit = f"{PAPER}, section 3b"
     columns = ["output_mw", "energy_revenue", "option_payment"]
     output, energy, option = hours.loc[hours["supplier"] == "A", columns].to_numpy().T
     marginal = np.mean(np.diff(energy - option) / np.diff(output))
@@ -78,7 +80,8 @@ def _hedge() -> list[Cell]:
 
 
 def _withholding() -> list[Cell]:
-    model, exhibit = EnergyWithholding(), f"{PAPER}, section 3e"
+    model = EnergyWithholding()
+    exhibit = f"{PAPER}, section 3e"
     gain = model.solve()
     return [
         Cell(exhibit, "gain from withholding, no option", "$", gain.unhedged_gain),
@@ -171,7 +174,8 @@ def _margin() -> Claim:
 
 def _missing_money() -> list[Claim]:
     """Settle the year's blackout hours for a working plant and one that produces nothing."""
-    ratings, bests = np.array([980, 20]), [Adequacy(price_cap=cap).solve() for cap in _PRICES]
+    ratings = np.array([980, 20])
+    bests = [Adequacy(price_cap=cap).solve() for cap in _PRICES]
     hours = round(bests[0].blackout_hours)
     markets = [small_market([cap] * hours, [(1000, 0)] * hours, ratings) for cap in _PRICES]
     owed = np.array([market.solve().suppliers["option_payment"] for market in markets]) / ratings
@@ -192,7 +196,8 @@ def _missing_money() -> list[Claim]:
 
 
 def _like_a_price_cap() -> Claim:
-    model, obligations = EnergyWithholding(), np.array([800, 900, 1000])
+    model = EnergyWithholding()
+    obligations = np.array([800, 900, 1000])
     hedged = [
         replace(model, hedged_share=mw / model.capacity_mw).solve().hedged_gain
         for mw in obligations
@@ -210,7 +215,8 @@ def _like_a_price_cap() -> Claim:
 def _exports() -> Claim:
     def revenue(price: float, exported: float) -> float:
         market = small_market([price], [(100 - exported, 800 + exported)], (100, 900))
-        exports, abroad = market.output_mw * 0 + [exported, 0], market.prices * 0 + 2000
+        exports = market.output_mw * 0 + [exported, 0]
+        abroad = market.prices * 0 + 2000
         return _revenues(replace(market, export_mw=exports, export_prices=abroad))[0]
 
     return Trial({"price at home": _PRICES}).judge(

@@ -138,7 +138,9 @@ def _actual_capacity() -> Claim:
 
 
 def _boston() -> Claim:
-    curve, zones, limits = CapacityDemand().solve(), example_zones(), np.array([25, 100, 200, 300])
+    curve = CapacityDemand().solve()
+    zones = example_zones()
+    limits = np.array([25, 100, 200, 300])
     prices = [
         CapacityZones(curve=curve, zones=zones.assign(import_limit_mw=limit)).solve().zones["price"]
         for limit in limits

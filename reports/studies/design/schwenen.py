@@ -46,13 +46,15 @@ def claims() -> list[Claim]:
     """Try each claim in seeded random markets with an energy price cap of 1."""
     random = np.random.default_rng(0)
     total, ratio, reward = random.uniform((0.5, 0.5, 0.01), (1, 1, 0.6), (_MARKETS, 3)).T
-    small, large = total * ratio / (1 + ratio), total / (1 + ratio)
+    small = total * ratio / (1 + ratio)
+    large = total / (1 + ratio)
     models = [
         Duopoly(small_capacity=own, large_capacity=rival, price_cap=1, capacity_price_cap=price)
         for own, rival, price in zip(small.tolist(), large.tolist(), reward.tolist(), strict=True)
     ]
     trial = Trial({"small firm": small, "large firm": large, "capacity price": reward})
-    free, paid = _outcomes(models, ENERGY_ONLY), _outcomes(models, MECHANISM)
+    free = _outcomes(models, ENERGY_ONLY)
+    paid = _outcomes(models, MECHANISM)
     return [
         *_energy_only(trial, models, free),
         *_capacity_bids(random),
@@ -71,7 +73,8 @@ def _capacities(models: list[Duopoly]) -> np.ndarray:
 
 def _energy_only(trial: Trial, models: list[Duopoly], free: pd.DataFrame) -> list[Claim]:
     small, large = _capacities(models)
-    own, rival = free["small_offer"].to_numpy(), free["large_offer"].to_numpy()
+    own = free["small_offer"].to_numpy()
+    rival = free["large_offer"].to_numpy()
     bids = [MixedBids(offers, 1) for offers in zip(own, rival, strict=True)]
     counts = np.array([len(offer_equilibria(pair)) for pair in zip(small, large, strict=True)])
     unbeaten = np.ones(len(models), dtype=bool)
@@ -154,7 +157,9 @@ def _unbeaten(bids: Floats, offers: Pair, requirement: float) -> Bools:
     """Return which pairs of capacity bids neither firm can better, by the rule of equation 15."""
 
     def profit(firm: int, bid: Floats) -> Floats:
-        own, rival, rival_bid = offers[firm], offers[1 - firm], bids[1 - firm]
+        own = offers[firm]
+        rival = offers[1 - firm]
+        rival_bid = bids[1 - firm]
         low = bid * requirement if own >= requirement else rival_bid * own
         high = bid * np.clip(requirement - rival, 0, own)
         return np.select([bid < rival_bid, bid > rival_bid], [low, high], (low + high) / 2)
@@ -168,7 +173,8 @@ def _supply_with_mechanism(
     trial: Trial, models: list[Duopoly], free: pd.DataFrame, paid: pd.DataFrame
 ) -> list[Claim]:
     small, large = _capacities(models)
-    reward, offer = paid["capacity_price"].to_numpy(), paid["small_offer"].to_numpy()
+    reward = paid["capacity_price"].to_numpy()
+    offer = paid["small_offer"].to_numpy()
     risk = paid["blackout_probability"]
     unpaid, dearer, looser = (
         _outcomes(models, MECHANISM, **change)["blackout_probability"]
@@ -177,7 +183,8 @@ def _supply_with_mechanism(
     sales = np.outer(_GRID, large)
     profits = expected_profit(sales, offer, 1) + reward * sales
     drawn_in = (7 * large + np.sqrt(large * (13 * large + 12 * reward))) / 6
-    never_withholds, at_capacity = small <= _RATIO * large, agree(offer, small)
+    never_withholds = small <= _RATIO * large
+    at_capacity = agree(offer, small)
     return [
         trial.judge(
             "Equation 17",

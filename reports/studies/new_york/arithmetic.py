@@ -8,11 +8,13 @@ import pandas as pd
 
 from ....datasets.shipped import parameters
 from ....solve.auction import AuctionMarket
-from ...document import Table
-from ..scorecard import Cell, half_digit
-from .numbers import Key
+from ..scorecard import Cell, Key, half_digit
 
 ARITHMETIC = "Arithmetic"
+EXAMPLE_INTERCEPT_MW = 1000
+EXAMPLE_SLOPE_MW = 40
+EXAMPLE_LARGE_MW = 700
+_EXAMPLE_SMALL_MW = 400
 _ONE_DIGIT = "A digit misread in the conversion from PDF could explain it."
 
 
@@ -67,9 +69,12 @@ def _count(percent: str, total: int) -> int:
     return only
 
 
-def condition_nine() -> Table:
-    """Solve one market twice, with each firm in turn as the pivotal bidder."""
-    a, d, large, small = 1000, 40, 700, 400
+def condition_nine_example() -> dict[str, float]:
+    """Solve one market twice, with each firm in turn as the price-setter."""
+    a = EXAMPLE_INTERCEPT_MW
+    d = EXAMPLE_SLOPE_MW
+    large = EXAMPLE_LARGE_MW
+    small = _EXAMPLE_SMALL_MW
     offers = pd.DataFrame(
         {
             "auction": ["large", "large", "small", "small"],
@@ -82,16 +87,10 @@ def condition_nine() -> Table:
     result = AuctionMarket(offers=offers, curves=curves.assign(price_cap=a / d)).solve()
     pivotal, low = result.best_responses.query("bidder == 'large'")["profit"]
     root = math.sqrt(2 * (a - large) * large)
-    rows = {
+    return {
         "Rival's capacity K (MW)": small,
         "Limit on K as printed (MW)": root,
         "Limit on K as corrected (MW)": a - root,
         "Largest firm's profit when pivotal (price x MW)": pivotal,
         "Largest firm's profit as a low bidder (price x MW)": low,
     }
-    return Table(
-        "condition_nine",
-        pd.DataFrame({"quantity": rows.keys(), "value": rows.values()}),
-        "A market that meets condition 9 as printed, yet whose largest firm earns more as a low "
-        f"bidder. Demand is {a:,} - {d} p, and the largest firm has {large} MW.",
-    )

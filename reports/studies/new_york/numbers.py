@@ -1,15 +1,13 @@
 """The numbers of Schwenen (2011, chapter 3), computed from any solved monthly auctions."""
 
 from collections.abc import Iterator
-from typing import TypeAlias
 
 import pandas as pd
 
 from ....estimate.auction import AuctionIntervals, BidRegressions
 from ....estimate.auction.structure import auction_statistics
 from ....solve.auction import AuctionResult
-
-Key: TypeAlias = tuple[str, str, str]
+from ..scorecard import Key
 
 _STATISTICS = {
     "bidders": ("number of bidders", 1),

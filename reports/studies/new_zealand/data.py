@@ -1,11 +1,12 @@
-"""The numbers of Poletti and Wright (2018) that need New Zealand's prices and demand."""
+"""New Zealand's prices and demand from a folder, sorted into the paper's demand states."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
+from ...._core.messages import Message
 from ....clean import find_tables, read_load, read_prices
 from ....clean.account import Account
 from ....clean.options import ReadOptions
@@ -13,92 +14,67 @@ from ....datasets import new_zealand
 from ....datasets.shipped import parameters
 from ....estimate.cournot.calibration import CournotCalibration, calibrate_cournot
 from ....estimate.cournot.deflation import deflate
-from ....estimate.cournot.demand_states import MIN_COVERAGE, mean_price, price_quantiles
-from ...cournot.calibration import duration_figure, rankings_table, states_finding, states_table
+from ....estimate.cournot.demand_states import MIN_COVERAGE
 from ...defaults import year_span
-from ...document import Section
-from ..scorecard import Cell, Evidence, Inputs, printed
-from .labels import CURRENCY, headed, numbered_figure, numbered_table
-from .numbers import STATE_TABLES, Key, by_state
+from ..scorecard import Inputs
 
 _FIRST_YEAR, _LAST_YEAR = parameters("new-zealand")["years"]
 _YEARS = range(_FIRST_YEAR, _LAST_YEAR + 1)
 _HALF_HOURS = 48 * 365 * len(_YEARS)
-_FROM_DATA = ("price ($/MWh)", "markup ($/MWh)", "demand (MW)")
-_GET_DATA = "Run: peakload fetch new-zealand; peakload replicate new-zealand --data data_raw"
 
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """The cells that rest on data, and the exhibits drawn from it."""
+    """The demand states in the data.
 
-    cells: Sequence[Cell]
-    sections: Sequence[Section] = ()
-    accounts: Sequence[Account] = ()
-    warnings: Sequence[str] = ()
+    Attributes:
+        fits: The calibrations, by their number of states.
+        inputs: Whether these are the paper's data.
+        note: Says which periods they are.
+        unused_prices: How many prices are of other years, or lack a demand or a CPI.
+        accounts: What was read.
+    """
+
+    fits: Mapping[int, CournotCalibration]
+    inputs: Inputs
+    note: str
+    unused_prices: int
+    accounts: Sequence[Account]
 
 
-def observe(data: Path | None, reading: ReadOptions | None) -> Observed:
-    """Compute Figure 1 and Tables 2 and 4 from the Electricity Authority's files in ``data``."""
-    if data is None:
-        return _unobserved()
-    found = find_tables(data, market="nz")
+def observe(folder: Path, reading: ReadOptions | None) -> tuple[Observed | None, list[str]]:
+    """Return the states in the Electricity Authority's files, if there are any, and warnings."""
+    found = find_tables(folder, market="nz")
     if not {"prices", "load"} <= found.keys():
-        return _unobserved(f"{data} lacks New Zealand prices or demand.")
+        return None, [Message("no-study-data", f"{folder} lacks New Zealand prices or demand.")]
     prices = read_prices(found["prices"], reading=reading)
     load = read_load(found["load"], exclude=[new_zealand.TIWAI], reading=reading)
-    cpi, table = new_zealand.new_zealand_cpi(), _of_the_papers_years(prices.table)
+    cpi = new_zealand.new_zealand_cpi()
+    table = _of_the_papers_years(prices.table)
     quarters = _local(table["time_utc"]).dt.tz_localize(None).dt.to_period("Q").astype("str")
     usable = table["time_utc"].isin(load.table["time_utc"]) & quarters.isin(cpi.index)
     if not usable.any():
-        return _unobserved(f"No price in {data} has both a demand and a CPI for its period.")
+        text = f"No price in {folder} has both a demand and a CPI for its period."
+        return None, [Message("no-study-data", text)]
     real = deflate(table.loc[usable], cpi)
-    unused = len(prices.table) - len(real)
-    left_out = f"Left out: {unused:,} prices of other years or with no demand or CPI."
     fits = {states: _calibrate(states, real, load.table) for states in (5, 3)}
-    accounts, periods = [prices.account, load.account], fits[5].periods
-    inputs, note = _provenance(periods["time_utc"], accounts)
-    section = Section(
-        "The data",
-        [
-            f"{note} {left_out}" if unused else note,
-            numbered_figure(duration_figure(periods, CURRENCY), 1),
-            numbered_table(states_table(fits[5].states), 2),
-            headed(rankings_table(fits[5].rankings, CURRENCY)),
-        ],
-        findings=[states_finding(fits[5].states, "demand", CURRENCY)],
-    )
-    cells = [
-        Cell(*key, value, inputs, note=note, evidence=_evidence(key[2]))
-        for key, value in _numbers(fits).items()
-    ]
-    return Observed(
-        cells, [section], accounts, [*_other_years(periods["time_utc"]), *fits[5].warnings]
-    )
+    accounts = [prices.account, load.account]
+    times = fits[5].periods["time_utc"]
+    inputs, note = _provenance(times, accounts)
+    observed = Observed(fits, inputs, note, len(prices.table) - len(real), accounts)
+    return observed, [*_other_years(times), *fits[5].warnings]
 
 
-def _unobserved(*warnings: str) -> Observed:
-    cells = [
-        Cell(exhibit, row, column, note=_GET_DATA, evidence=_evidence(column))
-        for exhibit, row, column in printed("new-zealand")
-        if exhibit == "Figure 1" or (exhibit in STATE_TABLES.values() and column in _FROM_DATA)
-    ]
-    return Observed(cells, warnings=warnings)
-
-
-def _evidence(column: str) -> Evidence:
-    return "arithmetic" if column.startswith("markup") else "model"
-
-
-def _other_years(times: pd.Series) -> list[str]:
+def _other_years(times: pd.Series) -> list[Message]:
     if _in_the_papers_years(times).all():
         return []
     years = _local(times).dt.year
-    return [
+    text = (
         f"The data are from {year_span(years)}, and the paper's are from {year_span(_YEARS)}. "
         "Figure 1 and the prices and demands of Tables 2 and 4 describe another period, so they "
         "cannot confirm or refute the paper's."
-    ]
+    )
+    return [Message("outside-papers-period", text)]
 
 
 def _local(times: pd.Series) -> pd.Series:
@@ -133,20 +109,3 @@ def _calibrate(
     return calibrate_cournot(
         prices, load, technologies=model.technologies, weights=list(model.weights), draws=0
     )
-
-
-def _numbers(fits: dict[int, CournotCalibration]) -> dict[Key, float]:
-    periods = fits[5].periods
-    median, highest = price_quantiles(periods, [0.5, 1])
-    summary = {"mean": mean_price(periods), "median": median, "highest": highest}
-    numbers = {("Figure 1", "2005-2014", f"{name} price ($/MWh)"): v for name, v in summary.items()}
-    for count, exhibit in STATE_TABLES.items():
-        states = fits[count].states
-        columns = (
-            states["price"],
-            states["price"] - states["efficient_price"],
-            states["demand_mw"],
-        )
-        for name, values in zip(_FROM_DATA, columns, strict=True):
-            numbers |= by_state(exhibit, name, values.to_numpy())
-    return numbers

@@ -11,21 +11,18 @@ import numpy as np
 import pandas as pd
 
 from ...._core.arrays import Floats
-from ....datasets.new_zealand import new_zealand_model
-from ....datasets.shipped import parameters
 from ....solve.cournot.equilibrium import CournotModel
-from ...document import Section, Table
-from ..scorecard import half_digit, printed
+from ..scorecard import Key, half_digit, printed
 from .errata import infeasible_rows
-from .numbers import Key, is_base_of_change, other_elasticities, outcome_table
+from .numbers import is_base_of_change, other_elasticities, outcome_table, prices_faced
 
 
-def reproduced_cells() -> pd.DataFrame:
+def reproduced_cells(model: CournotModel) -> pd.DataFrame:
     """Count the cells that come out to their last printed digit, with each set of inputs."""
-    model, paper = new_zealand_model(), parameters("new-zealand")
-    intercepts, weights = np.asarray(model.intercept_mw), np.asarray(model.weights)
-    observed, published = np.array(paper["states"]["5"]["price"]), printed("new-zealand")
-    faced = model.rtp_share * observed + (1 - model.rtp_share) * paper["mean_price"]
+    intercepts = np.asarray(model.intercept_mw)
+    weights = np.asarray(model.weights)
+    published = printed("new-zealand")
+    faced = prices_faced(model.rtp_share)
     infeasible = infeasible_rows()
 
     def errors(cells: dict[Key, float]) -> Floats:
@@ -60,10 +57,8 @@ def reproduced_cells() -> pd.DataFrame:
     }
     rows = []
     for name, each in candidates.items():
-        own, others = (
-            errors(outcome_table("Table 3", each)),
-            errors(other_elasticities(each, faced)),
-        )
+        own = errors(outcome_table("Table 3", each))
+        others = errors(other_elasticities(each, faced))
         rows.append(
             {
                 "inputs": name,
@@ -75,33 +70,3 @@ def reproduced_cells() -> pd.DataFrame:
             }
         )
     return pd.DataFrame(rows)
-
-
-def diagnosis_section() -> Section:
-    """Return the diagnosis, with its finding."""
-    frame = reproduced_cells()
-    as_printed, intercepts, weights = frame["other_tables_reproduced"]
-    gap = 1 - frame["mean_intercept_mw"].iloc[1] / frame["mean_intercept_mw"].iloc[0]
-    finding = (
-        f"Of {frame['other_tables_cells'].iloc[0]} cells of Tables 6 and 7, the printed inputs "
-        f"give {as_printed} to the last digit. Intercepts fitted to Table 3 alone give "
-        f"{intercepts}, and weights fitted to it give {weights}. So the tables seem to come from "
-        f"this model, with a mean intercept {gap:.1%} below the printed one. No fitted number is "
-        "scored."
-    )
-    table = Table(
-        "diagnosis",
-        frame,
-        "Cells reproduced to their last printed digit, by the inputs used. Not scored.",
-        labels={
-            "mean_intercept_mw": "Mean intercept (MW)",
-            "table_3_reproduced": "Table 3: reproduced",
-            "table_3_cells": "Table 3: cells",
-            "other_tables_reproduced": "Tables 6 and 7: reproduced",
-            "other_tables_cells": "Tables 6 and 7: cells",
-        },
-        note="Tables 6 and 7 play no part in the fit. Table 3 fixes only a few moments of the "
-        "inputs, so it cannot tell which of them differed. Left out are the zeros from which "
-        "changes start, and the rows of Table 6 that build negative capacity.",
-    )
-    return Section("Why the levels differ", [table], findings=[finding])

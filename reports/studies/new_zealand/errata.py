@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._core.arrays import HOURS_PER_YEAR, Floats
-from ..scorecard import printed
-from .numbers import ELASTICITIES, SHARES, Key
+from ..scorecard import Key, printed
+from .numbers import ELASTICITIES, SHARES
 
 _TABLE_2 = (
     "Table 2's demands are not increasing, average 3,760 MW rather than 3,626, and do not give "
@@ -48,7 +48,8 @@ def infeasible_rows() -> set[tuple[str, str]]:
 
 def _calibration_errata(paper: Mapping[Key, float]) -> dict[Key, Erratum]:
     """Apply the text's A_s = D_s + B (β p_s + (1 - β) p) to Tables 2 and 4."""
-    share, found = paper["Section 4", "assumption", "real-time share"], {}
+    share = paper["Section 4", "assumption", "real-time share"]
+    found = {}
     for table, text, explanation in (
         ("Table 2", "Section 4", _TABLE_2),
         ("Table 4", "Appendix F", _TABLE_4),
@@ -69,7 +70,8 @@ def _calibration_errata(paper: Mapping[Key, float]) -> dict[Key, Erratum]:
 
 def _table_5_errata(paper: Mapping[Key, float]) -> dict[Key, Erratum]:
     """N firms supply N / (N + 1) of the competitive output, and lose society Π / 2N by it."""
-    firms, found = paper["Section 4", "assumption", "firms"], {}
+    firms = paper["Section 4", "assumption", "firms"]
+    found = {}
     for row in (f"share {share:g}" for share in SHARES):
         cost, profit, surplus, welfare = (
             paper["Table 5", row, f"{name} ($ billion)"]
@@ -105,7 +107,8 @@ def _table_6_errata(paper: Mapping[Key, float]) -> dict[Key, Erratum]:
     slope = printed_slope * ELASTICITIES["Table 6"] / elasticity
     intercepts = _column(paper, "Section 4", "intercept (MW)")
     intercepts = intercepts + (slope - printed_slope) * share * observed
-    base_cost, found = 1e9 * paper["Table 6", "share 0.2", "total cost ($ billion)"], {}
+    base_cost = 1e9 * paper["Table 6", "share 0.2", "total cost ($ billion)"]
+    found = {}
     for rtp_share in SHARES:
         falls = np.maximum(-np.diff(intercepts - rtp_share * slope * efficient), 0)
         moved = falls * weights[:-1] * weights[1:] / (weights[:-1] + weights[1:])

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +14,7 @@ from ....solve.cournot.effects import competitive_gains, headline_effects, solve
 from ....solve.cournot.equilibrium import ONE_PERCENT, CournotModel
 from ....solve.cournot.states import efficient_prices
 from ....solve.technology import annuity, screening_ranges
-
-Key: TypeAlias = tuple[str, str, str]
+from ..scorecard import Key
 
 SHARES = [tenth / 10 for tenth in range(2, 11)]
 OUTCOMES = {
@@ -26,6 +25,7 @@ OUTCOMES = {
     "competitive_welfare": "competitive welfare",
 }
 ELASTICITIES = {"Table 6": -0.4, "Table 7": -0.2}
+HIGHER_SHARE = 0.3
 STATE_TABLES = {5: "Table 2", 3: "Table 4"}
 
 _TEXT = {5: "Section 4", 3: "Appendix F"}
@@ -40,7 +40,8 @@ def _paper() -> dict[str, Any]:
 
 def from_table_1() -> dict[Key, float]:
     """Return the annuities, crossovers and efficient prices."""
-    paper, technologies = _paper(), _model(5).technologies
+    paper = _paper()
+    technologies = _model(5).technologies
     crossovers = screening_ranges(technologies)["cheapest_from"].tolist()
     results = {
         ("Section 4", "geothermal and CCGT", "crossover"): crossovers[0],
@@ -56,6 +57,16 @@ def from_table_1() -> dict[Key, float]:
         prices = efficient_prices(technologies, np.asarray(_model(states).weights))
         results |= by_state(exhibit, "efficient price ($/MWh)", prices)
     return results
+
+
+def printed_by_state(states: int, name: str) -> Floats:
+    """Return a column of Table 2 or 4, or the printed intercepts."""
+    return np.array(_paper()["states"][str(states)][name], dtype=float)
+
+
+def prices_faced(share: float) -> Floats:
+    """Return the mean price that customers faced in each of Table 2's states."""
+    return share * printed_by_state(5, "price") + (1 - share) * _paper()["mean_price"]
 
 
 def rounded_inputs(states: int) -> dict[str, str]:
@@ -76,18 +87,24 @@ def rounded_inputs(states: int) -> dict[str, str]:
 
 def from_demand_functions(states: int, inputs: dict[str, float]) -> dict[Key, float]:
     """Return every other number, for the model with this many states."""
-    prices, demands, efficient, intercepts = (
-        np.array(
-            [inputs.get(f"{name} {state}", value) for state, value in enumerate(values)], float
-        )
-        for name in _BY_STATE
-        for values in [_paper()["states"][str(states)][name]]
-    )
-    slope, elasticity, text = inputs["slope_mw"], _paper()["elasticity"], _TEXT[states]
+
+    def of_each_state(name: str) -> Floats:
+        values = printed_by_state(states, name)
+        return np.array([inputs.get(f"{name} {n}", value) for n, value in enumerate(values)])
+
+    prices = of_each_state("price")
+    demands = of_each_state("demand_mw")
+    slope = inputs["slope_mw"]
+    elasticity = _paper()["elasticity"]
+    text = _TEXT[states]
     model = replace(
-        _model(states), intercept_mw=intercepts, slope_mw=slope, efficient_prices=efficient
+        _model(states),
+        intercept_mw=of_each_state("intercept_mw"),
+        slope_mw=slope,
+        efficient_prices=of_each_state("efficient_price"),
     )
-    weights, share = np.asarray(model.weights), model.rtp_share
+    weights = np.asarray(model.weights)
+    share = model.rtp_share
     implied, implied_slope = linear_demand(prices, demands, weights, elasticity, share)
     results = {
         **outcome_table("Table 3" if states == 5 else "Table 5", model),
@@ -105,7 +122,9 @@ def from_demand_functions(states: int, inputs: dict[str, float]) -> dict[Key, fl
     )
     faced = share * prices + (1 - share) * mean_price
     results |= by_state(text, "intercept (MW)", demands + slope * faced)
+    results |= by_state(text, "elasticity", -slope * mean_price / demands)
     results |= other_elasticities(model, faced)
+    results |= _from_a_higher_share(model, prices - mean_price)
     gains = competitive_gains(model, prices, elasticity=elasticity)
     for form, percent in zip(gains["demand"], gains["percent_of_revenue"], strict=True):
         results[text, f"{form} demand", "competitive gain in revenue (%)"] = percent
@@ -113,13 +132,37 @@ def from_demand_functions(states: int, inputs: dict[str, float]) -> dict[Key, fl
 
 
 def other_elasticities(model: CournotModel, faced: Floats) -> dict[Key, float]:
-    """Return Tables 6 and 7, for which each demand curve turns about the price that was faced."""
-    results, slope = {}, np.asarray(model.slope_mw)
+    """Return the cells of Tables 6 and 7."""
+    results = {}
     for exhibit, elasticity in ELASTICITIES.items():
-        turned = slope * elasticity / _paper()["elasticity"]
-        intercepts = np.asarray(model.intercept_mw) + (turned - slope) * faced
-        results |= outcome_table(exhibit, replace(model, slope_mw=turned, intercept_mw=intercepts))
+        results |= outcome_table(exhibit, with_elasticity(model, faced, elasticity))
     return results
+
+
+def with_elasticity(model: CournotModel, faced: Floats, elasticity: float) -> CournotModel:
+    """Turn each demand curve about the price that was faced, to another elasticity."""
+    slope = np.asarray(model.slope_mw)
+    turned = slope * elasticity / _paper()["elasticity"]
+    intercepts = np.asarray(model.intercept_mw) + (turned - slope) * faced
+    return replace(model, slope_mw=turned, intercept_mw=intercepts)
+
+
+def _from_a_higher_share(model: CournotModel, above_mean: Floats) -> dict[Key, float]:
+    """Return how much smaller the effects are if 30% of customers were on real-time prices.
+
+    The same demands were then observed at other prices, so A_s = D_s + B (β p_s + (1 - β) p)
+    moves by the change in β times B (p_s - p). ``above_mean`` is p_s - p.
+    """
+    shift = (HIGHER_SHARE - model.rtp_share) * np.asarray(model.slope_mw) * above_mean
+    refitted = replace(model, intercept_mw=np.asarray(model.intercept_mw) + shift)
+    effects = headline_effects(*solve_shares(model, (model.rtp_share, 1.0)))
+    smaller = headline_effects(*solve_shares(refitted, (HIGHER_SHARE, 1.0)))
+    return {
+        ("Section 4", "share 0.3 to 1", f"effect on {OUTCOMES[name]} is smaller by"): (
+            1 - smaller[name] / effects[name]
+        )
+        for name in ("consumer_surplus", "profit", "total_cost")
+    }
 
 
 def is_base_of_change(key: Key) -> bool:
@@ -134,9 +177,11 @@ def by_state(exhibit: str, column: str, values: Floats) -> dict[Key, float]:
 
 def outcome_table(exhibit: str, model: CournotModel) -> dict[Key, float]:
     """Return the cells of a table like Table 3."""
-    equilibria, results = solve_shares(model, SHARES), {}
+    equilibria = solve_shares(model, SHARES)
+    results = {}
     for each in equilibria:
-        row, changes = f"share {each.rtp_share:g}", headline_effects(equilibria[0], each)
+        row = f"share {each.rtp_share:g}"
+        changes = headline_effects(equilibria[0], each)
         for name, words in OUTCOMES.items():
             results[exhibit, row, f"{words} ($ billion)"] = getattr(each, name) / 1e9
             results[exhibit, row, f"{words} change (%)"] = changes[name]
@@ -145,8 +190,9 @@ def outcome_table(exhibit: str, model: CournotModel) -> dict[Key, float]:
 
 def _text(exhibit: str, model: CournotModel, observed: Floats) -> dict[Key, float]:
     base, full = solve_shares(model, (model.rtp_share, 1.0))
-    effects, prices = headline_effects(base, full), base.prices
-    moves, excess = full.prices - prices, prices - observed
+    effects = headline_effects(base, full)
+    moves = full.prices - base.prices
+    excess = base.prices - observed
     rows = {
         "share 0.2": {
             "fixed price ($/MWh)": base.fixed_price,
@@ -164,6 +210,7 @@ def _text(exhibit: str, model: CournotModel, observed: Floats) -> dict[Key, floa
             "most change in other prices ($/MWh)": np.abs(moves[1:-1]).max(),
             "fall in capacity (%)": -effects["capacity"],
             "fall in profit (%)": -effects["profit"],
+            "fall in total cost (%)": -effects["total_cost"],
             "rise in consumer surplus (%)": effects["consumer_surplus"],
             "rise in welfare (%)": effects["welfare"],
             "rise in competitive welfare (%)": effects["competitive_welfare"],

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from ...._core.pjm_defaults import RETAIL_PRICE
 from ....datasets.pjm import pjm_technologies
 from ....datasets.shipped import parameters
-from ..scorecard import Cell, Evidence, given, printed
+from ..scorecard import Cell, Evidence, Key, given, printed
+from . import numbers
+from .analysis import Analysis
 from .data import Basis
 from .numbers import FIGURE_8_SHARES, Number
+from .paper import TO_ENERGY_ONLY
 
 _NO_INCUMBENTS = ("Table A7", "Table A8")
 _SUMMER_PEAK = ("Table A9", "Table A10")
@@ -18,6 +21,7 @@ _LOAD_FREE = ("capacity price", "mean energy price", "maximum energy price ($/MW
 _SUMS_AND_RATIOS = (
     "flat retail price",
     "total ",
+    "fall in maximum quantity",
     "average consumer",
     "net gain ($ per capita)",
     "net gain over costs",
@@ -26,11 +30,30 @@ _SUMS_AND_RATIOS = (
 _REMARKS = {  # by the start of a row's name
     "net gain over costs": "Over the new scenario's costs, which the paper calls the baseline.",
     "summer peak adder": "Six hours a day carry it here; the paper may count seven.",
+    "net gain over that under": 'The paper says "half".',
+    "net gain over that from": 'Sections 1 and 8 say "twice".',
     "share at which": f"Among the shares {', '.join(map(str, FIGURE_8_SHARES))}.",
 }
 
 
-def table_1() -> Iterator[Cell]:
+def all_cells(found: Analysis) -> list[Cell]:
+    """Return a cell for each published number."""
+    _, main, base = found.base
+    cells = [
+        *_table_1(),
+        *cells_of("Section 6.1", numbers.quantity_numbers(base, found.equilibria), main),
+        *cells_of("Section 6.2", numbers.derived_numbers(base), main),
+        *cells_of("Section 6.3", numbers.share_numbers(found.shares, found.by_share), main),
+    ]
+    for case, basis, sweep in (found.base, *found.variants):
+        cells += cells_of(case.results, numbers.result_numbers(sweep), basis)
+        cells += cells_of(case.welfare, numbers.welfare_numbers(sweep), basis)
+        if case.results in _SUMMER_PEAK:
+            cells += cells_of("Section 6.2", numbers.summer_numbers(sweep), basis)
+    return cells
+
+
+def _table_1() -> Iterator[Cell]:
     """Yield the fixed costs, which are a difference of two printed rows, and the inputs."""
     fixed = {each.name.replace("_", " "): each.fixed_cost for each in pjm_technologies()}
     for exhibit, row, column in printed("pjm"):
@@ -42,7 +65,8 @@ def table_1() -> Iterator[Cell]:
 
 def cells_of(exhibit: str, values: Iterator[Number], basis: Basis) -> Iterator[Cell]:
     """Yield a cell for each of the values that the paper prints."""
-    published, errata = printed("pjm"), _errata()
+    published = printed("pjm")
+    errata = _errata()
     for row, column, value in values:
         key = exhibit, row, column
         if key not in published:
@@ -84,10 +108,11 @@ def _evidence(exhibit: str, row: str, column: str) -> Evidence:
     if any(repeats):
         return "trivial"
     is_peakers_cost = _is_load_free(exhibit, row, column) and not row.startswith("mean")
-    return "arithmetic" if is_peakers_cost or row.startswith(_SUMS_AND_RATIOS) else "model"
+    is_derived = exhibit == "Section 6.2" or row.startswith(_SUMS_AND_RATIOS)
+    return "arithmetic" if is_peakers_cost or is_derived else "model"
 
 
-def _errata() -> dict[tuple[str, str, str], tuple[str, float]]:
+def _errata() -> dict[Key, tuple[str, float]]:
     """Return each contradiction, with the value that the paper's other numbers call for."""
     published = printed("pjm")
     errata = {
@@ -97,6 +122,12 @@ def _errata() -> dict[tuple[str, str, str], tuple[str, float]]:
             _fall_in_peak_price(),
         )
     }
+    icap_peak = float(published["Table 2", "maximum quantity (GW)", "ICAP 20%"])
+    energy_only_peak = float(published["Table 2", "maximum quantity (GW)", "energy only 20%"])
+    errata["Section 6.1", "fall in maximum quantity (GW)", TO_ENERGY_ONLY] = (
+        "Table 2's columns give 7.8 GW. The text's 4.3 is the gap between its energy-only columns.",
+        icap_peak - energy_only_peak,
+    )
     conversion = {
         "energy only: 10% to 20%": "Its rows per capita confirm both.",
         "ICAP: 0% to 20%": "Conversion from PDF could explain this.",
@@ -112,7 +143,8 @@ def _errata() -> dict[tuple[str, str, str], tuple[str, float]]:
 
 def _fall_in_peak_price() -> float:
     """Work out section 6.3's fall in the peak price from printed numbers, without the solver."""
-    published, paper = printed("pjm"), parameters("pjm")
+    published = printed("pjm")
+    paper = parameters("pjm")
     elasticity = paper["elasticity"]
 
     def relative_demand(price: str) -> float:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ...._core.messages import Message
 from ....clean import find_tables, read_load, read_prices
 from ....clean.account import Account, Cleaned
 from ....clean.options import ReadOptions
@@ -64,12 +65,13 @@ def simulated_basis() -> Basis:
 def real_basis(folder: Path, reading: ReadOptions | None) -> tuple[Basis | None, list[str]]:
     """Return the market closest to the paper's that the folder allows, if any, and warnings."""
     found, other_years = _read(folder, reading)
-    warnings = []
+    warnings: list[str] = []
     if other_years:
-        warnings.append(
+        text = (
             f"The paper studies {_PERIOD}, so the load and prices of {listed(sorted(other_years))} "
             "in the folder are left out. 'peakload entry' takes data of any year."
         )
+        warnings.append(Message("outside-papers-period", text))
     load, prices, offers = (found.get(kind) for kind in KINDS)
     if prices and offers and _local(offers).month.nunique() == _MONTHS:
         return _from_offers(found), warnings
@@ -80,13 +82,15 @@ def real_basis(folder: Path, reading: ReadOptions | None) -> tuple[Basis | None,
         note = f"Metered load in {_span(calibration)}."
         inputs = "simulated" if load.account.simulated else "substitute"
         return Basis(calibration, inputs, note, _METERED, _BY_METERS, [load.account]), warnings
-    return None, [*warnings, f"{folder} holds no PJM load of {_PERIOD}. {GET_DATA}"]
+    text = f"{folder} holds no PJM load of {_PERIOD}. {GET_DATA}"
+    return None, [*warnings, Message("no-study-data", text)]
 
 
 def _from_offers(used: Mapping[str, Cleaned]) -> Basis:
     """Back demand out of prices on the offers of 2011, exactly as the paper does."""
     calibrate = partial(calibrate_entry, **{k: each.table for k, each in used.items()}, growth=0)
-    calibration, measure = calibrate(shifters_from="prices"), "prices on the offers of 2011"
+    calibration = calibrate(shifters_from="prices")
+    measure = "prices on the offers of 2011"
     complete = len(calibration.demand.shifters) >= _COVERAGE * _HOURS
     return Basis(
         calibration,
@@ -101,8 +105,10 @@ def _from_offers(used: Mapping[str, Cleaned]) -> Basis:
 def _from_fitted_curve(used: Mapping[str, Cleaned]) -> Basis:
     """Follow the paper's method, with a curve fitted to 2011 in place of that year's offers."""
     calibrate = partial(calibrate_entry, used["load"].table, used["prices"].table, growth=0)
-    on_2011, measure = partial(calibrate, fit_year=_LAST_YEAR), "prices on the curve of 2011"
-    calibration, others = on_2011(shifters_from="prices"), _by_meters(on_2011, measure)
+    on_2011 = partial(calibrate, fit_year=_LAST_YEAR)
+    measure = "prices on the curve of 2011"
+    calibration = on_2011(shifters_from="prices")
+    others = _by_meters(on_2011, measure)
     if (_local(used["prices"]).year != _LAST_YEAR).any():
         others.append(("prices on the curve of all years", calibrate(shifters_from="prices")))
     market = "" if _is_real_time(used["prices"]) else " that are not known to be real-time ones"
@@ -141,7 +147,8 @@ def _span(calibration: EntryCalibration) -> str:
 
 def _read(folder: Path, reading: ReadOptions | None) -> tuple[dict[str, Cleaned], set[int]]:
     """Return the fullest table of each kind in the paper's years, and the other years seen."""
-    files, published = files_of(folder, "pjm"), find_tables(folder, market="pjm")
+    files = files_of(folder, "pjm")
+    published = find_tables(folder, market="pjm")
     years: set[int] = set()
 
     def of_the_period(cleaned: Cleaned) -> Cleaned:

@@ -6,22 +6,21 @@ import pandas as pd
 
 from ....sweeps.entry.sweep import EntrySweep
 from ...document import Section, Table
-from ...formatting import money
 from ..scorecard import printed
 from . import numbers
+from .paper import MONEY, MONEY_NOTE, NET_GAIN, TO_ENERGY_ONLY, UNDER_ENERGY_ONLY, UNDER_ICAP
 
-GAINS = {
-    "icap_gain": "ICAP: 10% to 20%",
-    "energy_only_gain": "energy only: 10% to 20%",
-    "design_gain": "20%: ICAP to energy only",
+_GAINS = {
+    "icap_gain": UNDER_ICAP,
+    "energy_only_gain": UNDER_ENERGY_ONLY,
+    "design_gain": TO_ENERGY_ONLY,
 }
-NET_GAIN = "net gain ($ million)"
 
 _RESULTS = {  # each one's row and column in the paper, and the size of its unit
     "mean_mw": ("mean quantity (GW)", "ICAP 10%", 1e3),
     "max_mw": ("maximum quantity (GW)", "ICAP 10%", 1e3),
     "capacity_price": ("capacity price ($/kW-year)", "ICAP 10%", 1e3),
-    **{name: (NET_GAIN, column, 1e6) for name, column in GAINS.items()},
+    **{name: (NET_GAIN, column, 1e6) for name, column in _GAINS.items()},
 }
 _LABELS = {
     "demand": "Measure of demand",
@@ -51,15 +50,15 @@ def measures_section(sweeps: Mapping[str, EntrySweep]) -> Section:
         frame,
         "The headline results under each measure of demand that the data allow.",
         labels=_LABELS,
-        formats={name: ",.0f" if name in GAINS else ",.1f" for name in _RESULTS},
+        formats={name: ",.0f" if name in _GAINS else ",.1f" for name in _RESULTS},
         display=shown,
         note="Quantities and the capacity price are under ICAP with 10% on real-time prices. Gains "
-        "are in $ million a year. The CSV file is in MW, $ and $/MW-year.",
+        f"are in $ million a year. The CSV file is in MW, $ and $/MW-year. {MONEY_NOTE}",
     )
     paper, *ours = frame["energy_only_gain"]
     finding = (
-        f"The gain from real-time pricing under energy only runs from {money(min(ours))} to "
-        f"{money(max(ours))} a year with the measure of demand (the paper: {money(paper)}). Only "
+        f"The gain from real-time pricing under energy only runs from {MONEY(min(ours))} to "
+        f"{MONEY(max(ours))} a year with the measure of demand (the paper: {MONEY(paper)}). Only "
         "the paper's own method is scored, since choosing the closest measure would be tuning."
     )
     return Section("Measures of demand", [table], [finding])

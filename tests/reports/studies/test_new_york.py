@@ -6,11 +6,12 @@ import pytest
 from peakload.datasets.auction_market import example_auction
 from peakload.datasets.spot_market import example_spot
 from peakload.reports.studies.new_york import replicate
-from peakload.reports.studies.scorecard import score
+from peakload.reports.studies.new_york.arithmetic import arithmetic_cells
+from peakload.reports.studies.scorecard import _judge, printed
 
 
 def card(study):
-    return score("new-york", study.cells).set_index(["exhibit", "row", "column"]).sort_index()
+    return study.card.set_index(["exhibit", "row", "column"]).sort_index()
 
 
 def save(folder, **tables):
@@ -26,7 +27,9 @@ def without_data():
 def test_without_data_only_arithmetic_can_match(without_data):
     cells = card(without_data)
     assert set(cells.drop("Arithmetic")["status"]) == {"illustrative"}
-    assert "simulator is built on the paper's Table 1" in without_data.caveat
+    assert "any likeness is by design" in without_data.summary
+    assert "do not confirm its model" in without_data.findings[0]
+    assert "follow their bound" not in without_data.findings[0]
     errata = cells.loc["Arithmetic"].query("status == 'erratum'")
     assert sorted(errata["computed"]) == pytest.approx([2200 / 386, 1100 / 56])
     assert cells.query("status == 'differs'")["computed"].tolist() == [57]
@@ -34,9 +37,10 @@ def test_without_data_only_arithmetic_can_match(without_data):
     assert matches.value_counts().to_dict() == {"arithmetic": 4, "trivial": 1}
 
 
-def test_a_fault_of_ours_is_not_blamed_on_the_paper(without_data):
-    wrong = [replace(cell, computed=25.0) if cell.erratum else cell for cell in without_data.cells]
-    assert "erratum" not in set(score("new-york", wrong)["status"])
+def test_a_fault_of_ours_is_not_blamed_on_the_paper():
+    published = printed("new-york")
+    wrong = [replace(cell, computed=25.0) for cell in arithmetic_cells(published) if cell.erratum]
+    assert [_judge(published[cell.key], cell)[3] for cell in wrong] == ["differs"] * 2
 
 
 def test_todays_pages_give_curves_and_a_warning_on_the_years(tmp_path):
@@ -49,8 +53,8 @@ def test_todays_pages_give_curves_and_a_warning_on_the_years(tmp_path):
 
 
 def test_condition_nine_as_printed_admits_a_counterexample(without_data):
-    rivals, printed, corrected, pivotal, low = without_data.sections[1].items[0].frame["value"]
-    assert corrected < rivals < printed
+    rivals, limit, corrected, pivotal, low = without_data.sections[2].items[0].frame["value"]
+    assert corrected < rivals < limit
     assert (pivotal, low) == (2250, 2625)
 
 
@@ -61,7 +65,9 @@ def test_condition_nine_as_printed_admits_a_counterexample(without_data):
 def test_offers_in_the_folder_are_used_and_named(tmp_path, months, marks, inputs):
     tables = example_auction(seed=3, months=months)
     save(tmp_path, **{name: table.assign(**marks) for name, table in tables.items()})
-    auctions = card(replicate(tmp_path, None)).loc["Section 4", "auctions", "value"]
+    study = replicate(tmp_path, None)
+    assert ("follow their bound" in study.findings[0]) == (inputs != "simulated")
+    auctions = card(study).loc["Section 4", "auctions", "value"]
     assert (auctions["inputs"], auctions["computed"]) == (inputs, min(months, 58))
 
 
@@ -78,7 +84,7 @@ def test_the_location_is_found_from_published_prices(tmp_path):
     assert cells["Section 5.3", "bids", "value"] == len(steps)
     price = cells["Section 2", "summer price ($/kW-month)", "value"]
     assert price == pytest.approx(summer.mean(), abs=0.005)
-    assert [warning[:12] for warning in study.warnings] == ["Auctions wit", "Location 2 i"]
+    assert [warning.code for warning in study.warnings] == ["no-demand-curve", "location-inferred"]
 
 
 def test_other_markets_and_offers_without_curves_are_not_scored(tmp_path):
@@ -87,4 +93,4 @@ def test_other_markets_and_offers_without_curves_are_not_scored(tmp_path):
     assert "no demand curves" in replicate(tmp_path, None).warnings[0]
     hourly = {"2003-06": "2022-03-01 HE01", "2003-07": "2022-03-01 HE02"}
     save(tmp_path, offers=offers.replace(hourly), curves=curves.replace(hourly))
-    assert "simulated" in replicate(tmp_path, None).caveat
+    assert "simulated" in replicate(tmp_path, None).summary

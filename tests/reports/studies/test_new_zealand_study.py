@@ -1,13 +1,17 @@
 """The New Zealand study's scorecard."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
+from peakload._core.messages import codes_of
+from peakload.datasets.new_zealand import new_zealand_model
+from peakload.reports.columns.dictionary import undescribed
 from peakload.reports.replication import replication_report
 from peakload.reports.studies import new_zealand
-from peakload.reports.studies.new_zealand import data, diagnosis, numbers
-from peakload.reports.studies.scorecard import score
+from peakload.reports.studies.new_zealand import diagnosis, numbers
 
 
 @pytest.fixture(scope="module")
@@ -70,15 +74,54 @@ def test_a_fault_in_the_solver_is_not_blamed_on_the_paper(card, monkeypatch):
         return {key: 1.05 * value for key, value in table(exhibit, model).items()}
 
     monkeypatch.setattr(numbers, "outcome_table", overstated)
-    faulty = score("new-zealand", new_zealand.replicate(None, None).cells)
+    faulty = new_zealand.replicate(None, None).card
     errata = (card["status"] == "erratum") & card["exhibit"].isin(["Table 5", "Table 6"])
     assert errata.sum() == 20 and "erratum" not in set(faulty.loc[errata, "status"])
 
 
 def test_inputs_fitted_to_table_3_give_the_other_tables():
-    table = diagnosis.reproduced_cells()
+    table = diagnosis.reproduced_cells(new_zealand_model())
     as_printed, *fitted = table["other_tables_reproduced"] / table["other_tables_cells"]
     assert as_printed < 0.4 and min(fitted) > 0.9
+
+
+@pytest.mark.parametrize("firms", [4, 6])
+def test_a_wrong_model_matches_less_and_no_fit_rescues_it(card, monkeypatch, firms):
+    """The verdicts are tried where they are false: the paper has five firms."""
+
+    def wrong_model(states):
+        return replace(new_zealand_model(states), firms=firms)
+
+    monkeypatch.setattr(numbers, "_model", wrong_model)
+    wrong = new_zealand.replicate(None, None).card
+    of_the_model = (card["evidence"] == "model") & (card["inputs"] == "published")
+    statuses = wrong.loc[of_the_model, "status"].value_counts()
+    fitted = diagnosis.reproduced_cells(wrong_model(5))["other_tables_reproduced"]
+    assert statuses["match"] < (card.loc[of_the_model, "status"] == "match").sum()
+    assert fitted.max() < 70
+
+
+def test_the_share_of_0_3_is_a_calibration_from_the_same_demands(card):
+    model = new_zealand_model()
+    observed = np.array([15, 41, 57, 81, 164])
+    demands = model.intercept_mw - 13.6 * (0.2 * observed + 0.8 * 80)
+
+    def change_in_profit(share):
+        refitted = replace(
+            model, intercept_mw=demands + 13.6 * (share * observed + (1 - share) * 80)
+        )
+        before, after = (replace(refitted, rtp_share=each).solve().profit for each in (share, 1))
+        return after / before - 1
+
+    computed = card.set_index("column")["computed"]["effect on profit is smaller by"]
+    assert computed == pytest.approx(1 - change_in_profit(0.3) / change_in_profit(0.2))
+
+
+def test_the_elasticities_by_state_are_judged_by_the_papers_range(card):
+    rows = card.query("column == 'elasticity' and evidence != 'input'")
+    demands = np.array([3134, 2990, 3550, 4111, 4439])
+    assert rows["computed"].tolist() == pytest.approx(-13.6 * 80 / demands)
+    assert rows["tolerance"].between(0.1, 0.11).all()
 
 
 def test_whatever_is_no_match_says_why(card):
@@ -102,11 +145,10 @@ def test_table_2_is_computed_from_the_authoritys_files(tmp_path, start, end, inp
     kwh.assign(POC="A", Unit_Measure="kWh", Flow_Direction="X", Trading_Date=days).to_csv(
         tmp_path / "b.csv", index=False
     )
-    observed = data.observe(tmp_path, None)
-    cells, other_years = observed.cells, [text for text in observed.warnings if "2005-2014" in text]
-    assert len(other_years) == (inputs == "substitute")
-    assert {cell.inputs for cell in cells} == {inputs}
-    assert [c.computed for c in cells if c.column == "demand (MW)"] == pytest.approx([3000] * 8)
-    assert {(c.exhibit, c.row, c.column) for c in cells} == {
-        (c.exhibit, c.row, c.column) for c in data.observe(None, None).cells
-    }
+    report = replication_report("new-zealand", data=tmp_path)
+    assert ("outside-papers-period" in codes_of(report.warnings)) == (inputs == "substitute")
+    assert undescribed(report) == []
+    scored = report.tables["scorecard"].query("inputs not in ['published', 'none']")
+    assert set(scored["inputs"]) == {inputs}
+    assert len(scored) == 3 + 3 * 8
+    assert scored.query("column == 'demand (MW)'")["computed"].tolist() == pytest.approx([3000] * 8)

@@ -6,11 +6,13 @@ import pandas as pd
 import pytest
 
 from peakload.datasets.pjm import example_entry
+from peakload.reports.columns.dictionary import look_up
 from peakload.reports.document import Table
 from peakload.reports.studies import pjm
+from peakload.reports.studies.pjm import numbers
 from peakload.reports.studies.pjm.cells import cells_of
 from peakload.reports.studies.pjm.data import real_basis, simulated_basis
-from peakload.reports.studies.scorecard import _judge, score
+from peakload.reports.studies.scorecard import _judge, half_digit, printed
 
 TABLES = example_entry()
 
@@ -31,7 +33,7 @@ def test_with_no_data_only_what_follows_from_table_1_is_scored():
     replication = pjm.replicate(None, None)
     base, alone = (tables_of(replication)[name] for name in ("table_2", "table_a7"))
     assert list(alone) == list(base) and not alone["incumbent_profit"].any()
-    card = score("pjm", replication.cells)
+    card = replication.card
     statuses = card.groupby("inputs")["status"].agg(set).to_dict()
     assert statuses == {
         "published": {"match"},
@@ -49,6 +51,22 @@ def test_with_no_data_only_what_follows_from_table_1_is_scored():
     assert set(card.query("status == 'needs-data'")["evidence"]) == {"input"}
     repeated = card.query("exhibit == 'Table A9' and column.str.startswith('energy only')")
     assert set(repeated["evidence"]) == {"trivial"}
+
+
+def test_section_6_2_follows_from_the_papers_own_tables(monkeypatch):
+    """Given Tables 2 and 3 as printed, our derivations give the text's figures."""
+    published = printed("pjm")
+
+    def table(exhibit):
+        return lambda _: [(*k[1:], float(v)) for k, v in published.items() if k[0] == exhibit]
+
+    monkeypatch.setattr(numbers, "result_numbers", table("Table 2"))
+    monkeypatch.setattr(numbers, "welfare_numbers", table("Table 3"))
+    derived = {("Section 6.2", row, column): v for row, column, v in numbers.derived_numbers(None)}
+    compared = [key for key in derived if key in published]
+    assert len(compared) == 12
+    for key in compared:
+        assert derived[key] == pytest.approx(float(published[key]), abs=half_digit(published[key]))
 
 
 @pytest.mark.parametrize(("fall", "status"), [(0.16, "erratum"), (0.3, "differs"), (0.5, "match")])
@@ -95,9 +113,10 @@ def test_real_data_score_the_papers_method_and_show_the_other_measures(real_data
     replication = pjm.replicate(real_data / "pjm", None)
     assert "2016, 2019 and 2025" in replication.warnings[0]
     measures = tables_of(replication)["demand_measures"]
+    assert all(look_up("replicate", "pjm_demand_measures", column) for column in measures)
     # The paper; then an independent calculation on prices, meters, rescaled and five years' curve.
     gains = (measures["energy_only_gain"] / 1e6).tolist()
     assert gains == pytest.approx([250, 222, 510, 285, 250], rel=0.01)
-    card = score("pjm", replication.cells).set_index(["exhibit", "row", "column"])
+    card = replication.card.set_index(["exhibit", "row", "column"])
     scored = card.loc["Table 3", "net gain ($ million)", "energy only: 10% to 20%"]
     assert scored["computed"] == pytest.approx(gains[1]) and scored["status"] == "differs"
