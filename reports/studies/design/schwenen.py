@@ -10,7 +10,7 @@ import pandas as pd
 from ...._core.arrays import Bools, Floats
 from ....solve.games.bidding import MixedBids, expected_profit
 from ....solve.games.capacity_auction import capacity_equilibria
-from ....solve.games.duopoly import ENERGY_ONLY, MECHANISM, Duopoly
+from ....solve.games.duopoly import ENERGY_ONLY, MECHANISM, Design, Duopoly
 from ....solve.games.offers import Pair, offer_equilibria
 from ..scorecard import Cell
 from .claims import TOLERANCE, Claim, Trial, agree, exact
@@ -63,7 +63,7 @@ def claims() -> list[Claim]:
     ]
 
 
-def _outcomes(models: list[Duopoly], design: str, **changes: float) -> pd.DataFrame:
+def _outcomes(models: list[Duopoly], design: Design, **changes: float) -> pd.DataFrame:
     return pd.DataFrame(replace(model, **changes).outcome(design) for model in models)
 
 

@@ -52,13 +52,15 @@ def _table(number: int, found: Analysis, scores: Scores) -> Table:
         row = f"share {share:g}"
         for name in OUTCOMES.values():
             heading = capitalised(name)
-            levels[f"At {share:g} (billion)", heading] = scores[exhibit, row, f"{name} ($ billion)"]
+            levels[f"At {share:.0%} (billion)", heading] = scores[
+                exhibit, row, f"{name} ($ billion)"
+            ]
             if share != SHARES[0]:
-                changes[f"To {share:g} (%)", heading] = scores[exhibit, row, f"{name} change (%)"]
+                changes[f"To {share:.0%} (%)", heading] = scores[exhibit, row, f"{name} change (%)"]
     return beside_printed(
         Table(f"table_{number}", found.outcomes[number], ""),
         levels | changes,
         caption=f"Table {number} of {PAPER}: outcomes a year, with {_CASES[number]}.",
         note="First come the levels at each share of customers on real-time prices, then the "
-        f"changes from a share of {SHARES[0]:g}. {MONEY_NOTE}",
+        f"changes from a share of {SHARES[0]:.0%}. {MONEY_NOTE}",
     )

@@ -80,7 +80,7 @@ def quantity_numbers(
 ) -> Iterator[Number]:
     """Yield the numbers of section 6.1, from the base case."""
     prices = equilibria[_names(sweep, "icap")[0.1]].hours["price"]
-    yield "price exceeded in 0.5% of hours ($/MWh)", "ICAP 10%", prices.quantile(0.995)
+    yield "price exceeded in 0.5% of hours ($/MWh)", "ICAP 10%", float(prices.quantile(0.995))
     peaks = _row(result_numbers(sweep), "maximum quantity (GW)")
     for change, (old, new) in _CHANGES.items():
         yield "fall in maximum quantity (GW)", change, peaks[old] - peaks[new]
