@@ -13,12 +13,13 @@ import pandas as pd
 from .._core.display import Displayable
 from ..clean.options import ReadOptions
 from ..errors import InputError, OutputError
-from .corrections import explain
+from .corrections import Repeated, explain
 from .document import Report
 from .provenance import ANALYSES, IN_MEMORY, without_machine
 from .writer.run_json import OUTPUT_NAME, RECORD, is_edited, read_record
 
 _ROUND_OFF = 1e-7  # the solvers stop at about nine digits, and a difference of results has fewer
+_NAMES_OF_ROWS = ["measure", "model", "term"]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -70,7 +71,8 @@ def rerun(record: str | PathLike[str], *, out: str | PathLike[str] = "output/rer
         >>> rerun("first", out="second").same_tables
         True
     """
-    path, out = Path(record), Path(out)
+    path = Path(record)
+    out = Path(out)
     path = path / RECORD if path.is_dir() else path
     before = read_record(path)
     if out.resolve() == path.parent.resolve():
@@ -88,6 +90,7 @@ def rerun(record: str | PathLike[str], *, out: str | PathLike[str] = "output/rer
     tables |= dict.fromkeys(edited, "edited")
     same_inputs = all(status == "same" for status in inputs.values())
     recorded_by = str(before["versions"].get("peakload", ""))
+    repeated = Repeated(report, {file.get("layout", "") for file in before["inputs"]})
     versions = [
         (name, then, now)
         for name, then in before["versions"].items()
@@ -99,14 +102,15 @@ def rerun(record: str | PathLike[str], *, out: str | PathLike[str] = "output/rer
         page=page,
         inputs=pd.DataFrame(inputs.items(), columns=["file", "status"]),
         tables=pd.DataFrame(tables.items(), columns=["file", "status"]),
-        corrections=explain(changed if same_inputs else [], recorded_by, report),
+        corrections=explain(changed if same_inputs else [], recorded_by, repeated),
         versions=pd.DataFrame(versions, columns=["package", "recorded", "now"]),
         warnings=tuple(report.warnings),
     )
 
 
 def _repeat(record: dict[str, Any], path: Path) -> Report:
-    function, arguments = ANALYSES.get(record["command"]), without_machine(record["parameters"])
+    function = ANALYSES.get(record["command"])
+    arguments = without_machine(record["parameters"])
     if function is None:
         remedy = f"Rerun the output of one of: {', '.join(ANALYSES)}"
         raise InputError(f"the command {record['command']!r} is not known", remedy, file=path)
@@ -162,10 +166,15 @@ def _compare_values(recorded: Path, checksum: str, repeated: Path) -> str:
     """Return the status of a table whose bytes differ, as they may on another processor."""
     if not recorded.is_file() or is_edited(recorded, checksum):
         return "changed"
-    before, after = pd.read_csv(recorded), pd.read_csv(repeated)
+    before = pd.read_csv(recorded)
+    after = pd.read_csv(repeated)
     kept = after.filter(before.columns)
-    if "measure" in kept:  # in a long table, a new measure is a row and not a column
-        kept = kept[kept["measure"].isin(before["measure"])].reset_index(drop=True)
+    names = before.columns.intersection(_NAMES_OF_ROWS).tolist()
+    if names and len(after) > len(before) and set(names) <= set(kept):
+        # In a long table, a new result is a row and not a column.
+        recorded_rows = pd.MultiIndex.from_frame(before[names])
+        kept = kept[pd.MultiIndex.from_frame(kept[names]).isin(recorded_rows)]
+        kept = kept.reset_index(drop=True)
     if {"retailer_profit", "total_cost"} <= set(kept):  # it is zero but for the solver's residual
         for table in (before, kept):
             table["retailer_profit"] /= table["total_cost"]

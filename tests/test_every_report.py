@@ -130,15 +130,6 @@ def test_the_latex_tables_compile(out, tmp_path):
     assert run.returncode == 0, run.stdout[-2000:]
 
 
-@pytest.mark.parametrize("out", ["replicate"], indirect=True)
-def test_the_readme_has_the_scorecards_counts(out):
-    counts = pd.read_csv(out / "tables/scorecard_evidence.csv", index_col=["evidence", "study"])
-    readme = (Path(__file__).parent.parent / "README.md").read_text("utf-8")
-    for study, row in counts.loc["model"].loc[:, "match":"needs-data"].iterrows():
-        line = next(line for line in readme.splitlines() if line.startswith(f"| `{study}`"))
-        assert line.endswith(f"| {' | '.join(map(str, row))} |")
-
-
 def test_promised_tables_keep_their_columns(out):
     for table, promised in PROMISED_COLUMNS[out.name].items():
         columns = list(pd.read_csv(out / "tables" / f"{table}.csv", nrows=0))

@@ -7,13 +7,15 @@ import pytest
 
 from peakload.clean import ReadOptions, read_load
 from peakload.reports import Report, auction_report
-from peakload.reports.corrections import CORRECTIONS, explain
+from peakload.reports.corrections import _READING_IN_0_3, CORRECTIONS, Repeated, explain
+
+ROOT = Path(__file__).parents[2]
 
 
 def report(label, price, **curve):
     offers = {"auction": label, "bidder": ["A", "B"], "price": [price - 1, price], "mw": 400}
     curves = {"auction": [label], "intercept_mw": 500, "slope_mw": 1, "price_cap": 20, **curve}
-    return auction_report(pd.DataFrame(offers), pd.DataFrame(curves), draws=9)
+    return Repeated(auction_report(pd.DataFrame(offers), pd.DataFrame(curves), draws=9))
 
 
 @pytest.mark.parametrize(
@@ -32,6 +34,10 @@ def test_a_correction_is_named_where_it_applies_and_not_elsewhere(
     assert words in title
     assert explain(changed, "0.2.0", affected).empty
     assert explain(changed, "0.1.0", report("2024-05", 3, net_cone=2)).empty
+
+
+def with_account(account, **more):
+    return Repeated(Report(title="", findings=[], sections=[], accounts=[account], **more))
 
 
 HOURS = pd.date_range("2024-05-01", periods=4, freq="h", tz="UTC")
@@ -54,13 +60,35 @@ ZONES = {"Time Zone": "EDT", "Name": ["WEST", "N.Y.C."] * 2, "Load": [5, 0, 5, 9
 def test_the_readers_corrections_follow_from_the_account(columns, words):
     reading = ReadOptions(hour_ending=words == ["flag overruled"])
     account = read_load(pd.DataFrame(columns), reading=reading).account
-    titles = explain(
-        ["tables/any.csv"], "0.1.0", Report(title="", findings=[], sections=[], accounts=[account])
-    )["correction"]
+    titles = explain(["tables/any.csv"], "0.1.0", with_account(account))["correction"]
+    titles = [title for title in titles if "column of units" not in title]
     assert len(titles) == len(words)
     assert all(word in title for word, title in zip(words, titles, strict=True))
 
 
+def test_a_correction_of_the_inputs_is_not_blamed_for_what_another_explains():
+    run = with_account(read_load(pd.DataFrame({"time_utc": HOURS, "load (kW)": 5})).account)
+    (title,) = explain(["tables/competitive_gains.csv"], "0.1.0", run)["correction"]
+    assert "constant-elasticity" in title
+
+
+def test_hourly_energy_is_no_converted_unit():
+    run = with_account(read_load(pd.DataFrame({"time_utc": HOURS, "load (MWh)": 5})).account)
+    assert explain(["tables/any.csv"], "0.1.0", run).empty
+
+
+def test_a_spreadsheets_labels_are_a_case_of_the_calendar():
+    (title,) = explain(["tables/auctions.csv"], "0.2.0", report("5/13/2024 7:00", 3))["correction"]
+    assert "label" in title
+
+
+def test_every_code_that_a_correction_looks_for_is_one_that_the_reader_gives():
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "clean").rglob("*.py"))
+    codes = [code for codes in _READING_IN_0_3.values() for code in codes]
+    assert [code for code in codes if f'"{code}"' not in source] == []
+
+
 def test_the_changelog_describes_every_correction():
-    changelog = " ".join((Path(__file__).parents[2] / "CHANGELOG.md").read_text("utf-8").split())
-    assert [each.title for each in CORRECTIONS if f"**{each.title}**" not in changelog] == []
+    changelog = " ".join((ROOT / "CHANGELOG.md").read_text("utf-8").split())
+    titles = [each.title for corrections in CORRECTIONS.values() for each in corrections]
+    assert [title for title in titles if f"**{title}**" not in changelog] == []
