@@ -69,13 +69,16 @@ def replication_report(
     every = list(done.values())
     results = [result for study in every for result in study.main_results]
     scorecard = scorecard_section(card)
+    exhibits = []
+    for name, study in done.items():
+        exhibits += _sections(name, study, alone=len(done) == 1)
     return Report(
         title=title or _title(results),
         findings=[*_headlines(every), model_tally(card)],
         lead=main_results_figure(results),
         sections=[
             replace(scorecard, items=[main_results_table(results), *scorecard.items]),
-            *(part for name, study in done.items() for part in _sections(name, study)),
+            *exhibits,
         ],
         method=[f"{study.title}: {text}" for study in every for text in study.method],
         accounts=[account for study in every for account in study.accounts],
@@ -116,12 +119,13 @@ def _headlines(studies: Sequence[Replication]) -> list[str]:
     return [studies[0].summary, *studies[0].findings][: MAX_HEADLINES - 1]
 
 
-def _sections(name: str, study: Replication) -> list[Section]:
-    """Put the study's name on its headings and files, and its counts in its first section."""
+def _sections(name: str, study: Replication, *, alone: bool) -> list[Section]:
+    """Put the study's name on its headings and files. Among several, give it its own counts."""
     prefix = name.replace("-", "_")
     first, *others = study.sections
-    tally = f"This study as a whole: {model_tally(study.card)}"
-    first = replace(first, findings=[*first.findings, tally])
+    if not alone:
+        tally = f"This study as a whole: {model_tally(study.card)}"
+        first = replace(first, findings=[*first.findings, tally])
     return [
         replace(section, title=f"{study.title}: {section.title}").changed(
             lambda exhibit: replace(exhibit, name=f"{prefix}_{exhibit.name}")

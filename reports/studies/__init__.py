@@ -43,7 +43,7 @@ class Replication:
         summary: The study's one finding among several studies. It names the paper, gives its main
             claim with the printed number beside ours, and says what ours rests on.
         findings: Up to three more, which open the page too when the study is run alone.
-        sections: The exhibits. The first is given the study's counts.
+        sections: The exhibits. Among several studies, the first is given this one's counts.
         method: Paragraphs on how the results were made.
         accounts: What was read and what was dropped.
         warnings: What a reader must know before trusting the results.

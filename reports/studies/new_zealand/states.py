@@ -22,7 +22,8 @@ def states_section(observed: Observed, scores: Scores) -> Section:
         *(_table(count, observed, scores) for count in STATE_TABLES),
         rankings_table(fit.rankings, CURRENCY),
     ]
-    return Section("The data", items, [states_finding(fit.states, "demand", CURRENCY)])
+    finding = states_finding(fit.states, "demand", CURRENCY)
+    return Section("The data", items, [f"{finding} {MONEY_NOTE}"])
 
 
 def _table(count: int, observed: Observed, scores: Scores) -> Table:

@@ -87,4 +87,5 @@ def _table(results: pd.DataFrame, scores: Scores) -> Table:
         display=pd.DataFrame(lines, columns=list(headings)),
         note=f"A share is that of customers on real-time prices. {MONEY_NOTE} {how_to_read(shown)}",
         max_rows=len(lines),
+        folded=False,
     )

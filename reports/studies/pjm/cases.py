@@ -80,7 +80,7 @@ def _tables(solved: Solved, scores: Scores) -> list[Table]:
         compared = beside_printed(
             table,
             {(_short(row), _short(column)): score for (row, column), score in grid.items()},
-            caption=f"{exhibit} of {PAPER}: {subject}, with {case.words}.",
+            caption=f"{exhibit} of {PAPER}: {subject} ({case.words}).",
             note=f"{_DESIGNS} {key} {MONEY_NOTE}",
         )
         name = exhibit.lower().replace(" ", "_")

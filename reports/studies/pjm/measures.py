@@ -59,6 +59,7 @@ def measures_section(sweeps: Mapping[str, EntrySweep]) -> Section:
     finding = (
         f"The gain from real-time pricing under energy only runs from {MONEY(min(ours))} to "
         f"{MONEY(max(ours))} a year with the measure of demand (the paper: {MONEY(paper)}). Only "
-        "the paper's own method is scored, since choosing the closest measure would be tuning."
+        "the paper's own method is scored, since choosing the closest measure would be tuning. "
+        f"{MONEY_NOTE}"
     )
     return Section("Measures of demand", [table], [finding])
