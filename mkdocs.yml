@@ -27,34 +27,33 @@ plugins:
             docstring_options: { warnings: false }
 nav:
   - Start: index.md
-  - Tutorials:
-      - tutorials/replicate.md
+  - Who withheld?:
+      - tutorials/who-withheld.md
+      - models/withholding.md
+      - models/markups.md
+  - A new New York month:
       - tutorials/new-auction-month.md
-      - tutorials/own-regression.md
-      - tutorials/counterfactual.md
-  - Models:
       - models/spot.md
       - models/auction.md
       - models/auction-counterfactuals.md
-      - models/markups.md
-      - models/regressions.md
+  - What data centres cost:
+      - tutorials/data-centres.md
       - models/entry.md
+      - models/capacity-market.md
+  - My own regression:
+      - tutorials/own-regression.md
+      - models/regressions.md
+  - Other market rules:
+      - tutorials/counterfactual.md
       - models/cournot.md
       - models/demand-curve.md
       - models/payments.md
       - models/options.md
       - models/duopoly.md
       - models/metering.md
-  - Data:
-      - data-sources.md
-      - reading-files.md
-      - your-own-files.md
-      - offers-and-curves.md
-  - Results:
-      - reports.md
+  - A paper's table:
+      - tutorials/replicate.md
       - scorecard.md
-      - performance.md
-  - Errata:
       - errata/index.md
       - errata/allcott-2012.md
       - errata/boom-schwenen-2011.md
@@ -63,7 +62,14 @@ nav:
       - errata/poletti-wright-2018.md
       - errata/schwenen-2011-ch1.md
       - errata/schwenen-2011-ch3.md
+  - My data:
+      - your-own-files.md
+      - data-sources.md
+      - reading-files.md
+      - offers-and-curves.md
   - Reference:
+      - verdicts.md
+      - reports.md
       - glossary.md
       - columns.md
       - references.md
@@ -75,4 +81,5 @@ nav:
       - api/ingest.md
       - api/errors.md
       - architecture.md
+      - performance.md
       - changelog.md

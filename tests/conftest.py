@@ -33,6 +33,30 @@ def state_folder(tmp_path_factory):
         yield
 
 
+@pytest.fixture(scope="session", autouse=True)
+def every_report_is_checked():
+    """Fail any test whose report has a column with no entry, or a message with no code."""
+    from peakload._core.messages import Message
+    from peakload.reports.columns.dictionary import undescribed
+    from peakload.reports.contents import Contents
+    from peakload.reports.provenance import ANALYSES
+
+    commands = set(ANALYSES)
+    finish = Contents.__post_init__
+
+    def finish_and_check(report):
+        finish(report)
+        if report.command in commands:
+            assert undescribed(report) == [], "add these to reports/columns/"
+            notes = [note for account in report.accounts for note in account.notes]
+            uncoded = [each for each in [*report.warnings, *notes] if not isinstance(each, Message)]
+            assert uncoded == [], "make each of these a Message"
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Contents, "__post_init__", finish_and_check)
+        yield
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """The folder of real market data, which is no part of the project."""

@@ -28,3 +28,12 @@ def test_the_code_on_a_page_runs(page, tmp_path, monkeypatch):
         elif page.parent.name == "tutorials":
             run = subprocess.run(["sh", "-ec", code], capture_output=True, text=True)
             assert run.returncode == 0, f"{code}\n{run.stderr}"
+
+
+def test_each_command_in_the_readme_is_one_that_a_tutorial_runs():
+    def commands(page):
+        blocks = [code for kind, code in BLOCK.findall(page.read_text("utf-8")) if kind == "sh"]
+        return {line for code in blocks for line in code.splitlines()}
+
+    run = set().union(*map(commands, ROOT.glob("docs/tutorials/*.md")))
+    assert set() < commands(ROOT / "README.md") <= run
