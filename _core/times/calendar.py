@@ -11,14 +11,24 @@ import pandas as pd
 
 from ..arrays import HOURS_PER_YEAR
 from ..messages import Message
-from .dates import open_order, shown_order
-from .labels import Label, Span, Spelling, parse_label, season_named, whole_months
+from .dates import open_order, parse_stamp, shown_order
+from .labels import (
+    MOST_HOURS_IN_A_DAY,
+    Label,
+    Span,
+    Spelling,
+    parse_label,
+    period_length,
+    season_named,
+    whole_months,
+)
 from .months import as_months, first_of_two_years, may_be_days
 from .written_times import dashed_length
 
 _WINTER = (11, 12, 1, 2, 3, 4)
 _DASHED_END = re.compile(r" \d\d?:\d\d-(\d\d:\d\d)$")
 _SERIAL_DAY = re.compile(r"\d{5}")
+_SHORT_DATE = re.compile(r"\d\d([/.])\d\d\1\d\d(?= )")
 _LABELS_OF_A_FULL_DAY = 20
 
 
@@ -51,12 +61,16 @@ class Calendar:
     def of(cls, labels: Iterable[str], date_order: str | None = None) -> Self:
         """Parse labels. ``date_order`` settles dates such as 01/02/2024 that none of them does."""
         texts = _distinct(labels)
-        if months := as_months(texts, date_order):
-            spelling, doubt = Spelling(date_order or "dmy"), may_be_days(months, date_order)
+        months = as_months(texts, date_order)
+        if months:
+            spelling = Spelling(date_order or "dmy")
+            doubt = may_be_days(months, date_order)
             parsed = [whole_months("month", int(m[:4]), int(m[5:])) for m in months.values()]
         else:
             spelling, doubt = _spelling(texts, date_order)
             parsed = _parsed(texts, spelling)
+            if not date_order:
+                doubt = _may_be_year_first(texts, spelling) or doubt
         table = _with_midnights(_table(texts, parsed))
         spans = table["span"].unique()
         span = spans[0] if len(spans) == 1 and pd.notna(spans[0]) else None
@@ -154,7 +168,8 @@ class Calendar:
 
     def _within(self, periods: pd.DataFrame) -> pd.Series:
         """Return the label of the period, among some of one length, that holds each auction."""
-        own_first, first = _month_count(self.table["date"]), _month_count(periods["date"])
+        own_first = _month_count(self.table["date"])
+        first = _month_count(periods["date"])
         own_end = own_first + self.table["months"].clip(lower=1).to_numpy()
         place = np.searchsorted(first, own_first, side="right") - 1
         inside = (place >= 0) & (own_end <= first[place] + periods["months"].iloc[0])
@@ -178,8 +193,27 @@ def _spelling(texts: Sequence[str], date_order: str | None) -> tuple[Spelling, M
         dashed_ranges=_are_dashed_ranges(texts),
         four_seasons=any(name not in ("summer", "winter") for name, _ in seasons),
         delivery_years=len(texts) > 1 and all(map(first_of_two_years, texts)),
+        period_length=period_length(texts, order),
     )
     return spelling, doubt
+
+
+def _may_be_year_first(texts: Sequence[str], spelling: Spelling) -> Message | None:
+    """Warn of labels such as 24/03/13 09:00 whose days lie closer together with the year first."""
+    dates = sorted({found[0] for found in map(_SHORT_DATE.match, texts) if found})
+
+    def days_spanned(century: str) -> float:
+        stamps = [parse_stamp(century + date, spelling.date_order) for date in dates]
+        days = [stamp.clock for stamp in stamps if stamp]
+        return (max(days) - min(days)).days if len(days) == len(dates) else np.inf
+
+    if not dates or days_spanned("20") >= days_spanned(""):
+        return None
+    return Message(
+        "year-may-be-first",
+        f"Labels such as {dates[0]} were read with the year last, which `date_order=` confirms. "
+        "If the year is first, write it with four digits, or the auctions will be out of order.",
+    )
 
 
 def _date_order(texts: Sequence[str], given: str | None) -> tuple[str, Message | None]:
@@ -271,6 +305,8 @@ def _hours(table: pd.DataFrame, span: Span | None) -> float | None:
 
 
 def _hours_of_parts(table: pd.DataFrame) -> float | None:
+    if table["seconds"].max() > 3600 * MOST_HOURS_IN_A_DAY:  # shorter periods, taken for hours
+        return None
     if table["length"].notna().all():
         lengths = table["length"].value_counts()
         # A range across a change of the clocks looks longer or shorter than it is.

@@ -3,6 +3,7 @@
 import datetime
 import functools
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -17,7 +18,8 @@ MONTHS_IN: dict[Span, int] = {"month": 1, "quarter": 3, "season": 6, "year": 12}
 _HOUR = 3600
 _DAY = 24 * _HOUR
 _TRADING_PERIOD = _HOUR // 2
-_MOST_HOURS_IN_A_DAY = 25
+MOST_HOURS_IN_A_DAY = 25
+_PERIODS_IN_A_DAY = (48, 96, 288)
 _FIRST_MONTH_OF_DELIVERY_YEAR = 6  # as in PJM, MISO and New England
 _TWO_SEASONS = {"summer": 5, "winter": 11}  # New York's capability periods
 _FOUR_SEASONS = {"spring": 3, "summer": 6, "autumn": 9, "fall": 9, "winter": 12}
@@ -36,7 +38,11 @@ _QUARTERS = [
 ]
 _YEAR = re.compile(_CENTURY)
 _DATE_AND_CLOCK = re.compile(r"(.{6,}?),?[ T_](\d\d?:\d\d.*)")
-_DATE_AND_PERIOD = re.compile(r"(.{6,}?)[ _T,-]*((HE|HB|H|TP) ?(\d{1,2})\D?)", re.IGNORECASE)
+_DATE_AND_PERIOD = re.compile(r"(.{6,}?)[ _T,-]*((HE|HB|H|TP|SP) ?(\d{1,2})\D?)", re.IGNORECASE)
+_DATE_AND_NUMBER = re.compile(
+    r"(.{6,}?)[ _T,-]+((?:H|[TS]?P|QH?|hour|period|block)? ?(\d{1,3}))", re.IGNORECASE
+)
+_DATE_AND_HOURS = re.compile(r"(.{6,}?)[ _](\d\d?) ?- ?(\d\d?)")
 _STARTS_WITH_DATE = re.compile(r"(\d{4}-\d\d)(?!\d)(?:-(\d\d)(?!\d))?[ _T-]?(.*)")
 
 
@@ -73,19 +79,36 @@ class Spelling:
         dashed_ranges: Whether ``04:00-05:00`` is a range, and not an offset from UTC.
         four_seasons: Whether the year has a spring and an autumn too.
         delivery_years: Whether ``2011/12`` is two years, and not a month.
+        period_length: The seconds in a numbered period, if a day has more of them than hours.
     """
 
     date_order: str
     dashed_ranges: bool = False
     four_seasons: bool = False
     delivery_years: bool = False
+    period_length: int | None = None
 
 
 def season_named(text: str) -> tuple[str, int] | None:
     """Return the season and its first year, for a label such as ``Winter 2021-22``."""
     for pattern in _SEASONS:
-        if found := pattern.fullmatch(text):
+        found = pattern.fullmatch(text)
+        if found:
             return found["name"].lower(), int(found["year"])
+    return None
+
+
+def period_length(texts: Iterable[str], date_order: str) -> int | None:
+    """Return the seconds in a period, if labels number each day's from 1 to 48, 96 or 288."""
+    numbers = set()
+    for text in texts:
+        found = _DATE_AND_NUMBER.fullmatch(text)
+        if not (found and _date(found[1], date_order)):
+            return None
+        numbers.add(int(found[3]))
+    for count in _PERIODS_IN_A_DAY:
+        if numbers and 0 not in numbers and abs(max(numbers) - count) <= count / 24:
+            return _DAY // count
     return None
 
 
@@ -106,8 +129,13 @@ def whole_months(span: Span, year: int, month: int, months: int | None = None) -
 
 def _date_and_time(text: str, spelling: Spelling) -> Label | None:
     """Read the usual labels of hours quickly: each distinct date and time is parsed only once."""
+    length = spelling.period_length
     if found := _DATE_AND_CLOCK.fullmatch(text):
         time = _clock(found[2], spelling.dashed_ranges)
+    elif length and (found := _DATE_AND_NUMBER.fullmatch(text)):
+        time = _TimeOfDay((int(found[3]) - 1) * length, 0, found[2], length)
+    elif found := _DATE_AND_HOURS.fullmatch(text):
+        time = _clock(f"{found[2]}:00 - {found[3]}:00", dashed_ranges=False)
     elif found := _DATE_AND_PERIOD.fullmatch(text):
         time = _numbered_period(found[3].upper(), int(found[4]), found[2])
     else:
@@ -147,7 +175,7 @@ def _clock(text: str, dashed_ranges: bool) -> _TimeOfDay | None:
 
 
 def _numbered_period(mark: str, number: int, words: str) -> _TimeOfDay:
-    length = _TRADING_PERIOD if mark == "TP" else _HOUR
+    length = _TRADING_PERIOD if mark in ("TP", "SP") else _HOUR
     periods_before = number if mark == "HB" else number - 1
     return _TimeOfDay(periods_before * length, 0, words, length)
 
@@ -161,17 +189,20 @@ def _whole_months(text: str, spelling: Spelling) -> Label | None:
     month = None if spelling.delivery_years else month_without_day(text)
     if month:
         return whole_months("month", int(month[:4]), int(month[5:]))
-    if year := first_of_two_years(text):
+    year = first_of_two_years(text)
+    if year:
         return whole_months("year", year, _FIRST_MONTH_OF_DELIVERY_YEAR)
     if _YEAR.fullmatch(text):
         return whole_months("year", int(text), 1)
-    if season := season_named(text):
+    season = season_named(text)
+    if season:
         name, year = season
         if spelling.four_seasons or name not in _TWO_SEASONS:
             return whole_months("season", year, _FOUR_SEASONS[name], months=3)
         return whole_months("season", year, _TWO_SEASONS[name])
     for pattern in _QUARTERS:
-        if found := pattern.fullmatch(text):
+        found = pattern.fullmatch(text)
+        if found:
             return whole_months("quarter", int(found["year"]), 3 * int(found["number"]) - 2)
     return None
 
@@ -186,7 +217,7 @@ def _any_written_time(text: str, order: str) -> Label | None:
         return Label(None if end_text else "day", time.day, has_day=True)
     if time.numbered:
         number = time.seconds // _HOUR
-        length = _HOUR if time.edge or number <= _MOST_HOURS_IN_A_DAY else None
+        length = _HOUR if time.edge or number <= MOST_HOURS_IN_A_DAY else None
         seconds = time.seconds - (_HOUR if time.edge == "end" else 0)
         return Label("part of a day", time.day, True, seconds, 0, f"{number:02}", length)
     end = parse_time(end_text, order) if end_text else None
@@ -211,7 +242,8 @@ def _date_and_words(text: str) -> Label | None:
     if found is None:
         return None
     month, day, words = found.groups()
-    if day and (date := _date(f"{month}-{day}", "dmy")):
+    date = _date(f"{month}-{day}", "dmy") if day else None
+    if date:
         return Label(None, date, has_day=True, time_of_day=words or None)
     date = _date(f"{month}-01", "dmy")
     return Label(None, date) if date else None

@@ -30,7 +30,8 @@ def is_month(label: str) -> bool:
 def month_without_day(text: str) -> str | None:
     """Return YYYY-MM for a month that is written with no day, such as Jun-03 or 6/2003."""
     for pattern in _WITHOUT_DAY:
-        if found := pattern.fullmatch(text):
+        found = pattern.fullmatch(text)
+        if found:
             stamp = parse_stamp(f"1/{found['month']}/{found['year']}", "dmy")
             return f"{stamp.clock:%Y-%m}" if stamp else None
     return None
@@ -43,7 +44,8 @@ def parse_month(text: str, order: str | None = None) -> str | None:
     """
     if text.isdigit():
         return None
-    if month := month_without_day(text):
+    month = month_without_day(text)
+    if month:
         return month
     for each in [order] if order else _ORDERS:
         stamp = parse_stamp(text, each)

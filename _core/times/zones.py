@@ -105,12 +105,7 @@ def zones_meant(header: str, given: str | None) -> tuple[str, ...]:
     if not given or (len(named) == 1 and (_OFFSET.search(header) or named == ("UTC",))):
         return named
     words = {word.upper() for word in words_of(header)}
-    if words & local_abbreviations(given).keys():
-        return (given,)
-    offsets = {hours for _, hours in _clocks_of(given)}
-    if len(named) > 1 and any(ZONE_HOURS.get(word) in offsets for word in words):
-        return (given, *(zone for zone in named if zone != given))
-    return named
+    return (given,) if words & local_abbreviations(given).keys() else named
 
 
 def _clocks_of(zone: str) -> list[tuple[str, float]]:

@@ -10,7 +10,8 @@ from .duplicates import SeenValues
 from .totals import NEARLY_ALL, ROUNDING
 
 _NAMED_A_TOTAL = re.compile(
-    r"(?<![a-z])((sub|grand)?tot(al[es]?|aal)?|sum|summe|gesamt|combined|aggregate|all)(?![a-z])"
+    r"(?<![a-z])((sub|grand)?tot(al[es]?|aal)?|sum|summe|gesamt|combined|aggregate"
+    r"|all(\W*$|[ _](zones|regions|areas|nodes)))(?![a-z])"
 )
 _LOSSES = 0.04  # by how much a total may differ from the sum of its parts
 _SHORTFALL = 0.01  # by how much one that is not named a total may be below that sum
@@ -57,7 +58,9 @@ def sums_of_others(seen: SeenValues) -> list[Sum]:
         is_only_named = is_named and not any(is_named_a_total(names[each]) for each in plain)
         chosen = np.arange(len(plain))
         if is_largest and _is_total_with_losses(total, others, is_named=is_only_named):
-            is_sure = True
+            is_long = len(total) >= _ENOUGH_INTERVALS
+            is_always_above = is_long and _may_be_total_with_losses(total, others)
+            is_sure = is_only_named or is_always_above or _moves_with_parts(total, others)
         elif is_largest and _may_be_total_with_losses(total, others):
             is_sure = len(total) >= _ENOUGH_INTERVALS
         else:
@@ -102,6 +105,16 @@ def _is_total_with_losses(total: Floats, others: Floats, *, is_named: bool) -> b
     is_in_step = difference.std() <= _STEADY * total.std() + ROUNDING * total.mean()
     is_as_large = difference.mean() > -_SHORTFALL * total.mean()
     return len(total) > 2 and is_in_step and is_as_large and _follows(total, others, _LOSSES)
+
+
+def _moves_with_parts(total: Floats, parts: Floats) -> bool:
+    """A total strays less from its parts' sum than their shares do. A node like them, more."""
+    whole = parts.sum(axis=1)
+    given = (whole > 0) & (total > 0)
+    shares = parts[given] / whole[given, None]
+    ratio = total[given] / whole[given]
+    strays = np.quantile(np.abs(ratio - np.median(ratio)), NEARLY_ALL)
+    return bool(strays <= 2 * shares.std(axis=0).max() + ROUNDING)
 
 
 def _may_be_total_with_losses(total: Floats, others: Floats) -> bool:

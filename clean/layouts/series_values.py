@@ -30,6 +30,8 @@ _COUNTERS = re.compile(
 _ACTUAL = re.compile(r"actual|observed|outturn|realis|realiz|metered|measured|\breal\b|\brt\b")
 _WEATHER = re.compile(r"temp|humid|bulb|dew|speed|degree|\b[hc]dd\b|cloud|rain|precip|holiday|freq")
 _OF_OFFERS = re.compile(r"bid(?!ding)|offer|band|ofert|compra|venta")
+_CONGESTION = re.compile(r"congestion|\bmcc\b")
+_ENERGY_COMPONENT = re.compile(r"energy|\bm(ec|ce)\b")
 _COLUMNS_NAMED = 6
 
 
@@ -156,9 +158,14 @@ def check_choice_of_values(series: Series, table: Conventions) -> None:
             f"`kind='offers'` if they are, or {confirm} if not",
         )
     elif rivals and header_key(heading) != header_key(name):
-        others = first_few(list(map(repr, rivals)), _COLUMNS_NAMED)
-        sentence = f"{start}, and not from {others}. Choose with `columns={ {name: 'HEADER'} }`"
+        named = first_few(list(map(repr, rivals)), _COLUMNS_NAMED)
+        sentence = f"{start}, and not from {named}. Choose with `columns={ {name: 'HEADER'} }`"
         table.ledger.warn("column-chosen", sentence)
+    others = _scores(series, header, _numbers(header, table.columns))
+    forecasts = [at for at in others if others[at] > OTHER and _is_forecast(series, header, at)]
+    if forecasts and not _is_forecast(series, header, chosen):
+        sentence = f"{start}, and not from the forecast {header.labels[forecasts[0]]!r}"
+        table.ledger.note("forecast-passed-over", sentence)
 
 
 def _rivals(series: Series, table: Conventions, chosen: int) -> list[int]:
@@ -168,11 +175,13 @@ def _rivals(series: Series, table: Conventions, chosen: int) -> list[int]:
     size = _size(header, chosen)
     # A column whose header says nothing is a rival only if its values are of a likely size.
     smallest, largest = (size / 2, 100 * size) if series is LOAD else (size / 5, 5 * size)
+    has_components = any(_says(_CONGESTION, header, at) for at in scores)
     rivals = [
         at
         for at, score in scores.items()
         if at != chosen
         and not _is_forecast(series, header, at)
+        and not (series is PRICES and has_components and _says(_ENERGY_COMPONENT, header, at))
         and (score >= LIKELY or (score == SILENT and smallest <= _size(header, at) <= largest))
     ]
     return sorted(rivals, key=lambda at: not _says(_ACTUAL, header, at))

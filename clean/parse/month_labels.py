@@ -62,7 +62,8 @@ def describe_auctions(labels: Iterable[str], date_order: str | None = None) -> t
     if calendar.span == "month":
         gaps = missing_periods(calendar.periods["month"].tolist(), "M")
     elif calendar.days.notna().all():
-        gaps = missing_periods(sorted(calendar.periods["day"].unique()), "D") or gaps
+        days = calendar.days.drop_duplicates().sort_values().dt.strftime("%Y-%m-%d")
+        gaps = missing_periods(days.tolist(), "D") or gaps
     return f"{ordered[0]} to {ordered[-1]}, {len(ordered):,} auctions", gaps
 
 

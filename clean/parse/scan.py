@@ -14,7 +14,7 @@ from ..._core.arrays import Bools
 from ..._core.files import sha256
 from ..._core.messages import Message
 from ..._core.progress import track
-from ...errors import InputError
+from ...errors import InputError, ParameterError
 from .. import reasons
 from ..account import Account, Cleaned, Places, SourceFile
 from ..files.archives import list_files, unpack
@@ -257,7 +257,15 @@ def _classified(source: Source, search: Search) -> Iterator[Classified]:
 
 
 def _paths(source: Paths) -> list[str | PathLike[str]]:
-    return [source] if isinstance(source, str | PathLike) else list(source)
+    is_several = isinstance(source, Iterable) and not isinstance(source, str)
+    paths = list(source) if is_several else [source]
+    for path in paths:
+        if not isinstance(path, str | PathLike):
+            raise ParameterError(
+                f"a table cannot be read from a value of type {type(path).__name__}",
+                "Give a file, a folder, a list of them, or one DataFrame",
+            )
+    return paths
 
 
 def _name_of(source: Source) -> str:

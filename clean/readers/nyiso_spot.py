@@ -27,7 +27,15 @@ from .nyiso_page_curves import (
     sets_own_price,
 )
 from .nyiso_results import result_rows
-from .nyiso_ucap import PRICE_TOLERANCE, REMEDIES, by_month, curve_price, disagreements, in_ucap
+from .nyiso_ucap import (
+    DOUBTS,
+    PRICE_TOLERANCE,
+    REMEDIES,
+    by_month,
+    curve_price,
+    disagreements,
+    in_ucap,
+)
 
 DEFAULT_LOCALITY = "NYC"
 ADD_PARAMETERS = (
@@ -213,7 +221,7 @@ def _with_curves(scan: Scan, results: pd.DataFrame, parameters: pd.DataFrame) ->
     page = page_curves(published).reindex(given.index)
     curves = in_ucap(given, page)
     from_page = curves["curve_source"] == "page"
-    doubt = page["doubt"].mask(curves["lack"] != "", "the parameters have " + curves["lack"])
+    doubt = page["doubt"].mask(curves["lack"] != "", curves["lack"].map(DOUBTS))
     rows = pd.concat([given[[*_KEYS, *_PUBLISHED]], curves, page[_INTERVALS][from_page]], axis=1)
     rows["doubt"] = doubt.where(curves["curve_source"] != "parameters", "")
     rows["cleared_mw"] = _cleared(rows, sets_own_price(given))

@@ -109,6 +109,8 @@ REMEDIES = {
     "for figures that are in UCAP already",
     "a reference price or requirement of zero": "Give figures above zero",
 }
+DOUBTS = {lack: f"the parameters have {lack}" for lack in REMEDIES}
+"""What the column ``doubt`` holds where a row of parameters makes no curve."""
 
 
 def _lacks(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._core.words import first_few
 from ...clean.readers.nyiso_spot import ADD_PARAMETERS, name_seasons
-from ...clean.readers.nyiso_ucap import REMEDIES
+from ...clean.readers.nyiso_ucap import DOUBTS, REMEDIES
 from .. import style
 from ..document import Canvas, Figure, Item, Section, Table
 from ..formatting import count, listed
@@ -28,7 +28,7 @@ _CURVE = [
     "months_on_curve",
     "doubt",
 ]
-_INCOMPLETE = {f"the parameters have {lack}": remedy for lack, remedy in REMEDIES.items()}
+_INCOMPLETE = {DOUBTS[lack]: remedy for lack, remedy in REMEDIES.items()}
 """The reader's doubts about a row of parameters that makes no curve, each with its remedy."""
 
 _SEASONS = {"Summer": (style.VERMILION, "o"), "Winter": (style.BLUE, "s")}

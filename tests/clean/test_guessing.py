@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from peakload.clean import ReadOptions, read_columns, read_curves, read_table
-from peakload.errors import InputError
+from peakload.errors import InputError, ParameterError
 
 STEPS = "auction,bidder,{},price,mw"
 
@@ -78,7 +78,7 @@ def test_hours_are_selected_or_become_auctions():
     assert labels.tolist() == list(by_hour)
 
 
-@pytest.mark.parametrize("heading", ["season", "curve"])
+@pytest.mark.parametrize("heading", ["season", "curve", "block"])
 def test_seasons_of_supply_are_not_stacked(heading):
     lines = (f"{heading},price,mw", "Summer,9,70", "Summer,14,20", "Winter,8,75", "Winter,19,15")
     [options] = advice(refusal(lines).remedy)
@@ -95,6 +95,12 @@ def test_seasons_of_supply_are_not_stacked(heading):
         ("status", "firm firm firm firm", []),
         ("fuel", "gas coal gas coal", []),
         ("step", "1 2 1 2", []),
+        ("slot", "1 2 1 2", ["rows-pooled"]),
+        ("duration", "1 15 1 15", []),
+        ("firmness", "0 1 0 1", []),
+        ("type", "thermal hydro thermal hydro", []),
+        ("status", "accepted rejected accepted rejected", []),
+        ("cleared", "Y N Y N", []),
         ("deal", "merchant merchant purchase-agreement purchase-agreement", []),
         ("submitted", "09:00 09:01 09:02 09:03", []),
     ],
@@ -258,3 +264,20 @@ def test_ordinary_columns_bring_no_warning():
         == []
     )
     assert warned(read(("price,mw,type,year", "5,10,gas,1990", "9,4,coal,1975"))) == []
+
+
+def test_the_components_of_a_price_are_not_its_rivals():
+    prices = read(("time_utc,LMP,Energy,Congestion,Loss", "2025-02-17 09:00,31,28,2,1"), "prices")
+    assert (prices.table["price"].tolist(), warned(prices)) == ([31], [])
+
+
+def test_a_forecast_that_is_passed_over_is_noted():
+    load = read(("time_utc,Expected load,Actual", "2025-02-17 09:00,730,700"), "load")
+    assert load.table["load_mw"].tolist() == [700]
+    assert "forecast-passed-over" in load.account.codes
+
+
+@pytest.mark.parametrize("source", [3, None, [3], [pd.DataFrame({"price": [1]})]])
+def test_a_source_that_is_no_table(source):
+    with pytest.raises(ParameterError, match="Give a file"):
+        read_table(source)

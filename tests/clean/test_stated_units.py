@@ -201,3 +201,17 @@ def test_a_cleaned_table_keeps_its_currency(saved, tmp_path):
     write_table(read_prices(saved("time,price (ct€/kWh)", *ROWS)), tmp_path / "tidy.csv")
     again = read_prices(tmp_path / "tidy.csv")
     assert (again.table["price"].tolist(), again.account.price_unit) == ([40, 60], "EUR/MWh")
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "note"),
+    [
+        ("prices", "price", "Source: the exchange. Retail tariffs are in c/kWh"),
+        ("load", "load", "Note: installed capacity (GW) is on the next sheet"),
+    ],
+)
+@pytest.mark.parametrize("pieces", ["whole"], indirect=True)
+def test_a_footnote_on_something_else_is_only_quoted(saved, kind, header, note):
+    value, account = first_value(saved(f"time,{header}", *ROWS, "", note), kind)
+    assert value == 4
+    assert note in account.warnings[0]

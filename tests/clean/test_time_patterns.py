@@ -148,10 +148,60 @@ def test_a_header_that_may_mean_either_clock_names_the_flag():
     times = ["2025-07-07 12:00", "2025-07-07 13:00"]
     assumed = read(times, header="Time (MST)")
     assert start(assumed) == "2025-07-07 19:00"
-    assert "`timezone='America/Denver'`" in assumed.account.warnings[0]
-    for zone, utc in (("America/Denver", "18:00"), ("Etc/GMT+7", "19:00")):
-        settled = read(times, header="Time (MST)", timezone=zone)
-        assert (start(settled), warned(settled)) == (f"2025-07-07 {utc}", [])
+    assert "`timezone='Etc/GMT+7'` confirms" in assumed.account.warnings[0]
+    assert "America/Denver" in assumed.account.warnings[0]
+    assert start(read(times, header="Time (America/Denver)")) == "2025-07-07 18:00"
+
+
+@pytest.mark.parametrize(
+    ("header", "zone", "utc", "codes"),
+    [
+        ("Time (EST)", "America/New_York", "17:00", ["zone-assumed"]),
+        ("Time (EST)", "Etc/GMT+5", "17:00", []),
+        ("Time (CET)", "Europe/Vienna", "10:00", []),
+        ("Time (CET)", "Etc/GMT-1", "10:00", ["zone-assumed"]),
+        ("Time (UTC+01:00)", "Europe/Vienna", "11:00", []),
+    ],
+)
+def test_a_zone_for_another_input_does_not_move_a_header(header, zone, utc, codes):
+    cleaned = read(["2025-07-07 12:00", "2025-07-07 13:00"], header=header, timezone=zone)
+    assert (start(cleaned), warned(cleaned)) == (f"2025-07-07 {utc}", codes)
+
+
+def test_an_unknown_abbreviation_names_the_flag():
+    with pytest.raises(InputError, match=r"IST.*`timezone=`"):
+        read(["2025-07-07 12:00 IST"])
+    assert start(read(["2025-07-07 12:00 IST"], timezone="Asia/Kolkata")) == "2025-07-07 06:30"
+
+
+@pytest.mark.parametrize(
+    ("dates", "options", "first"),
+    [
+        (["17-02-25", "18-02-25"], {}, "2025-02-17"),
+        (["25-02-17", "25-02-18"], {}, "2025-02-17"),
+        (["02-01-25", "02-02-25", "02-03-25"], {"date_order": "mdy"}, "2025-02-01"),
+        (["17-02-25"], {"date_order": "dmy"}, "2025-02-17"),
+        (["01/01/17", "01/01/18", "01/01/19"], {}, "2017-01-01"),
+    ],
+)
+def test_short_years_between_dashes_or_at_midnight(dates, options, first):
+    cleaned = read([f"{date} 00:00" for date in dates], timezone="UTC", **options)
+    assert start(cleaned) == f"{first} 00:00"
+
+
+@pytest.mark.parametrize("dates", [["17-02-25"], ["02-01-25", "02-02-25", "02-03-25"]])
+def test_short_years_between_dashes_that_leave_the_order_open(dates):
+    with pytest.raises(InputError, match="date_order="):
+        read([f"{date} 09:00" for date in dates], timezone="UTC")
+
+
+def test_periods_under_the_header_of_hours():
+    rows = pd.DataFrame({"date": "2025-02-17", "hour": range(1, 97), "price": 1.0})
+    reading = ReadOptions(timezone="UTC")
+    with pytest.raises(InputError, match="head the column 'period'"):
+        read_prices(rows, reading=reading)
+    table = read_prices(rows.rename(columns={"hour": "period"}), reading=reading).table
+    assert f"{table['time_utc'].max():%d %H:%M}" == "17 23:45"
 
 
 SPRING = [f"2025-03-30 0{hour}:00" for hour in range(5)]

@@ -121,3 +121,18 @@ def test_nodes_that_seldom_share_a_time_are_refused_before_memory_is_taken():
     rows = pd.DataFrame({"time_utc": times, "node": times.strftime("N%y%j%H"), "price": 1.0})
     with pytest.raises(InputError, match="limit of 50,000,000"):
         read_prices(rows)
+
+
+def test_a_node_that_only_hovers_round_the_sum_of_the_rest_is_added():
+    shape = zones(1)["Z0"]
+    noise = np.random.default_rng(3).normal(1, 0.003, (3, len(shape)))
+    wide = pd.DataFrame({"A": 2 * shape, "B": shape, "C": 3 * shape}) * noise.T
+    cleaned = read_load(long(wide))
+    np.testing.assert_allclose(cleaned.table["load_mw"], wide.sum(axis=1))
+    assert [each.code for each in cleaned.account.warnings] == ["may-be-subtotal"]
+
+
+def test_a_total_that_is_metered_apart_from_its_parts_is_the_series():
+    wide = zones(3)
+    wide["Islandia"] = wide.sum(axis=1) * np.random.default_rng(3).normal(1, 0.003, len(wide))
+    np.testing.assert_allclose(read_load(long(wide)).table["load_mw"], wide["Islandia"])

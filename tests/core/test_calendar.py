@@ -125,3 +125,27 @@ def test_months_that_may_be_days_are_warned_of_and_the_flag_settles_it():
     market, accounts = read_market(**given, reading=ReadOptions(date_order="mdy"))
     assert market.solve().unit.auction_hours == 24
     assert accounts[0].warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("mark", "count", "hours"),
+    [("H", 48, 0.5), ("", 96, 0.25), ("TP", 96, 0.25), ("SP", 30, 0.5), ("", 30, None)],
+)
+def test_periods_that_are_numbered_past_the_hours_of_a_day(mark, count, hours):
+    labels = [f"2025-02-17 {mark}{number}" for number in range(1, count + 1)]
+    calendar = Calendar.of(labels[::-1])
+    assert (calendar.labels.tolist(), calendar.hours) == (labels, hours)
+
+
+def test_ranges_of_whole_hours():
+    calendar = Calendar.of(["2025-02-17 23-00", "2025-02-17 09-10"])
+    assert (calendar.starts.dt.hour.tolist(), calendar.hours) == ([9, 23], 1)
+
+
+@pytest.mark.parametrize(
+    ("dates", "codes"),
+    [(["25/02/17", "25/02/18"], ["year-may-be-first"]), (["17/02/25", "18/02/25"], [])],
+)
+def test_labels_whose_year_may_be_first(dates, codes):
+    calendar = Calendar.of(f"{date} 09:00" for date in dates)
+    assert [each.code for each in calendar.warnings] == codes

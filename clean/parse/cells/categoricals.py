@@ -38,4 +38,10 @@ def labels_of(column: Any) -> list[str]:
 
 def plain_text(rows: pd.DataFrame) -> pd.DataFrame:
     """Turn categorical columns into text."""
-    return rows.astype(dict.fromkeys(rows.select_dtypes("category").columns, "str"))
+    names = rows.select_dtypes("category").columns
+    return rows.assign(**{name: _as_text(rows[name].array) for name in names})
+
+
+def _as_text(column: Any) -> Any:
+    """Take from the labels in Arrow; ``astype`` would make a Python string for every row."""
+    return column.categories.astype("str").array.take(column.codes, allow_fill=True)

@@ -272,25 +272,27 @@ class Conventions:
         suitable = [each for each in every if _suits(each.unit, wanted)]
         suitable = suitable or [each for each in every if _is_its_money(each.unit, wanted)]
         column = name.partition(".")[0]
-        remedy = "A unit in the column's header comes before it"
-        for each in every:
-            if each.unit.quantity == "unknown" and not suitable:
+        asides = [each for each in suitable if each.is_footnote and not each.is_of_values]
+        suitable = [each for each in suitable if each not in asides]
+        if not suitable:
+            unknown = [each for each in every if each.unit.quantity == "unknown"]
+            for each in [*unknown, *(each for each in asides if not _is_usual(each.unit))]:
                 self.ledger.warn(
                     "unit-in-note-unknown",
-                    f"{self.sheet.name} says {each.text!r}, which cannot be applied, so its values "
+                    f"{self.sheet.name} says {each.text!r}, which was not applied, so its values "
                     "were read as they are written. If it gives their unit, put the whole unit in "
                     "the header, as in 'load (thousand kW)'",
                 )
-        if not suitable:
             return None
         first = suitable[0]
         is_disputed = len({each.unit.measure for each in suitable}) > 1
-        is_usual = first.unit.size == 1 and first.unit.quantity != "energy"
-        if is_disputed or (first.is_footnote and not is_usual):
+        is_usual = _is_usual(first.unit)
+        is_sure = first.is_of_values and not first.is_footnote
+        if is_disputed or not (is_usual or is_sure):
             self.ledger.warn(
                 "unit-from-note",
                 f"In {self.sheet.name}, {column} was taken to be in {first.unit.name}, because it "
-                f"says {first.text!r}. {remedy}",
+                f"says {first.text!r}. If that is wrong, put the unit in the column's header",
             )
         elif not is_usual:
             self.ledger.note(
@@ -307,6 +309,11 @@ def _may_be_unmarked_ends(first: Sequence[WrittenTime]) -> bool:
     day = datetime.timedelta(days=1)
     ends_months = all((time.day + day).day == 1 for time in first)
     return 0 < first[0].seconds <= 3600 or (goes_back and not first[0].seconds) or ends_months
+
+
+def _is_usual(unit: Unit) -> bool:
+    """Whether values in this unit are read as they are written."""
+    return unit.size == 1 and unit.quantity != "energy"
 
 
 def _is_its_money(unit: Unit, wanted: str) -> bool:

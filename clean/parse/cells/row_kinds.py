@@ -24,9 +24,9 @@ FORECAST = re.compile(
 # Headers, as ``header_key`` spells them.
 _TIME = re.compile(
     r"(delivery|trading|trade|settlement|operating|opr|market|bid|offer|local|interval)?"
-    r"(hour|hr|he|hora|stunde|period|periodo|interval|date|fecha|day|week|month|quarter|time"
-    r"|datetime|timestamp|daytype|timeofday|timeblock|isp|mtu)"
-    r"(end|ending|begin|beginning|start|id|no|number|name|utc|gmt|local)*|.*season.*"
+    r"(hour|hr|he|hora|heure|ora|stunde|period[eo]?|interval|date|fecha|day|week|month|quarter|time"
+    r"|datetime|timestamp|daytype|timeblock|halfhour|isp|mtu)"
+    r"(end|ending|begin|beginning|start|id|no|number|name|utc|gmt|local|ofday)*|.*season.*"
 )
 _YEAR = re.compile(r"(delivery|capability|planning|auction)?year")
 _SIDE = re.compile(r".*(side|direction|buy|sell|purpose|sens|tipooferta|ordertype|bidtype).*")
@@ -44,7 +44,8 @@ _OF_ONE_OFFER = re.compile(
     r"step|band|tranche|segment|block|tier|tech|fuel|plant|unit|station|resource|asset|generator"
     r"|project|site|facility|duid|owner|firm|company|participant"
     r"|comment|remark|note|descr|timezone|^name$|^id$"
-    r"|(bid|offer|order)(id|no|number|ref)"
+    r"|(bid|offer|order)(id|no|number|ref)|^no?$|rank|seq|point|pair|level|priority"
+    r"|divisib|flexib|commission|built|vintage"
 )
 
 # Cells, word by word.
@@ -54,12 +55,21 @@ _DEMAND = {"demand", "load", "consumption", "withdrawal", "offtake"}
 _SUPPLY = {"supply", "gen", "generation", "generator", "production", "injection"}
 _SELL_BESIDE = {"b": {"s", "o"}, "c": {"v"}, "bid": {"offer", "off", "ask"}}
 _SEASONS = {"summer", "winter", "spring", "autumn", "fall", "shoulder", "offpeak", "weekend"}
+_OF_ONE_PLANT = re.compile(
+    r"thermal|hydro|gas|coal|lignite|oil|nuclear|wind|solar|pv|biomass|geothermal|storage|battery"
+    r"|[co]cgt|peaker|baseload|renewable|existing|new"
+)
+_OUTCOME = re.compile(
+    r"(not|un|partly|partially|fully)?(accepted|rejected|cleared|awarded|dispatched|marginal)"
+    r"|partial"
+)
 _ENERGY = re.compile(r"energy|en|enof")
 _RESERVE = re.compile(r"reserve|raise|lower|^reg|spin|fcas|ancillary|rrs|ecrs|frr|fcr|^or\d")
 _USUALLY_MEANT = re.compile(r"lb?mp(prc)?|total(lmp)?|energy|actuals?|observed|outturn|metered")
 
 _STACKED = 0.6  # of the bidders or units, under an average value of the column
 _VALUES_NAMED = 6
+_MOST_PERIODS = 300  # in a day
 
 
 def check_pooled_steps(table: Conventions, pooled_by: Sequence[str], owner: str) -> None:
@@ -70,12 +80,14 @@ def check_pooled_steps(table: Conventions, pooled_by: Sequence[str], owner: str)
         pooled_by: The columns whose values together name one curve.
         owner: The column that says whose each step is, which the table need not have.
     """
-    places = [at for at in _telling_columns(table) if not _describes_one_offer(table, at)]
+    counting = _counting_columns(table) if owner in table.columns else []
+    places = sorted({*_telling_columns(table), *counting})
+    places = [at for at in places if not _describes_one_offer(table, at)]
     splits = find_splits(table, pooled_by, places)
     for split in splits:
         _refuse_buyers_and_reserves(table, split)
     for split in splits:
-        if split.parts < 2:
+        if split.parts < 2 or _describes_each_offer(split):
             continue
         key = header_key(split.heading)
         # Without owners, a year cannot be told from the year in which each plant was built.
@@ -85,7 +97,8 @@ def check_pooled_steps(table: Conventions, pooled_by: Sequence[str], owner: str)
             cause = f"{_holds(split)}, and the steps of all of them would be added together"
             raise _ask(table, split, cause, _time_remedy(table, split))
         is_named = any(pattern.fullmatch(key) for pattern in (_SIDE, _PRODUCT, _STANDING))
-        is_repeat = is_stacked and owner in table.columns
+        is_label = split.position not in counting or _counts_up(split)
+        is_repeat = is_stacked and is_label and owner in table.columns
         if is_time or is_named or is_repeat or _has_demand_and_supply(split):
             table.ledger.warn(
                 "rows-pooled",
@@ -165,6 +178,26 @@ def _telling_columns(table: Conventions) -> list[int]:
     ]
 
 
+def _counting_columns(table: Conventions) -> list[int]:
+    """Return the other unread columns that start with whole numbers, as hours would."""
+    header = table.header
+    known = {*map(header.find, table.reading.where), *_telling_columns(table)}
+    return [
+        at
+        for at in unread(header, table.columns)
+        if at not in known
+        and header.shape(at) == "number"
+        and not header.units(at)
+        and all(cell.isdecimal() and int(cell) <= _MOST_PERIODS for cell in header.samples(at))
+    ]
+
+
+def _counts_up(split: Split) -> bool:
+    """Whether the values are 1, 2, 3 and so on, or three or more from 0: two are a flag."""
+    numbers = {int(value) if value.isdecimal() else -1 for value in split.values}
+    return numbers - {0} == set(range(1, max(*numbers, 2) + 1))
+
+
 def _key(table: Conventions, at: int) -> str:
     return header_key(re.sub(r"[(\[].*", "", table.header.labels[at]))
 
@@ -172,7 +205,17 @@ def _key(table: Conventions, at: int) -> str:
 def _describes_one_offer(table: Conventions, at: int) -> bool:
     key = _key(table, at)
     is_label = any(pattern.fullmatch(key) for pattern in (_TIME, _SIDE, _PRODUCT))
-    return bool(_OF_ONE_OFFER.search(key)) and not is_label
+    has_seasons = not _SEASONS.isdisjoint(map(header_key, table.header.samples(at)))
+    return bool(_OF_ONE_OFFER.search(key)) and not (is_label or has_seasons)
+
+
+def _describes_each_offer(split: Split) -> bool:
+    """Whether a column gives a kind of plant, or how an offer fared. All belong on one curve."""
+    keys = [header_key(value) for value in split.values]
+    is_outcome = _OUTCOME.fullmatch(header_key(split.heading)) or all(map(_OUTCOME.fullmatch, keys))
+    of_plants = [key for key in keys if _OF_ONE_PLANT.fullmatch(key)]
+    is_kind = len(of_plants) > 1 and not _PRODUCT.fullmatch(header_key(split.heading))
+    return bool(is_outcome) or is_kind
 
 
 def _says_if_forecast(table: Conventions, at: int) -> bool:
@@ -241,15 +284,15 @@ def _time_remedy(table: Conventions, split: Split) -> str:
     if hours and labels and (parse_time(labels[0], "dmy") or parse_time(labels[0], "mdy")):
         name = "hour_beginning" if min(hours) == 0 else "hour_ending"
         return (
-            f"{select}. Or make each hour an auction, in the offers and the curves alike, with "
-            f"`columns={ {name: split.heading} }`"
+            f"{select}. Or, if both the offers and the curves have that column, make each hour an "
+            f"auction with `columns={ {name: split.heading} }`"
         )
     return f"{select}, or put it into the label of each auction, in the offers and the curves alike"
 
 
 def _whole_hours(split: Split) -> list[int]:
     """Return the hours that a column numbers; nothing if it holds other periods."""
-    if not re.search("hour|hr|^he|hora|stunde", header_key(split.heading)):
+    if not re.search("hour|hr|^he|^h?ora|stunde", header_key(split.heading)):
         return []
     times = [parse_time_of_day(value) for value in split.values]
     hours = [time.seconds // 3600 for time in times if time and time.seconds % 3600 == 0]

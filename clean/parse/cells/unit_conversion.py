@@ -53,7 +53,8 @@ def factor_of(batch: RawRows, name: str, stated: Unit | None, row: int | None = 
             "correct the unit in the file",
         )
     if factor != 1 and stated:
-        target = "shares" if wanted == "share" else wanted
+        target = "shares" if wanted == "share" else wanted or ""
+        target = target.replace("$", stated.currency or "$")  # no currency is converted
         batch.note(
             UNIT_CONVERTED if row is None else "cell-unit-converted",
             f"Values of {name.partition('.')[0]} were converted from {stated.name} to {target}",

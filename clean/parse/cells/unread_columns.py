@@ -13,6 +13,7 @@ from .raw_rows import RawRows
 
 _ROW_NUMBERS = re.compile(r"|unnamed\d+|index|simulated")
 _COLUMNS_NAMED = 8
+_MISSPELT = 0.7  # the likeness of a slip; "duration" has 0.63 to "location"
 _SAME_MEANING = {  # what people call a column, beside its tidy name
     "auction": "auction|date|fecha|delivery(day|year|start)|timestamp",
     "bidder": "firm|owner|company|participant|supplier|seller|bidder|agent|member|qse|party",
@@ -99,7 +100,8 @@ def name_unread(
         has_numbers = header.shape(at) == "number"
         if at in table.unit_columns or at in selecting or (numbers_only and not has_numbers):
             continue
-        near = None if numbers_only or not header.shape(at) else nearest_name(heading, absent)
+        may_be_known = header.shape(at) and not numbers_only
+        near = nearest_name(heading, absent, at_least=_MISSPELT) if may_be_known else None
         if near:
             batch.warn(
                 "column-may-be-known",

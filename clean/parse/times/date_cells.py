@@ -32,6 +32,7 @@ _FIELDS = np.dtype(
     align=True,
 )
 _LAST_HOUR = 25 * 3600
+_ABBREVIATION = re.compile(r"\(?(?![AP]M)[A-Z]{3,4}\)?")
 
 
 def as_cells(times: Sequence[WrittenTime]) -> TimeCells:
@@ -69,6 +70,13 @@ def date_cells(batch: RawRows, name: str) -> tuple[Ints, TimeCells]:
         if parse_time(text, OTHER_ORDER[order]) and not parse_time(text, order):
             cause = f"{{}} is not a date with the {ORDERS[order]}, as the file's others are"
             batch.refuse(faulty, name, cause, "Write every date in one order")
+        time, _, word = text.rpartition(" ")
+        if _ABBREVIATION.fullmatch(word) and ":" in time and parse_time(time, order):
+            remedy = (
+                f"Give the `timezone=` whose clock is called {word.strip('()')}. If none is, "
+                "write an offset such as +05:30 in its place"
+            )
+            batch.refuse(faulty, name, "the zone of {} is not known", remedy)
     batch.refuse(faulty, name, "{} is not a date or time", "Write it like 2024-01-31 13:00")
     return codes, as_cells([time for time in parsed if time])
 
@@ -78,6 +86,8 @@ def times_of_day(batch: RawRows, name: str) -> TimeCells:
     codes, labels = batch.encoded(name)
     parsed = [parse_time_of_day(text) for text in _with_local_offsets(batch, labels.to_pylist())]
     remedy = "Give an hour's number, or a time like 13:00"
+    if all(time and time.numbered for time in parsed):
+        remedy += ". If these number a day's half or quarter hours, head the column 'period'"
     batch.refuse(_faulty(parsed)[codes], name, "{} is no hour or time of day", remedy)
     return as_cells([time for time in parsed if time])[codes]
 

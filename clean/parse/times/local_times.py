@@ -140,30 +140,35 @@ def _steps(times: Times) -> NDArray[np.timedelta64]:
 
 
 def _best_zone(batch: RawRows, name: str, times: Times) -> str:
-    """Of a fixed offset and a clock that changes, take the one that leaves fewer faults."""
+    """Of a fixed offset and a clock that changes, take the one that leaves fewer faults.
+
+    In a tie the header's likelier meaning stands. ``timezone=`` may be meant for another input, so
+    it can only confirm that.
+    """
     if len(times.zones) == 1:
         return times.zones[0]
     steps = _steps(times)
-    starts = {
-        zone: clocks.starts_in_utc(
+
+    def starts_in(zone: str) -> Instants:
+        return clocks.starts_in_utc(
             times.clock, steps, zone, groups=times.groups, second=times.marked, blank=times.blank
         )[0]
-        for zone in times.zones
-    }
+
+    starts = {zone: starts_in(zone) for zone in times.zones}
     faults = {zone: _faults(times, starts[zone]) for zone in times.zones}
     zone = min(times.zones, key=faults.__getitem__)
     as_good = [each for each in times.zones if faults[each] == faults[zone]]
     rivals = [each for each in as_good if (starts[each] != starts[zone]).any()]
     sentence = f"The times under {batch.heading(name)!r} were read as {zone}"
-    if not rivals:
+    given = batch.reading.timezone
+    if not rivals or (given and np.array_equal(starts_in(given), starts[zone], equal_nan=True)):
         batch.note("zone-from-header", f"{sentence}, by their header")
-    elif zone == batch.reading.timezone:
-        batch.note("zone-from-timezone", f"{sentence}: `timezone=` settles what the header means")
     else:
         batch.warn(
             "zone-assumed",
-            f"{sentence}, but the header may also mean another clock, which "
-            f"`timezone={_as_option(rivals[0])!r}` chooses",
+            f"{sentence}, which `timezone={_as_option(zone)!r}` confirms. If they are in "
+            f"{rivals[0]}, an hour apart in summer, write that in the header in place of the "
+            "abbreviation",
         )
     return zone
 
