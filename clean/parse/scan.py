@@ -257,8 +257,8 @@ def _classified(source: Source, search: Search) -> Iterator[Classified]:
 
 
 def _paths(source: Paths) -> list[str | PathLike[str]]:
-    is_several = isinstance(source, Iterable) and not isinstance(source, str)
-    paths = list(source) if is_several else [source]
+    is_one = isinstance(source, str | PathLike) or not isinstance(source, Iterable)
+    paths = [source] if is_one else list(source)
     for path in paths:
         if not isinstance(path, str | PathLike):
             raise ParameterError(
