@@ -113,7 +113,8 @@ def _paper_finding(found: Bounds) -> str:
     bids, violated, rate = _rate(found.intervals, "I and II")
     return (
         "With costs taken as zero, the price was the one that pays the price-setter most in "
-        f"{some(optimum['holds'])} of the {count(optimum['of'], 'auction')} that an offer cleared. "
+        f"{some(optimum['holds'])} of the {count(optimum['of'], 'auction')} that an offer cleared, "
+        "to a cent. "
         f"Of {count(bids, 'low bid')} near the margin, {violated} stood above the model's bound, "
         f"where undercutting would pay that bidder{rate}."
     )

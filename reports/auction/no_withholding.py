@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...estimate.auction import AuctionIntervals
 from ...solve.auction import AuctionResult
-from ...solve.auction.validation import CENT
+from ...solve.auction.validation import beyond_rounding
 from ..document import Figure, Section, Table
 from .parts import (
     files_only,
@@ -58,7 +58,7 @@ def no_withholding_figure(result: AuctionResult) -> Figure:
         "The clearing price, and the price with all capacity sold (Figure 6 of the paper). The gap "
         "is withholding only if the unsold capacity cost no more than the lower price."
     )
-    if (auctions["largest_best_price"] > auctions["price"] + CENT).any():
+    if beyond_rounding(auctions["largest_best_price"] - auctions["price"], auctions["price"]).any():
         lines.insert(0, "largest_best_price")
         caption += " The best response is the price that would have paid the largest bidder most."
     return Figure(

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ...solve.auction import AuctionResult
-from ...solve.auction.validation import CENT
+from ...solve.auction.validation import beyond_rounding
 from ..document import Section, Table
 from ..formatting import count
 from .parts import PREVIEW_ROWS, how_often, move_words, total_words
@@ -13,9 +13,9 @@ _COLUMNS = ["auction", "bidder", "price", "best_price", "price_rise", "cost_to_l
 
 def price_rises_section(result: AuctionResult) -> Section:
     """Report each best response that is above the clearing price."""
-    responses = result.best_responses
-    prices = result.auctions[["auction", "price"]]
-    rises = prices.merge(responses[responses["price_rise"] > CENT])[_COLUMNS]
+    responses = result.auctions[["auction", "price"]].merge(result.best_responses)
+    is_rise = beyond_rounding(responses["price_rise"], responses["price"])
+    rises = responses.loc[is_rise, _COLUMNS].reset_index(drop=True)
     table = Table(
         "price_rises",
         rises,

@@ -11,13 +11,10 @@ import pandas as pd
 from ..step_curves import total_by
 from .clearing import clear, price_at_zero_offers
 from .order_book import Book
-from .validation import MW_TOLERANCE, PRICE_TOLERANCE
+from .validation import MW_TOLERANCE, PRICE_TOLERANCE, beyond_rounding
 
 THRESHOLDS_MW = {"NYC": 500.0, "G-J": 650.0}
 FIRST_MITIGATED_MONTH = "2008-05"
-
-_ROUNDING = 0.005
-"""A cent on a price of 2. It is a share, so that the unit of prices does not matter."""
 
 
 def locality_of(curves: pd.DataFrame) -> str | None:
@@ -71,7 +68,7 @@ def mitigation_table(
     largest = auctions[["auction", "largest_bidder"]].rename(columns={"largest_bidder": "bidder"})
     deterred = largest.merge(best_responses, how="left")["cost_to_load"]
     fall = auctions["price"] - mitigated["price"]
-    obeyed = (mitigated["covered_bidders"] > 0) & (fall <= _ROUNDING * auctions["price"].abs())
+    obeyed = (mitigated["covered_bidders"] > 0) & ~beyond_rounding(fall, auctions["price"])
     return auctions[["auction", "price"]].assign(
         mitigated_price=mitigated["price"],
         covered_bidders=mitigated["covered_bidders"],

@@ -18,6 +18,9 @@ PRICE_TOLERANCE = 1e-9
 CENT = 0.01 + PRICE_TOLERANCE
 """Offers and published prices are rounded to this."""
 
+_ROUNDING = 0.005
+"""A cent on a price of 2. It is a share, so that the unit of prices does not matter."""
+
 _OFFERS = {"price": Range(), "mw": Range(), "cost": OPTIONAL}
 _CURVES = {
     **dict.fromkeys(["intercept_mw", "slope_mw", "price_cap"], Range()),
@@ -137,3 +140,8 @@ def _checked_curves(given: pd.DataFrame) -> pd.DataFrame:
     ):
         refuse_rows("curves", wrong, lambda row, c=column: f"{c} is {curves[c][row]:g}", remedy)
     return curves
+
+
+def beyond_rounding(change: pd.Series, price: pd.Series) -> pd.Series:
+    """Say where a change in a price is more than the rounding of offers could explain."""
+    return change > _ROUNDING * price.abs() + PRICE_TOLERANCE

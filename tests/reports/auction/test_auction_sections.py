@@ -149,3 +149,10 @@ def test_real_offers(real_data, market, violated, book_violated):
     assert not on_page(report) & OF_THE_PAPER
     auctions = report.tables["auctions"]
     assert auctions["payment"].tolist() == approx(auctions["price"] * auctions["cleared_mw"])
+
+
+def test_a_price_rise_is_found_in_any_unit_of_price():
+    """Against D = 1000 - 40 p and a rival's 400 MW, M does best at 7.5: here, in thousands."""
+    market = tables(ALL_AT_ZERO, slope_mw=40_000, price_cap=0.012)
+    rises = auction_report(*market, draws=9).tables["price_rises"]
+    assert rises["best_price"].tolist() == approx([0.00625, 0.0075])
