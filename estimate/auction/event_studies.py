@@ -12,6 +12,7 @@ from .expressions import check, evaluate
 
 MOST_PERIODS = 120
 
+_MOST_LISTED = 4
 _SHAPE = "Write i(month, treated, ref='2006-12'), with a label in quotes, or i(year, ref=2005)"
 
 
@@ -62,9 +63,12 @@ class EventStudy:
     def _reference_among(self, labels: list[str]) -> str:
         wanted = _label(self.reference)
         if wanted not in labels:
+            choices = first_few(labels, _MOST_LISTED)
+            if len(labels) > _MOST_LISTED:
+                choices += f", up to {labels[-1]}"
             raise ParameterError(
                 f"the reference {wanted!r} is no value of {self.period} in the rows used",
-                f"Choose from {first_few(labels, 4)}, up to {labels[-1]}, and put a date in quotes",
+                f"Choose from {choices}, and put a date in quotes",
             )
         return wanted
 

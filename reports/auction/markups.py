@@ -14,6 +14,7 @@ _TITLE = "Who could have gained: markups"
 _LEADING_BIDDERS = 10
 _NAMED = 3
 _FEWEST_FOR_A_TENTH = 30
+_LEAST_SHARE_FOR_COVER = 0.05
 _MANY_NEGATIVE = 0.05
 _METHOD = (
     "A bidder that raises its offers gains on all that it still sells, and loses sales to its "
@@ -127,7 +128,9 @@ def _negative_costs_finding(markups: Markups) -> list[str]:
 
 def _cover_of_the_largest(markups: Markups) -> pd.DataFrame:
     """Leave out the small sellers, whose cover as a share of sales is mostly noise."""
-    return markups.cover[markups.cover["bidder"].isin(markups.bidders["bidder"].head(LARGEST))]
+    largest = markups.bidders.head(LARGEST)
+    names = largest.loc[largest["share_of_sales"] >= _LEAST_SHARE_FOR_COVER, "bidder"]
+    return markups.cover[markups.cover["bidder"].isin(names)]
 
 
 def _cover_finding(markups: Markups) -> list[str]:
@@ -140,7 +143,8 @@ def _cover_finding(markups: Markups) -> list[str]:
     return [
         "At the costs given, the largest sellers' offers would have been their most profitable "
         f"ones with forward contracts for this share of sales, in the median auction: {covers}. "
-        "Offers at cost give 100%."
+        "Offers at cost give 100%, and no contracts explain a share below 0%. Small errors in the "
+        "costs move these shares a long way, so they are no test of conduct."
     ]
 
 
@@ -154,8 +158,9 @@ def _cover_table(markups: Markups) -> list[Table]:
         "The contract cover that would make the largest sellers' offers optimal.",
         display=largest,
         note="Offers at cost give 100%. Below 0%, the bidder left more unsold than would pay even "
-        "with no contracts, as it would if the costs given were too low. Only auctions in which it "
-        "left MW with a cost unsold count. The CSV file has the smaller sellers too.",
+        "with no contracts, as it would if the costs given were too low. Above 100%, it sold MW "
+        "that cost more than the price. Only auctions in which it left MW with a cost unsold "
+        "count. The CSV file has the smaller sellers too.",
         on_page=len(largest) > 0,
     )
     return [table]

@@ -72,12 +72,23 @@ def run_length(auctions: int) -> int:
 
 
 def label_auctions(axes: Axes, result: AuctionResult) -> None:
-    """Put as many of the auctions' labels on the horizontal axis as fit."""
-    labels = result.auctions["auction"]
-    most = int(np.clip(70 // labels.str.len().max(), 2, 8))
-    ticks = np.arange(0, len(labels), -(-len(labels) // most))
-    axes.set_xticks(ticks, labels.iloc[ticks].str[:35].tolist())
-    axes.set_xlabel("Auction")
+    """Put as many marks on the horizontal axis as fit."""
+    title, marks = _marks(result)
+    most = int(np.clip(70 // marks.str.len().max(), 2, 8))
+    ticks = marks.iloc[:: -(-len(marks) // most)]
+    axes.set_xticks(ticks.index, ticks.str[:35].tolist())
+    axes.set_xlabel(title)
+
+
+def _marks(result: AuctionResult) -> tuple[str, pd.Series]:
+    """Return the axis's title, and the days, times of day or labels by their places on it."""
+    periods = result.calendar.periods[["day", "time_of_day"]].reset_index(drop=True)
+    if periods.isna().any(axis=None):
+        return "Auction", result.auctions["auction"].reset_index(drop=True)
+    days = periods["day"].drop_duplicates()
+    if len(days) == 1:
+        return f"Time of day on {days.iloc[0]}", periods["time_of_day"]
+    return "Day", days
 
 
 def legend_below(canvas: Canvas, axes: Axes) -> None:

@@ -77,7 +77,8 @@ def _merger_words(result: AuctionResult, screens: pd.DataFrame) -> str:
     total = count(len(result.auctions), "auction")
     if is_energy(result):
         column = "pivotal_hours"
-        total = f"{some(len(result.auctions) * result.unit.auction_hours)} hours"
+        hours = some(len(result.auctions) * result.unit.auction_hours)
+        total = "1 hour" if hours == "1" else f"{hours} hours"
     each = listed(f"{some(times)} for {name}" for name, times in parties[["bidder", column]].values)
     indices = listed(f"{index:.2f}" for index in parties["mean_supply_index"])
     return (

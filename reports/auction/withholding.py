@@ -27,7 +27,6 @@ _TITLE = "Who offered above a reference"
 _MOST_NAMED = 4
 _LEADING_BIDDERS = 10
 _NEARLY_ALL = 0.995
-_SEEN = ["bidder", "auctions_with_impact", "share_of_payments"]
 _REFERENCES = {
     "cost": "The reference 'cost' is the marginal cost that you gave.",
     "history": "The reference 'history' is what the same unit usually asks: its median offer in "
@@ -36,10 +35,10 @@ _REFERENCES = {
 }
 _AGAINST = {"cost": "Against the costs given", "history": "Against each unit's own history"}
 _OTHER_EXPLANATIONS = {
-    "cost": "Costs that were left out, such as start-up costs or the value of scarce fuel or "
-    "water, could explain this, and such offers can be lawful.",
-    "history": "A change in a firm's own costs, such as its fuel or water, could explain this, "
-    "and such offers can be lawful.",
+    "cost": "Such offers can be lawful, or reflect costs left out, such as start-ups or "
+    "scarce fuel or water.",
+    "history": "Such offers can be lawful, or reflect a change in a firm's own costs, such as "
+    "its fuel or water.",
 }
 _PARTS = {
     "production cost": "Production cost, with no offer above its reference",
@@ -98,20 +97,18 @@ def _finding(result: AuctionResult, found: Withholding, totals: pd.Series) -> st
 
 
 def _named_words(found: Withholding, named: pd.DataFrame) -> str:
-    """Say what each named bidder offered, in the auctions in which that raised the price."""
-    sellers = of_reference(found.sellers, named["reference"].iloc[0])
-    failing = sellers[sellers["price_impact"] > 0].groupby("bidder")["failing_mw"].mean()
-    seen = [
-        (bidder, f"{failing[bidder]:,.0f} MW", count(auctions, "auction"), share_words(share))
-        for bidder, auctions, share in named[_SEEN].head(_MOST_NAMED).to_numpy()
-    ]
-    bidder, mw, auctions, share = seen[0]
-    mean = "a mean of " if named["auctions_with_impact"].iloc[0] > 1 else ""
+    """Say what the first bidder offered where that raised the price, and who came next."""
+    first = named.iloc[0]
+    sellers = of_reference(found.sellers, first["reference"])
+    raising = sellers[(sellers["bidder"] == first["bidder"]) & (sellers["price_impact"] > 0)]
+    mean = "a mean of " if len(raising) > 1 else ""
     words = (
-        f"{bidder} offered {mean}{mw} above its reference in the {auctions} where that raised the "
-        f"price, which alone accounts for {share} of payments."
+        f"{first['bidder']} offered {mean}{raising['failing_mw'].mean():,.0f} MW above its "
+        f"reference in the {count(len(raising), 'auction')} where that raised the price, which "
+        f"alone accounts for {share_words(first['share_of_payments'])} of payments."
     )
-    others = [f"{bidder} ({mw} in {auctions}, {share})" for bidder, mw, auctions, share in seen[1:]]
+    following = named[["bidder", "share_of_payments"]].iloc[1:_MOST_NAMED]
+    others = [f"{bidder} ({share_words(share)})" for bidder, share in following.to_numpy()]
     if len(named) > _MOST_NAMED:
         others.append(count(len(named) - _MOST_NAMED, "other"))
     return f"{words} Next came {listed(others)}; the shares overlap." if others else words
@@ -127,11 +124,23 @@ def _nobody_words(result: AuctionResult, found: Withholding, totals: pd.Series) 
     else:
         words = (
             f"no one's own offers above their reference added {NAMING_SHARE:.0%} to payments. "
-            f"{_total_words(result, totals)}"
+            f"{_total_words(result, totals)}{_hidden_by_demand(result, found, totals)}"
         )
     if totals["reference"] == "history":
         words += " A history cannot see withholding that never stops."
     return words
+
+
+def _hidden_by_demand(result: AuctionResult, found: Withholding, totals: pd.Series) -> str:
+    """Say if a bidder raised the price by the share that names it, and buyers bought less."""
+    impact = of_reference(found.bidders, totals["reference"])["price_impact"].max()
+    is_sloped = (result.curves["slope_mw"] > 0).any()
+    if not is_sloped or not 0 < NAMING_SHARE * totals["price"] <= impact:
+        return ""
+    return (
+        " Demand falls as the price rises, so payments understate the effect: one bidder's own "
+        f"offers account for {share_words(impact / totals['price'])} of the mean price."
+    )
 
 
 def _total_words(result: AuctionResult, totals: pd.Series) -> str:
@@ -143,7 +152,7 @@ def _total_words(result: AuctionResult, totals: pd.Series) -> str:
     if overpayment == 0:
         return f"{words}."
     if overpayment < 0:
-        return f"{words}. Buyers would have bought more and paid more, so read the price impacts."
+        return f"{words}. Buyers would have bought more and paid more."
     share = totals["share_of_payments"]
     of_payments = f" ({share_words(share)})" if pd.notna(share) else ""
     less = money_words(result, overpayment)
@@ -240,7 +249,7 @@ def _bidders_table(result: AuctionResult, found: Withholding) -> Table:
         "share_of_payments": ("share of payments", ".1%"),
         "named": ("named", ""),
     }
-    by_impact = rows.sort_values("share_of_payments", ascending=False, kind="stable")
+    by_impact = rows.sort_values(["named", "price_impact"], ascending=False, kind="stable")
     rows = rows.set_index("bidder").loc[by_impact["bidder"].unique()].reset_index()
     return side_by_side(table, rows, ["bidder"], columns)
 
@@ -254,8 +263,8 @@ def _units_table(found: Withholding) -> Table:
         units,
         "The units whose own offers added most.",
         display=shown[[*columns, "price_impact", "share_of_payments"]],
-        note="MW and prices are means over all auctions. The CSV file has every unit. "
-        + WHAT_WAS_SEEN,
+        note="The output gap and the price impact are means over all auctions, and the offer and "
+        f"its reference are means over that gap. The CSV file has every unit. {WHAT_WAS_SEEN}",
         folded=not found.bidders["named"].any(),
         on_page=len(shown) > 0 and bool((units["unit"] != units["bidder"]).any()),
     )

@@ -67,8 +67,8 @@ def contracts_of_sellers(
     warnings = unused_rows("contracts", keys, row)
     if not found.listed.all():
         text = (
-            "Bidders in an auction for which they have no row of contracts: "
-            f"{np.count_nonzero(~found.listed):,} of {len(found.listed):,}. They are taken to "
+            f"The contracts have no row for {np.count_nonzero(~found.listed):,} of the "
+            f"{len(found.listed):,} pairs of a bidder and an auction. There the bidder is taken to "
             "have none, or in the markups the share in `contract_share=`."
         )
         warnings.append(Message("bidders-without-contracts", text))

@@ -69,6 +69,7 @@ def test_where_a_lower_price_would_raise_payments_it_points_to_price_impacts():
     curves = CURVES.assign(intercept_mw=350, slope_mw=5)
     answer = auction_report(OFFERS, curves, costs=COSTS, draws=9).headlines[2]
     assert "would have been $40.00/MWh. Buyers would have bought more and paid more" in answer
+    assert "one bidder's own offers account for 20% of the mean price" in answer
 
 
 def test_the_firm_that_withholds_is_named_and_the_largest_is_not(example):
@@ -193,6 +194,22 @@ def test_the_pictures_show_the_tables_numbers(example):
     dearest = by_cost.loc[by_cost["price"].idxmax(), "auction"]
     assert isinstance(exhibit(example, "offers_1"), Figure)
     assert drawn(exhibit(example, "offers_1")).axes[0].get_title("left") == dearest
+
+
+def test_hourly_auctions_are_marked_by_their_days(example):
+    axes = drawn(example.lead).axes[1]
+    days = sorted(set(EXAMPLE["curves"]["auction"].str[:10]))
+    assert axes.get_xticks().tolist() == [0, 48, 96, 144]
+    assert [label.get_text() for label in axes.get_xticklabels()] == days[::2]
+
+
+def test_a_small_sellers_contract_cover_stays_off_the_page():
+    """D sells 1 MW of 150, so a cost that is a little low gives it a cover far below zero."""
+    small = pd.DataFrame({"auction": HOUR, "bidder": "D", "price": [20, 65], "mw": 1})
+    costs = pd.DataFrame({"bidder": ["A", "B", "C", "D"], "cost": [200, 40, 60, 55]})
+    report = auction_report(pd.concat([OFFERS, small]), CURVES, costs=costs, draws=9)
+    assert report.tables["contract_cover"].set_index("bidder")["cover"]["D"] < -1
+    assert exhibit(report, "contract_cover").display["bidder"].tolist() == ["C"]
 
 
 def test_alberta_by_cost_and_by_history(real_data):
