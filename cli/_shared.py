@@ -133,7 +133,10 @@ def _publish(report: "Report", out: Path) -> None:
 
 
 def _load_settings(context: typer.Context, path: Path | None) -> None:
-    """Make a TOML file's values the defaults of the command's flags."""
+    """Make a TOML file's values the defaults of the command's flags.
+
+    Its paths start from the working folder, or from its ``folder``, which starts from the file's.
+    """
     import tomllib
 
     if path is None:
@@ -144,12 +147,15 @@ def _load_settings(context: typer.Context, path: Path | None) -> None:
         remedy = "Give a UTF-8 TOML file with lines such as: firms = 4"
         raise InputError(f"cannot be read ({error})", remedy, file=path) from None
     flags = {each.opts[0].lstrip("-"): each for each in context.command.params}
+    folder = path.parent / str(settings.pop("folder")) if "folder" in settings else Path()
     context.default_map = {}
     for key, value in settings.items():
         option = flags.get(key.replace("_", "-"))
         if option is None:
             raise InputError(f"{key!r} is no setting", f"Choose from {', '.join(flags)}", file=path)
         words = [str(item) for item in (value if isinstance(value, list) else [value])]
+        if option.metavar in ("PATH", "FILE", "DIR"):
+            words = [str(folder / word) for word in words]
         context.default_map[str(option.name)] = words if option.multiple else ",".join(words)
 
 

@@ -191,7 +191,7 @@ def pjm_inputs(seed: Seed = 0, out: Out = Path("output/example/pjm")) -> None:
     """PJM's costs, credits and capacity curves of 2026/27, with simulated load and prices."""
     from ..datasets.pjm_today import pjm_example_files
 
-    files = pjm_example_files(out, seed)
+    files = pjm_example_files(seed)
     write_example_files(files, out)
     typer.echo(f"Wrote {', '.join(files)} in {out}")
     typer.echo(

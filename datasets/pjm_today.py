@@ -1,7 +1,5 @@
 """Inputs for PJM's capacity market of 2026/27, with simulated load and prices of about its size."""
 
-import json
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,13 +15,16 @@ _SETTINGS = """\
 # A flag on the command line wins, so --load and --prices put your own files in place of these.
 title = "What added load costs other customers in PJM"
 
+# The paths below start from the folder of this file.
+folder = "."
+
 # Simulated for 2025, with the forecast peak of {forecast_peak_mw:,} MW ({planning}).
-load = {load}
-prices = {prices}
+load = "load.csv"
+prices = "prices.csv"
 
 # Nothing can be built (max_mw is 0): this is the short run. Each row of a file names its source.
-technologies = {technologies}
-capacity-curve = [{collar}, {no_collar}]
+technologies = "technologies.csv"
+capacity-curve = ["collar.csv", "no_collar.csv"]
 design = "icap"
 
 # Both {planning}.
@@ -44,8 +45,8 @@ added-load-off-hours = [0, {off_hours}]
 """
 
 
-def pjm_example_files(folder: Path, seed: int = 0) -> dict[str, pd.DataFrame | str]:
-    """Return the files of ``peakload example pjm`` by name, for settings that run from anywhere."""
+def pjm_example_files(seed: int = 0) -> dict[str, pd.DataFrame | str]:
+    """Return the files of ``peakload example pjm`` by name."""
     figures = parameters("pjm-2026")
     tables = {
         **_load_and_prices(figures["market"]["forecast_peak_mw"], seed),
@@ -54,20 +55,14 @@ def pjm_example_files(folder: Path, seed: int = 0) -> dict[str, pd.DataFrame | s
         "collar": _collared_curve(figures),
         "no_collar": _curve(figures),
     }
-    paths = {name: _toml_text(folder.resolve() / f"{name}.csv") for name in tables}
     market = figures["market"]
     settings = _SETTINGS.format(
-        **paths,
         **market,
         **figures["assumed"],
         **figures["sources"],
         incumbent_mw=round(market["committed_mw"] / market["accreditation"]),
     )
     return {**{f"{name}.csv": table for name, table in tables.items()}, "settings.toml": settings}
-
-
-def _toml_text(path: Path) -> str:
-    return json.dumps(path.as_posix(), ensure_ascii=False)
 
 
 def _load_and_prices(peak_mw: float, seed: int) -> dict[str, pd.DataFrame]:

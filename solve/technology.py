@@ -16,6 +16,7 @@ from ..errors import ParameterError
 
 _REQUIRED_COLUMNS = ("name", "marginal_cost", "fixed_cost")
 _OPTIONAL_COLUMNS = ("emissions", "capacity_credit", "max_mw", "storage_hours", "efficiency")
+_TIME_WITH_ZONE = r"\d{4}-\d\d-\d\d[T ][\d:.]+(?:Z|[+-]\d\d:?\d\d)"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -117,9 +118,17 @@ def _checked_availability(name: str, given: Floats | pd.Series) -> Floats | pd.S
     shares = frozen_floats(name, given)
     _check_share(name, shares.min())
     _check_share(name, shares.max())
-    if isinstance(given, pd.Series) and isinstance(given.index, pd.DatetimeIndex):
-        return pd.Series(shares, index=given.index, copy=False)
-    return shares
+    times = _times_of(given.index) if isinstance(given, pd.Series) else None
+    return shares if times is None else pd.Series(shares, index=times, copy=False)
+
+
+def _times_of(labels: pd.Index) -> pd.DatetimeIndex | None:
+    """Return labels that are times, or text that gives times and their zone, as a file's does."""
+    if isinstance(labels, pd.DatetimeIndex):
+        return labels
+    if labels.inferred_type != "string" or not labels.str.fullmatch(_TIME_WITH_ZONE).all():
+        return None
+    return pd.to_datetime(labels, format="ISO8601", utc=True, errors="coerce")
 
 
 def check_technologies(given: Sequence[Technology] | pd.DataFrame) -> tuple[Technology, ...]:

@@ -19,7 +19,8 @@ _LOWEST_YEARLY_CAP = 5_000  # per MW; a lower one is more likely per day, or per
 def read_curve_points(source: Source, reading: ReadOptions | None = None) -> Cleaned:
     """Read ``share_of_requirement`` and ``price``, per MW-year unless the header says otherwise.
 
-    The points may come in any order, and are returned in that of their shares.
+    The points may come in any order, and are returned in that of their shares. Neighbouring rows
+    with one share make a vertical step.
     """
     cleaned = read_columns(source, _COLUMNS, reading=reading)
     points = cleaned.table.reset_index(drop=True)
@@ -36,11 +37,11 @@ def read_curve_points(source: Source, reading: ReadOptions | None = None) -> Cle
     )
     refuse_lines(
         cleaned,
-        share.duplicated(),
+        share.duplicated() & (share.diff() != 0),
         lambda row: f"the share {share[row]:g} is given twice",
-        "Give each share one price, and each curve a file of its own",
+        "Give each curve a file of its own. For a vertical step, put its two rows together",
     )
-    ordered = points.sort_values("share_of_requirement")
+    ordered = points.sort_values(["share_of_requirement", "price"], ascending=[True, False])
     rises = ordered["price"].diff() > 0
     refuse_lines(
         cleaned,

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 import pandas as pd
 
-from ..._core.checks import check_choice
+from ..._core.checks import check_choice, check_number
 from ..._core.display import Displayable
 from ..._core.messages import Message
 from ..._core.pjm_defaults import RETAIL_PRICE
@@ -128,7 +128,7 @@ def calibrate_entry(
     if curves is not None:
         warnings += curves.warnings
     if fit is not None:
-        warnings += fit.warnings
+        warnings += map(_with_advice, fit.warnings)
     elif fit_year is not None or incumbent_mw is not None:
         text = "No supply curve is fitted, so `fit_year=` and `incumbent_mw=` do nothing."
         warnings.append(Message("no-fitted-curve", text))
@@ -158,6 +158,12 @@ def _plants_that_ran(fit: SupplyFit) -> SupplyCurves:
     idle_mw = fit.capacity_mw - fit.hours["load_mw"].max()
     steps.loc[steps.index[-1], "mw"] -= idle_mw
     return SupplyCurves(steps=steps)
+
+
+def _with_advice(warning: Message) -> Message:
+    if warning.code != "supply-ends-at-peak":
+        return warning
+    return Message(warning.code, f"{warning} Give the whole fleet's size as `incumbent_mw=`.")
 
 
 def _about_incumbents(curves: SupplyCurves | None, fit: SupplyFit | None) -> str:
@@ -190,6 +196,7 @@ def _rescaled(quantity: pd.Series, metered: pd.Series) -> pd.DataFrame:
 def _of_year(prices: pd.DataFrame, year: int | None, timezone: str) -> pd.DataFrame:
     if year is None:
         return prices
+    check_number("fit_year", year, whole=True)
     kept = local_times(prices["time_utc"], timezone).year == year
     if not kept.any():
         raise InputError(f"no price is from {year}", "Choose a `fit_year=` that they cover")

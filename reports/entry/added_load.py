@@ -2,7 +2,7 @@
 
 from ..document import Section, Table
 from ..formatting import change
-from .alternatives import hours_off
+from .alternatives import hours_off, rationing
 from .analysis import Analysis, Row
 from .uncertainty import range_of_change, span_of
 
@@ -62,15 +62,17 @@ def cost_finding(found: Analysis) -> str:
     before = money(case["flat_retail_price_before"])
     after = money(case["flat_retail_price_after"])
     moves = f"stays at {after}" if before == after else f"goes from {before} to {after}"
-    return f"{text} The flat retail price {moves}/MWh. {_horizon(found, case)}"
+    text += f" The flat retail price {moves}/MWh."
+    return f"{text}{rationing(found, case['baseline'], case['scenario'])} {_horizon(found, case)}"
 
 
 def _explanations(found: Analysis) -> list[str]:
     lines = []
     if found.beyond_rounding(found.added_load["capacity_change"].min()) < 0:
         lines.append(
-            "Existing customers' capacity bill can fall: the added load shares the payments, and "
-            "dearer energy lowers their own peak."
+            "Where existing customers' capacity bill falls, it is because the added load shares "
+            "the payments, or because dearer energy lowers their own peak or repays more of new "
+            "plants' costs."
         )
     if found.calibration.fit is not None:
         lines.append(

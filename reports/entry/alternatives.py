@@ -43,5 +43,29 @@ def alternative_findings(found: Analysis, *parameters: str) -> list[str]:
             text += f", with prices of up to {money(row['max_price'])}/MWh"
             if found.calibration.supply is not None:
                 text += " and if no existing plant closed"
-        sentences.append(f"{text}.")
+        text += f".{rationing(found, found.main, case.scenario)}"
+        if case.parameter == "rtp_share":
+            text += _cost_of_added_load(found, case.scenario)
+        sentences.append(text)
     return sentences
+
+
+def rationing(found: Analysis, baseline: str, scenario: str) -> str:
+    """Return a sentence on any change in the load that is cut off, which is in no one's bill."""
+    before = round(found.rows[baseline]["unserved_mwh"])
+    after = round(found.rows[scenario]["unserved_mwh"])
+    if before == after:
+        return ""
+    return (
+        f" Load rationed at the price cap goes from {before:,} to {after:,} MWh a year, and the "
+        "bill leaves out that loss."
+    )
+
+
+def _cost_of_added_load(found: Analysis, scenario: str) -> str:
+    """Return a sentence on the load's own cost, for a change that moves bills without it too."""
+    for case in found.added_load.to_dict("records"):
+        if case["scenario"] == scenario:
+            rise = found.money.more_or_less(found.beyond_rounding(case["bill_change"]))
+            return f" Against that share with no added load, they would pay {rise}."
+    return ""

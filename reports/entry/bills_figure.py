@@ -128,7 +128,8 @@ def _shares_to_show(corners: list[float], scenarios: list[float]) -> Floats:
     high = max(1.0, *near, *scenarios)
     margin = max(0.1 * (high - low), 0.005)
     ends = [low - margin, high + margin]
-    return np.unique([*ends, *(share for share in corners if ends[0] < share < ends[1])])
+    inside = np.array([share for share in corners if ends[0] < share < ends[1]])
+    return np.unique([*ends, *inside, *(inside - 1e-9)])  # both sides of any vertical step
 
 
 def _place(row: Row) -> tuple[float, float]:

@@ -20,6 +20,7 @@ _MARKET = [
     "flat_retail_price",
 ]
 _OF_A_CURVE = ["shortfall_mw", "price_per_day_with_more_peak"]
+_SHORTFALL = "A shortfall is capacity below the requirement, and not load that goes unserved."
 
 
 def capacity_market_section(found: Analysis) -> Section | None:
@@ -35,7 +36,7 @@ def capacity_market_section(found: Analysis) -> Section | None:
             "capacity_market",
             frame,
             "Accredited capacity, the requirement and the capacity price.",
-            note="A shortfall is capacity below the requirement, and not load that goes unserved.",
+            note=_SHORTFALL if found.curves else "",
             display=frame if found.curves else frame.drop(columns=_OF_A_CURVE),
         ),
         _entrants_table(name, first),

@@ -12,11 +12,11 @@ from ..formatting import listed, money
 from .analysis import Analysis
 
 MODEL = (
-    "The model is Allcott's (2012). Plants enter until none would profit; every hour then clears "
-    "competitively, and retailers break even. Under ICAP a capacity price brings in enough to "
-    "meet the reserve margin and is recovered through an adder. Under energy only the price rises "
-    "above the marginal bid whenever the margin binds. Every hour is solved, and sums are scaled "
-    "to a year of 8,760 hours."
+    "The model is Allcott's (2012). Plants enter until no more would profit, or up to any limit; "
+    "every hour then clears competitively, and retailers break even. Under ICAP a capacity price "
+    "brings in enough to meet the reserve margin and is recovered through an adder. Under energy "
+    "only the price rises above the marginal bid whenever the margin binds. Every hour is solved, "
+    "and sums are scaled to a year of 8,760 hours."
 )
 
 _CURVE = (
@@ -28,8 +28,8 @@ _CURVE = (
 )
 _ADDED_LOAD = (
     "Added load is constant and does not respond to prices. It pays the hourly price and the "
-    "adder, and its hours off are those in which other demand is highest. Supply was fitted "
-    "before it was added. Existing customers are all the others."
+    "adder, and its hours off are those in which other demand is highest. It leaves the supply "
+    "curve as it is. Existing customers are all the others."
 )
 _LIMITS = (
     "The market is one node, with no transmission limits, ramping, exit or market power. The hours "

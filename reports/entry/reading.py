@@ -17,7 +17,7 @@ from ...clean.readers.availability import read_availability, shares_in
 from ...clean.readers.capacity_curve import read_curve_points
 from ...clean.text.currencies import currency_of, differ, most_exact
 from ...datasets.pjm import example_entry, pjm_technologies
-from ...errors import InputError
+from ...errors import InputError, ParameterError
 from ...estimate.entry.supply_offers import NO_SAMPLE_DAY, RULES, NoSampleDayError
 from ...solve.entry.calendar import on_sample_days
 from ...solve.technology import Technology
@@ -132,6 +132,8 @@ def files_of(folder: Path, market: str) -> dict[str, list[Path]]:
 
 def _sources_in(folder: str | PathLike[str], reading: ReadOptions | None) -> dict[str, Source]:
     """Return a folder's load, prices and offers: PJM's, unless ``reading`` names another market."""
+    if not isinstance(folder, str | PathLike):
+        raise ParameterError("data is not the path of a folder", "Give a table as `load=`")
     market = (reading and reading.market) or "pjm"
     sources: dict[str, Source] = {**files_of(Path(folder), market)}
     if not sources:

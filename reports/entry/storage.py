@@ -40,6 +40,9 @@ def _effect(found: Analysis, row: Row) -> str:
     if round(row["storage_mw"]) == 0:
         return "no storage is built: it would not repay its cost."
     built = f"the market builds {row['storage_mw']:,.0f} MW of storage"
+    limits = [each.max_mw for each in found.first.market.technologies if each.storage_hours]
+    if row["storage_mw"] in limits:
+        built += ", the most allowed"
     if math.isnan(row["bill_without"]):
         return f"{built}, and no equilibrium was found without it."
     difference = found.beyond_rounding(row["bill_without"] - row["bill_with"])

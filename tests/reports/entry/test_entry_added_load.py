@@ -1,6 +1,6 @@
 """Added load, demand curves and storage, from a user's files to the findings."""
 
-import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -96,6 +96,27 @@ def test_load_that_changes_no_price_is_said_to_cost_nothing():
     assert "stays at $0/MW-day" in price
 
 
+def test_load_that_is_cut_off_is_named_beside_the_bill():
+    # Of 1,300 MW, the peak hour lacks 100, and the two days are scaled up to a year.
+    capped = {"capacity_curve": STEEP, "price_cap": 500, "added_load": 400}
+    cost = entry_report(LOAD, **capped, **SHORT_RUN).findings[0]
+    assert "rationed at the price cap goes from 0 to 18,250 MWh a year" in cost
+
+
+def test_what_real_time_pricing_saves_is_told_apart_from_what_the_load_then_costs():
+    shares = {**SHORT_RUN, "rtp_shares": [0, 0.5]}
+    remedies = entry_report(LOAD, capacity_curve=COLLAR, added_load=100, **shares).findings[2]
+    assert "with no added load, they would pay $219 million more" in remedies
+
+
+def test_a_curve_may_fall_vertically():
+    cliff = pd.DataFrame({"share_of_requirement": [1, 1.2, 1.2], "price ($/MW-day)": [900, 0, 800]})
+    plants = {**SHORT_RUN, "technologies": [replace(GAS, max_mw=None)]}
+    row = entry_report(LOAD, capacity_curve=cliff, **plants).tables["scenarios"].iloc[0]
+    assert row["accredited_mw"] == pytest.approx(1.2 * 960)
+    assert row["capacity_price"] == pytest.approx(2e5 / 0.8)
+
+
 def test_the_long_run_is_named():
     cost = entry_report(LOAD, designs="icap", rtp_shares=0.1, added_load=100).findings[0]
     assert "MW more capacity is built for it: this is the long run" in cost
@@ -115,7 +136,7 @@ def test_options_that_can_do_nothing_are_named():
         ("1.1,10\n0.9,5\n1,50", "line 4: the curve rises"),
         ("99,300\n104,0", "line 2: share_of_requirement is 99"),
         ("1,300\n1.1,-5", "line 3: the price is negative"),
-        ("1,300\n1,200", "line 3: the share 1 is given twice"),
+        ("1,300\n1.1,0\n1,200", "line 4: the share 1 is given twice"),
         ("1,300", "two points"),
     ],
 )
@@ -173,27 +194,20 @@ def test_storage_is_compared_with_none_and_with_its_earnings_on_observed_prices(
     rises = prices["price"].diff().clip(lower=0).sum()
     earnings = report.tables["price_check"].set_index("prices")["storage_earnings"]
     assert earnings["observed"] == pytest.approx(rises * 8760 / 96)
-    assert "builds 2,000 MW of storage" in " ".join(report.headlines)
+    assert "builds 2,000 MW of storage, the most allowed" in " ".join(report.headlines)
     assert undescribed(report) == []
 
 
-def test_the_pjm_examples_files_are_found_from_any_folder(peakload, tmp_path, monkeypatch):
+def test_the_pjm_example_runs_after_its_folder_is_moved(peakload, tmp_path, monkeypatch):
+    reports = []
+    monkeypatch.setattr("peakload.cli._shared._publish", lambda report, _: reports.append(report))
     monkeypatch.chdir(tmp_path)
-    peakload("example", "pjm", "--out", "Ōhau's files")
-    monkeypatch.chdir(tmp_path / "Ōhau's files")
-    settings = tomllib.loads(Path("settings.toml").read_text("utf-8"))
-    report = entry_report(
-        settings["load"],
-        settings["prices"],
-        technologies=settings["technologies"],
-        capacity_curve=settings["capacity-curve"],
-        incumbent_mw=settings["incumbent-mw"],
-        incumbent_credit=settings["incumbent-credit"],
-        reserve_margin=settings["reserve-margin"],
-        designs="icap",
-        rtp_shares=0.1,
-        growth=0,
-    )
+    peakload("example", "pjm", "--out", "pjm")
+    Path("pjm").rename("Ōhau's files")
+    Path("load.csv").write_text("another file of the same name")
+    one_case = ("--rtp-share", "0.1", "--added-load", "0")
+    peakload("entry", "--settings", "Ōhau's files/settings.toml", *one_case)
+    [report] = reports
     rows = report.tables["scenarios"]
     assert report.simulated and rows["entry_mw"].tolist() == [0, 0]
     assert rows["accredited_mw"].tolist() == pytest.approx([146_244] * 2, abs=1)
@@ -223,8 +237,8 @@ def test_real_load_and_prices_of_2025_under_pjms_curves(peakload, real_data, tmp
     assert rates == pytest.approx([67.43, 62.24, 77.07, 70.30], abs=0.02)
 
 
-def test_cheap_batteries_are_built_on_real_load_under_both_designs(real_data, tmp_path):
-    plants = pjm_example_files(tmp_path)["batteries.csv"].assign(max_mw=None)
+def test_cheap_batteries_are_built_on_real_load_under_both_designs(real_data):
+    plants = pjm_example_files()["batteries.csv"].assign(max_mw=None)
     report = entry_report(
         real_data / "pjm" / "hrl_load_metered_2025.csv.gz",
         real_data / "pjm" / "da_hrl_lmps_2025.csv.gz",

@@ -176,6 +176,8 @@ def test_calibration_takes_series_and_refuses_what_is_no_table():
     found = calibrate_entry(load.iloc[::-1], prices, fit_year=2021, shifters_from="rescaled")
     expected = calibrate_entry(LOAD, PRICES, shifters_from="rescaled")
     pd.testing.assert_series_equal(found.demand.shifters, expected.demand.shifters)
+    with pytest.raises(ParameterError, match="fit_year"):
+        calibrate_entry(load, prices, fit_year=[2020, 2021])
     for wrong in ({"prices": [30, 40]}, {"prices": "prices.csv"}, {"supply": load}):
         with pytest.raises(InputError):
             calibrate_entry(load, **wrong)

@@ -252,6 +252,8 @@ def test_an_availability_series_is_matched_by_its_times():
     shares = pd.Series(WIND.availability, HOURS)
     reordered = shares[::-1].tz_convert("America/New_York")
     assert solve(reordered).entry.equals(solve(WIND.availability).entry)
+    as_text = reordered.set_axis(reordered.index.astype(str))
+    assert solve(as_text).entry.equals(solve(WIND.availability).entry)
     with pytest.raises(InputError, match="lacks 1 of the 4 hours"):
         solve(shares[1:])
     with pytest.raises(InputError, match="time zone"):

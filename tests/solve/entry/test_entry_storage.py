@@ -10,6 +10,7 @@ from peakload._core.messages import codes_of
 from peakload.errors import InputError, ParameterError
 from peakload.solve import EntryMarket, SupplyCurves, Technology
 from peakload.solve.entry.storage import arbitrage_earnings
+from peakload.solve.entry.stored_energy import best_schedule
 
 HOURS = pd.date_range("2025-07-01", periods=200, freq="h", tz="UTC")
 # Over a year of two alternating hours, the plant costs 40 per MW and cycle, and the battery 10.
@@ -80,6 +81,16 @@ def test_a_price_taker_earns_what_a_linear_programme_does(seed, arbitrage_by_pro
     )
     expected = arbitrage_by_programme(store, price) * 8760 / HOURS.size
     assert arbitrage_earnings(store, pd.Series(price, HOURS)) == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_store_that_only_just_runs_dry_is_worth_the_scarcity_price():
+    def inflow(hours, value):
+        bought = np.where(value > 10, 1.0, 0.0)
+        sold = np.where(value < 10_000, 1 + 1e-11, 0.0)
+        return np.where(hours == 0, bought, -sold)
+
+    schedule = best_schedule(inflow, np.array([10.0, 10_000.0]), hours=2, size=4, cost=0)
+    assert schedule.value.tolist() == [10_000, 10_000]
 
 
 def test_a_few_gaps_are_bridged_with_a_warning_and_many_are_refused():
