@@ -39,7 +39,6 @@ class Account(Displayable):
         warnings: What is implausible in the table, with its hours. A report shows these first.
         price_unit: The unit that the headers of offers or curves state for their prices, such as
             ``$/MW-day``; empty if they state none. For prices it is their currency per MWh.
-        selected_by: The columns in ``ReadOptions.where`` that some of these files have.
     """
 
     kind: str
@@ -54,7 +53,7 @@ class Account(Displayable):
     simulated: bool = False
     warnings: tuple[str, ...] = ()
     price_unit: str = ""
-    selected_by: tuple[str, ...] = ()
+    _selected_by: tuple[str, ...] = ()  # the columns in ``where=`` that some of the files have
 
     @property
     def codes(self) -> set[str]:

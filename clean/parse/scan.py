@@ -233,7 +233,7 @@ class Scan:
             simulated=ledger.simulated,
             warnings=ledger.warnings,
             price_unit=self.price_unit,
-            selected_by=tuple(sorted(applied)),
+            _selected_by=tuple(sorted(applied)),
         )
         has_origins = len(rows) and rows.index.dtype == np.int64 and rows.index.min() > 0
         sheets = tuple((table.sheet.name, table.sheet.unit) for table in self.found)
@@ -257,8 +257,9 @@ def _classified(source: Source, search: Search) -> Iterator[Classified]:
 
 
 def _paths(source: Paths) -> list[str | PathLike[str]]:
-    is_one = isinstance(source, str | PathLike) or not isinstance(source, Iterable)
-    paths = [source] if is_one else list(source)
+    if isinstance(source, str | PathLike):
+        return [source]
+    paths: list[str | PathLike[str]] = list(source) if isinstance(source, Iterable) else [source]
     for path in paths:
         if not isinstance(path, str | PathLike):
             raise ParameterError(

@@ -9,7 +9,7 @@ from ..options import ReadOptions
 
 def check_where(reading: ReadOptions | None, accounts: Iterable[Account]) -> None:
     """Refuse a column in ``where=`` that none of the files has."""
-    applied = {name for account in accounts for name in account.selected_by}
+    applied = {name for account in accounts for name in account._selected_by}
     for name in reading.where if reading else ():
         if name not in applied:
             raise ParameterError(

@@ -11,7 +11,7 @@ _ANNUITY = {"capital_cost": "$/kW", "interest_rate": "share", "years": "years"}
 _RULES = {
     "capacity_credit": "share",
     "max_mw": "MW",
-    "storage_hours": "number",
+    "storage_hours": "hours",
     "efficiency": "share",
 }
 _OPTIONAL = {"fixed_cost": "$/MW-year", "emissions": "t/MWh", **_ANNUITY, **_RULES}

@@ -26,8 +26,8 @@ from ..text.currencies import currency_of, differ
 from ..text.numbers import MISSING, is_number
 
 ColumnTypes: TypeAlias = Mapping[str, str]
-"""For each name: ``text``, ``time``, ``auction`` (a label, as in the offers), ``number``, or the
-unit of a number, such as ``$/MWh``."""
+"""For each name: ``text``, ``time``, ``auction`` (a label, as in the offers), ``number``,
+``hours``, or the unit of a number, such as ``$/MWh``."""
 
 
 _MAY_BE_WORDS = {"na", "none", "nat"}  # marks of no value that may also be a name or a category
@@ -123,6 +123,8 @@ def _column(name: str, kind: str, within: str | None) -> Column:
         return Column(kind, within=within, any_header=True)
     if kind == "auction":
         return AUCTION
+    if kind == "hours":
+        return Column("number", (name, f"{name} (h)", f"{name} (hours)"), unit=AS_WRITTEN)
     if kind == "number":
         return Column(kind, unit=unit_wanted(name, Column(kind)) or AS_WRITTEN)
     return Column("number", unit=kind)

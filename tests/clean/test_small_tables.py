@@ -102,3 +102,10 @@ def test_marks_of_no_value_are_no_categories(saved):
     table = read_columns(path, {"auction": "auction"}, {"rule": "text", "grade": "text"}).table
     assert table["rule"].tolist() == ["none", "", "", "cap"]
     assert table["grade"].tolist() == ["1", "", "2", ""]
+
+
+@pytest.mark.parametrize("header", ["storage_hours", "Storage hours (h)", "Storage hours [hours]"])
+def test_hours_may_name_their_unit(saved, header):
+    path = saved(f"name,{header}", "battery,4")
+    table = read_columns(path, {"name": "text", "storage_hours": "hours"}).table
+    assert table["storage_hours"].tolist() == [4]

@@ -27,7 +27,7 @@ def test_rows_are_selected_and_the_others_counted_unparsed(saved, where, mw):
     offers = read_offers(saved(*OFFERS), reading=ReadOptions(where=where))
     assert offers.table["mw"].tolist() == mw
     assert offers.account.dropped == {"not selected": 4 - len(mw)}
-    assert set(offers.account.selected_by) == set(where)
+    assert "where-absent" not in offers.account.codes
 
 
 def test_only_the_selected_rows_give_the_unit(saved):
