@@ -2,7 +2,7 @@
 
 from ..document import Section, Table
 from ..formatting import change
-from .alternatives import hours_off, rationing
+from .alternatives import hours_off
 from .analysis import Analysis, Row
 from .uncertainty import range_of_change, span_of
 
@@ -63,7 +63,7 @@ def cost_finding(found: Analysis) -> str:
     after = money(case["flat_retail_price_after"])
     moves = f"stays at {after}" if before == after else f"goes from {before} to {after}"
     text += f" The flat retail price {moves}/MWh."
-    return f"{text}{rationing(found, case['baseline'], case['scenario'])} {_horizon(found, case)}"
+    return f"{text}{_rationing(found, case)} {_horizon(found, case)}"
 
 
 def _explanations(found: Analysis) -> list[str]:
@@ -95,6 +95,18 @@ def _load_in_words(case: Row) -> str:
 
 def _from_to(before: str, after: str) -> str:
     return f", at about {after}" if before == after else f", from {before} to {after}"
+
+
+def _rationing(found: Analysis, case: Row) -> str:
+    """Return a sentence on any change in the load that is cut off, which is in no one's bill."""
+    before = round(found.rows[case["baseline"]]["unserved_mwh"])
+    after = round(found.rows[case["scenario"]]["unserved_mwh"])
+    if before == after:
+        return ""
+    return (
+        f" Load rationed at the price cap goes from {before:,} to {after:,} MWh a year, and the "
+        "bill leaves out that loss."
+    )
 
 
 def _horizon(found: Analysis, case: Row) -> str:

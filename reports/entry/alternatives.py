@@ -1,7 +1,7 @@
 """The main scenario with one thing changed at a time: in words, and what it does to the bill."""
 
 from ...sweeps.entry.comparisons import Case
-from ..formatting import count
+from ..formatting import change, count
 from .analysis import Analysis
 
 
@@ -43,29 +43,20 @@ def alternative_findings(found: Analysis, *parameters: str) -> list[str]:
             text += f", with prices of up to {money(row['max_price'])}/MWh"
             if found.calibration.supply is not None:
                 text += " and if no existing plant closed"
-        text += f".{rationing(found, found.main, case.scenario)}"
+        if round(row["unserved_mwh"]) != round(main["unserved_mwh"]):
+            text += f", and {row['unserved_mwh']:z,.0f} MWh a year would be rationed"
+        text += "."
         if case.parameter == "rtp_share":
             text += _cost_of_added_load(found, case.scenario)
         sentences.append(text)
     return sentences
 
 
-def rationing(found: Analysis, baseline: str, scenario: str) -> str:
-    """Return a sentence on any change in the load that is cut off, which is in no one's bill."""
-    before = round(found.rows[baseline]["unserved_mwh"])
-    after = round(found.rows[scenario]["unserved_mwh"])
-    if before == after:
-        return ""
-    return (
-        f" Load rationed at the price cap goes from {before:,} to {after:,} MWh a year, and the "
-        "bill leaves out that loss."
-    )
-
-
 def _cost_of_added_load(found: Analysis, scenario: str) -> str:
     """Return a sentence on the load's own cost, for a change that moves bills without it too."""
     for case in found.added_load.to_dict("records"):
         if case["scenario"] == scenario:
-            rise = found.money.more_or_less(found.beyond_rounding(case["bill_change"]))
-            return f" Against that share with no added load, they would pay {rise}."
+            rise = found.beyond_rounding(case["bill_change"])
+            moves = change(rise, found.money(abs(rise)))
+            return f" At that share, their bill {moves} when the load is added."
     return ""

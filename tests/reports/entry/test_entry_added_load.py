@@ -106,7 +106,7 @@ def test_load_that_is_cut_off_is_named_beside_the_bill():
 def test_what_real_time_pricing_saves_is_told_apart_from_what_the_load_then_costs():
     shares = {**SHORT_RUN, "rtp_shares": [0, 0.5]}
     remedies = entry_report(LOAD, capacity_curve=COLLAR, added_load=100, **shares).findings[2]
-    assert "with no added load, they would pay $219 million more" in remedies
+    assert "their bill rises by $219 million when the load is added" in remedies
 
 
 def test_a_curve_may_fall_vertically():
