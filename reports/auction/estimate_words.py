@@ -44,7 +44,7 @@ def slopes_in_words(
     ]
     if len(clusters) == 1:
         return f"{listed(slopes)}, by a wild bootstrap over {clusters[0]}."
-    return f"{listed(slopes)}, by the less sure of wild bootstraps over {listed(clusters)}."
+    return f"{listed(slopes)}, by the more cautious of wild bootstraps over {listed(clusters)}."
 
 
 def _test(row: pd.Series) -> str:

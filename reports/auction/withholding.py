@@ -35,10 +35,10 @@ _REFERENCES = {
 }
 _AGAINST = {"cost": "Against the costs given", "history": "Against each unit's own history"}
 _OTHER_EXPLANATIONS = {
-    "cost": "Such offers can be lawful, or reflect costs left out, such as start-ups or "
+    "cost": "Such offers can be lawful, and can reflect costs left out, such as start-ups or "
     "scarce fuel or water.",
-    "history": "Such offers can be lawful, or reflect a change in a firm's own costs, such as "
-    "its fuel or water.",
+    "history": "Such offers can be lawful, and can reflect a change in a firm's own costs, such "
+    "as its fuel or water.",
 }
 _PARTS = {
     "production cost": "Production cost, with no offer above its reference",
