@@ -8,8 +8,9 @@ import pandas as pd
 
 from ...estimate.auction import AuctionIntervals
 from ...solve.auction import AuctionResult
+from ..currency import Currency
 from ..document import Item, Table
-from ..formatting import count, money
+from ..formatting import count
 
 PREVIEW_ROWS = 12
 PAPER_MISFITS = (
@@ -68,8 +69,7 @@ def price_words(result: AuctionResult, price: float) -> str:
 
 def money_words(result: AuctionResult, amount: float) -> str:
     """Write an amount in the offers' currency."""
-    currency = result.unit.currency
-    return money(round(amount, 2), f"{currency} " if currency[-1].isalpha() else currency)
+    return Currency(result.unit.currency)(amount)
 
 
 def span_words(low: str, high: str) -> str:

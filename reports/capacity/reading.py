@@ -14,9 +14,10 @@ from ...clean.options import ReadOptions, Source
 from ...clean.readers import capacity_tables as tables
 from ...errors import InputError
 from ...solve.capacity.retailers import ALL_LOAD
+from ..currency import Currency
 from ..defaults import year_span
 from ..formatting import count
-from .currency import Currency
+from .units import SIMULATED_DOLLARS
 
 
 @dataclass
@@ -41,13 +42,15 @@ class Files:
     def currency(self) -> Currency:
         """Return the currency of the prices, with their years if they are the user's."""
         if "prices" not in self.read:
-            return Currency()
+            return SIMULATED_DOLLARS
         prices = self.read["prices"]
         years = prices.table["time_utc"].dt.tz_convert(time_zone(self.timezone)).dt.year
         # In another zone than the market's, a few hours spill into the year before or after.
         hours = years.value_counts()
-        symbol = prices.account.price_unit.rpartition("/")[0]
-        return Currency(symbol or "$", year_span(hours.index[hours >= min(24, hours.max())]))
+        span = year_span(hours.index[hours >= min(24, hours.max())])
+        symbol = prices.account.price_unit.rpartition("/")[0] or "$"
+        name = "dollars" if symbol == "$" else symbol
+        return Currency(symbol, f"{name} of {span}")
 
     def assumptions(self) -> list[Message]:
         """Warn where a user's prices meet a default zone, or defaults in another currency."""

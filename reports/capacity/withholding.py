@@ -4,9 +4,10 @@ from functools import partial
 
 from .. import style
 from ..comparisons import gain_or_loss
+from ..currency import Currency
 from ..document import Canvas, Figure, Section, Table
-from .currency import Currency
 from .example_hour import ExampleHour
+from .units import SIMULATED_DOLLARS
 
 
 def section(example: ExampleHour, instrument: str, remark: str, currency: Currency) -> Section:
@@ -29,7 +30,7 @@ def section(example: ExampleHour, instrument: str, remark: str, currency: Curren
         "includes the margin forgone on the idle capacity, besides what is owed.",
     )
     title = "Withholding energy: a worked example"
-    if currency.years:
+    if currency != SIMULATED_DOLLARS:  # the prices are the user's
         aside = f"{sentence} No such supplier is in your data."
         return Section(title, [aside, figure, table, remark], folded=True)
     return Section(title, [figure, table, remark], [sentence])

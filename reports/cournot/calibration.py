@@ -8,10 +8,10 @@ import pandas as pd
 from ...estimate.cournot.calibration import CournotCalibration
 from ...estimate.cournot.demand_states import Rank, mean_price, price_quantiles
 from .. import style
+from ..currency import Currency
 from ..document import Canvas, Figure, Section, Table
 from ..formatting import listed
 from .analysis import CournotAnalysis
-from .currency import Currency
 
 _RANKED = {
     "demand": "Periods are ranked by demand",

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ...solve.technology import Technology, screening_costs
 from .. import style
+from ..currency import Currency
 from ..document import Canvas, Figure, Section, Table
 from .analysis import CournotAnalysis
-from .currency import Currency
 from .reading import Inputs
 
 

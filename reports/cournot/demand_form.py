@@ -4,8 +4,8 @@ import math
 
 import pandas as pd
 
+from ..currency import Currency
 from ..document import Section, Table
-from .currency import Currency
 
 
 def demand_form_section(gains: pd.DataFrame, currency: Currency) -> Section:

@@ -3,9 +3,9 @@
 from ..._core.messages import Message
 from ...estimate.cournot.calibration import CournotCalibration
 from ...sweeps.ranges import Ranges
+from ..currency import Currency
 from ..formatting import change, count
 from .analysis import Counterfactual
-from .currency import Currency
 from .outcomes import market_power_finding
 from .uncertainty import quoted_range
 

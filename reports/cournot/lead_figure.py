@@ -5,9 +5,9 @@ import pandas as pd
 
 from .. import style
 from ..contents import Axes
+from ..currency import Currency
 from ..document import Canvas, Figure
 from .analysis import Counterfactual
-from .currency import Currency
 
 _MILLION = 1e6
 _BARS = {

@@ -6,10 +6,10 @@ import pandas as pd
 
 from ...solve.cournot.effects import LEVELS, OF_CUSTOMERS
 from ...solve.cournot.equilibrium import CournotModel
+from ..currency import Currency
 from ..document import Section, Table
 from ..formatting import change, count
 from .analysis import Counterfactual, CournotAnalysis
-from .currency import Currency
 from .uncertainty import quoted_range
 
 _CUSTOMER_COLUMNS = ["rtp_share", *OF_CUSTOMERS]

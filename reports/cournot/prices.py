@@ -8,9 +8,9 @@ import pandas as pd
 from ..._core.arrays import Floats
 from ...solve.cournot.equilibrium import CournotEquilibrium
 from .. import style
+from ..currency import Currency
 from ..document import Canvas, Figure, Section, Table
 from .analysis import Counterfactual, CournotAnalysis
-from .currency import Currency
 
 SHARE_LABEL = "Customers on real-time prices (%)"
 

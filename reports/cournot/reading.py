@@ -13,10 +13,10 @@ from ...datasets import new_zealand
 from ...estimate.cournot.deflation import deflate, extend_index
 from ...solve.cournot.equilibrium import cournot_technologies
 from ...solve.technology import Technology
+from ..currency import Currency
 from ..defaults import year_span
 from ..formatting import listed
 from ..inputs import read_technologies
-from .currency import Currency
 
 _NEW_ZEALAND_DOLLAR = "NZ$"
 _YEAR_OF_DEFAULT_COSTS = 2015

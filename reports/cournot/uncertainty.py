@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 
 from ...sweeps.ranges import Ranges
+from ..currency import Currency
 from ..document import Section
 from ..ranges import Measure, ranges_section
-from .currency import Currency
 
 
 def uncertainty_section(ranges: Ranges, currency: Currency) -> Section:

@@ -1,16 +1,11 @@
 """Amounts of money and prices, as they read in an entry report."""
 
 from ...sweeps.entry.sweep import DAYS_PER_YEAR
-from ..cournot.currency import Currency
-from ..formatting import money
+from ..currency import Currency
 
 
 class Money(Currency):
     """A currency, with the ways in which bills and capacity prices are written in it."""
-
-    def __call__(self, amount: float) -> str:
-        """Write an amount such as ``$1.68 billion``. One under half a cent is zero."""
-        return money(round(amount, 2), self._prefix)
 
     def per_day(self, yearly: float) -> str:
         """Write a price per MW-year as one per MW-day, without the unit."""

@@ -8,9 +8,9 @@ import numpy as np
 from ....solve.capacity.demand_curve import CapacityCurve
 from ....solve.capacity.repricing import RepricedAuctions
 from ... import style
+from ...currency import Currency
 from ...document import Canvas, Figure, Section, Table
 from ...formatting import count
-from ..currency import Currency
 
 METHOD = (
     "An auction's minimum is the capacity that its own demand curve buys at net CONE. Actual "

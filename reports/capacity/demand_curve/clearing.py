@@ -7,8 +7,9 @@ import pandas as pd
 from ....solve.capacity.demand_curve import CapacityCurve
 from ... import style
 from ...comparisons import gain_or_loss, percent
+from ...currency import Currency
 from ...document import Canvas, Figure, Section, Table
-from ..currency import PER_KW_MONTH, CapacityUnit, Currency
+from ..units import PER_KW_MONTH, CapacityUnit
 from .analysis import FEATURED_SHARE, CurveAnalysis
 from .curve import CAPACITY_AXIS, capacities_drawn
 

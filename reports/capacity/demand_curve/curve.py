@@ -10,7 +10,7 @@ from ... import style
 from ...comparisons import percent
 from ...contents import Axes
 from ...document import Canvas, Figure, Item, Section, Table
-from ..currency import EXAMPLES_YEAR, PER_KW_MONTH, CapacityUnit
+from ..units import EXAMPLES_YEAR, PER_KW_MONTH, CapacityUnit
 from .analysis import CurveAnalysis
 
 CAPACITY_AXIS = "Capacity (multiple of the minimum)"

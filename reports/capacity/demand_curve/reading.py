@@ -12,8 +12,8 @@ from ....errors import ParameterError
 from ....solve.auction import AuctionMarket
 from ....solve.auction.units import PriceUnit
 from ...auction.reading import read_market
-from ..currency import PER_KW_MONTH, CapacityUnit
 from ..reading import Files
+from ..units import PER_KW_MONTH, CapacityUnit
 
 
 @dataclass(frozen=True, kw_only=True)

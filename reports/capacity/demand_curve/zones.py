@@ -9,7 +9,7 @@ import pandas as pd
 from ....solve.capacity.zones import ZonalPrices
 from ... import style
 from ...document import Canvas, Figure, Section, Table
-from ..currency import CapacityUnit
+from ..units import CapacityUnit
 from .analysis import CurveAnalysis
 
 _ZONES_DRAWN = 20

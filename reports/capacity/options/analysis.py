@@ -17,8 +17,8 @@ from ....solve.capacity.reliability_options import (
     rated_suppliers,
 )
 from ....solve.capacity.withholding import EnergyWithholding
+from ...currency import Currency
 from ...inputs import locating_rows
-from ..currency import Currency
 from ..example_hour import ExampleHour, work_example
 from .reading import OptionInputs
 

@@ -8,9 +8,9 @@ import pandas as pd
 from ... import style
 from ...comparisons import few_digits, movement
 from ...contents import Axes
+from ...currency import Currency
 from ...document import Canvas, Figure, Item, Section, Table
 from ...formatting import count
-from ..currency import Currency
 from .analysis import OptionAnalysis
 
 _PERIODS = {"yearly": "years", "monthly": "months"}
@@ -85,7 +85,7 @@ def _value(result: OptionAnalysis) -> str:
     if row["hours_above"] == 0:
         return (
             f"In {hours} the price never passed {strike}, so the option would have paid nothing. "
-            f"The highest price was {currency(prices.max())}, in {currency.dated}."
+            f"The highest price was {currency(prices.max())}, in {currency.words}."
         )
     error = (
         "" if math.isnan(row["std_error"]) else f" (standard error {currency(row['std_error'])})"
@@ -93,7 +93,7 @@ def _value(result: OptionAnalysis) -> str:
     sentence = (
         f"Over {hours} the price passed {strike} for {few_digits(row['hours_above'])} hours a "
         f"year. The option would have paid back {currency(row['option_value'])}/MW-year{error}, "
-        f"in {currency.dated}."
+        f"in {currency.words}."
     )
     if result.returned_to_load is None:
         return sentence

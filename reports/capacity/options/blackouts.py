@@ -5,9 +5,10 @@ from functools import partial
 from ....solve.capacity.adequacy import Adequacy
 from ... import style
 from ...comparisons import few_digits
+from ...currency import Currency
 from ...document import Canvas, Figure, Section, Table
 from ...formatting import listed
-from ..currency import EXAMPLES_YEAR, Currency
+from ..units import EXAMPLES_YEAR
 from .analysis import Blackouts, OptionAnalysis
 
 _COSTS = ("fixed_cost", "value_of_lost_load", "price_cap")

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ...columns.dictionary import look_up
+from ...currency import Currency
 from ...document import Item, Section, Table
-from ..currency import Currency
 from ..simulations import NO_SUPPLIERS
 from .analysis import OptionAnalysis, Settled
 

@@ -7,9 +7,9 @@ import pandas as pd
 from ...._core.messages import Message
 from ....solve.capacity.payments import CapacityPayments, PaymentSettlement
 from ....solve.capacity.withholding import EnergyWithholding
+from ...currency import Currency
 from ...formatting import count
 from ...inputs import locating_rows
-from ..currency import Currency
 from ..example_hour import ExampleHour, work_example
 from ..reading import Files
 

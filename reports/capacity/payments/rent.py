@@ -10,7 +10,7 @@ from ... import style
 from ...comparisons import between
 from ...document import Canvas, Figure, Item, Section, Table
 from ...formatting import count, listed
-from ..currency import EXAMPLES_YEAR
+from ..units import EXAMPLES_YEAR
 from .analysis import PaymentAnalysis
 
 
@@ -60,7 +60,7 @@ def _rent(result: PaymentAnalysis) -> str:
         best = f"All of it came in {rent.idxmax()}."
     return (
         f"{period}, {peaker} would have earned a peak energy rent of {earned}, in "
-        f"{currency.dated}. {best}"
+        f"{currency.words}. {best}"
     )
 
 

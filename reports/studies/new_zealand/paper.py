@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ...cournot.currency import Currency
+from ...currency import Currency
 from ...document import Figure
 
 PAPER = "Poletti and Wright (2018)"

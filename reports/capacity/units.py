@@ -1,34 +1,15 @@
-"""How the capacity reports write money."""
+"""The units in which the capacity reports write prices."""
 
 from dataclasses import dataclass
 
 from ...solve.auction.units import PriceUnit
-from ..formatting import money
+from ..currency import Currency
 
 EXAMPLES_YEAR = 2013
 """The default costs are the examples of Cramton, Ockenfels and Stoft, in that year's dollars."""
 
 
-@dataclass(frozen=True)
-class Currency:
-    """The currency of a report. Call it to write an amount.
-
-    Attributes:
-        symbol: Such as ``$`` or ``EUR``.
-        years: Those of the user's prices, such as ``2007-2011``; empty if there are none.
-    """
-
-    symbol: str = "$"
-    years: str = ""
-
-    def __call__(self, amount: float) -> str:
-        return money(round(amount, 2), self.symbol)
-
-    @property
-    def dated(self) -> str:
-        """The currency with its years, such as ``dollars of 2016``."""
-        name = "dollars" if self.symbol == "$" else self.symbol
-        return f"{name} of {self.years}" if self.years else f"simulated {name}"
+SIMULATED_DOLLARS = Currency("$", "simulated dollars")
 
 
 @dataclass(frozen=True)
@@ -59,4 +40,4 @@ class CapacityUnit:
         return f"Price ({self.name})"
 
 
-PER_KW_MONTH = CapacityUnit("$/kW-month", Currency(), 12_000)
+PER_KW_MONTH = CapacityUnit("$/kW-month", SIMULATED_DOLLARS, 12_000)

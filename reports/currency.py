@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ..formatting import money
+from .formatting import money
 
 
 @dataclass(frozen=True)
 class Currency:
-    """A currency, at the prices of some year.
+    """A currency, at the prices of some year. Call it to write an amount.
 
     Attributes:
         symbol: Such as ``NZ$`` or ``EUR``; empty if the inputs do not say.
@@ -15,7 +15,12 @@ class Currency:
     """
 
     symbol: str
-    words: str
+    words: str = ""
+
+    def __call__(self, amount: float) -> str:
+        """Write an amount such as ``$1.68 billion`` or ``EUR 7.50``. Under half a cent is zero."""
+        space = " " if self.symbol[-1:].isalpha() else ""
+        return money(round(amount, 2), self.symbol + space)
 
     @property
     def unit(self) -> str:
@@ -34,12 +39,8 @@ class Currency:
 
     def amount(self, value: float) -> str:
         """Write a yearly sum, such as ``NZ$79.0 million``. Less than one unit is round-off."""
-        return money(round(value), self._prefix)
+        return self(round(value))
 
     def price(self, value: float) -> str:
         """Write a price, such as ``EUR 45.20/MWh``."""
-        return f"{money(round(value, 2), self._prefix)}/MWh"
-
-    @property
-    def _prefix(self) -> str:
-        return f"{self.symbol} " if self.symbol.isalpha() else self.symbol
+        return f"{self(value)}/MWh"
