@@ -60,7 +60,7 @@ def time_zone(name: str) -> ZoneInfo:
     """Return the zone that a user names, or refuse the name."""
     try:
         return ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
+    except (KeyError, ValueError, OSError, TypeError):
         raise ParameterError(
             f"timezone {name!r} is not known",
             "Give an IANA name, such as America/New_York, Pacific/Auckland or UTC",

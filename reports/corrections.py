@@ -214,7 +214,7 @@ _READING_IN_0_3 = {
     "A month's last day was read as its start.": ["month-ends"],
     "Hours were squeezed where later days had quarter hours.": ["periods-change-length"],
     "A year of two digits was always taken to come last.": ["year-first"],
-    "An abbreviation ignored the user's zone.": ["local-abbreviation", "zone-from-timezone"],
+    "An abbreviation ignored the user's zone.": ["local-abbreviation"],
     "A clock padded to 24 hours put summer an hour late.": ["padded-clock"],
     "NYISO's mean price took in four nodes outside New York.": ["external-nodes-left-out"],
     "Accreditation began in the middle of a season.": [
@@ -246,6 +246,11 @@ _IN_0_3 = (
         command="auction",
         applies=_given("mitigate", "mitigation_mw"),
         tables=("mitigation",),
+    ),
+    Correction(
+        title="Price rises depended on the unit of prices.",
+        command="auction",
+        tables=("price_rises",),
     ),
     Correction(
         title="The conduct test found breaks where only the bounds had moved.",

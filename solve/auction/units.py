@@ -8,6 +8,8 @@ from ..._core.messages import Message
 from ..._core.times.calendar import Calendar
 from ...errors import ParameterError
 
+_DAYS_IN_HALF_A_YEAR = 180
+
 # What a price is paid for: (units in one MW, hours).
 _PAID_FOR = {
     "kW-month": (1000, HOURS_PER_YEAR / 12),
@@ -78,7 +80,7 @@ def assumed_unit_warnings(
             f"{unit}. Give the unit with `price_unit=`."
         )
         warnings.append(Message("price-unit-assumed", text))
-    monthly = calendar.span == "month" and unit.per.endswith("-month")
+    monthly = _may_be_monthly(calendar) and unit.per.endswith("-month")
     if hours is None and calendar.hours is None and not monthly:
         length = f"{unit.auction_hours:,.4g} hour{'' if unit.auction_hours == 1 else 's'}"
         text = (
@@ -87,6 +89,12 @@ def assumed_unit_warnings(
         )
         warnings.append(Message("auction-length-assumed", text))
     return warnings
+
+
+def _may_be_monthly(calendar: Calendar) -> bool:
+    """Months that are all half a year or more apart may be the starts of seasons or years."""
+    gaps = calendar.starts.diff().dt.days.dropna()
+    return calendar.span == "month" and (gaps.empty or gaps.min() < _DAYS_IN_HALF_A_YEAR)
 
 
 def _looks_like_energy(calendar: Calendar) -> bool:

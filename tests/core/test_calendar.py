@@ -107,6 +107,7 @@ def tables(labels):
         (["2024-03-13 00:00-00:15"], None, 2_500, set()),
         (["2021/2022", "2022/2023"], "$/MW-day", 3_650_000, set()),
         (["2021-06", "2022-06"], "$/MW-year", 10_000, {"auction-length-assumed"}),
+        (["2021-06", "2022-06"], None, 10_000_000, {"auction-length-assumed"}),
         (["Summer 2021"], None, 60_000_000, {"price-unit-assumed"}),
         (["first", "second"], None, 10_000_000, {"price-unit-assumed", "auction-length-assumed"}),
     ],

@@ -67,7 +67,8 @@ def test_the_readers_corrections_follow_from_the_account(columns, words):
 
 
 def test_a_correction_of_the_inputs_is_not_blamed_for_what_another_explains():
-    run = with_account(read_load(pd.DataFrame({"time_utc": HOURS, "load (kW)": 5})).account)
+    account = read_load(pd.DataFrame({"time_utc": HOURS, "load (kW)": 5})).account
+    run = with_account(account, command="cournot")
     (title,) = explain(["tables/competitive_gains.csv"], "0.1.0", run)["correction"]
     assert "constant-elasticity" in title
 
