@@ -100,6 +100,11 @@ class Cleaned(Displayable):
     account: Account
     _places: Places = field(default_factory=Places)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What the reader assumed, and what looks implausible: the account's warnings."""
+        return self.account.warnings
+
     def _shown(self) -> tuple[dict[str, str], dict[str, pd.DataFrame]]:
         """Show the account in full, since its warnings bear on the table."""
         return self.account._shown()[0], super()._shown()[1]

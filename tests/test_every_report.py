@@ -14,7 +14,7 @@ from peakload.reports.contents import Section, Table
 
 AWKWARD = ["007", "NA", "=1+1 <b> & Co_", "$5 #1 100% {x} ~^\\", "[1] *", "Māori Øst 中 β", "(a)"]
 DESIGNS = ["demand-curve", "payments", "options", "duopoly", "metering"]
-KINDS = ["replicate", "spot", "auction", "entry", "cournot", *DESIGNS]
+KINDS = ["replicate", "spot", "auction", "energy", "entry", "cournot", *DESIGNS]
 PROMISED_COLUMNS = json.loads((Path(__file__).parent / "promises" / "columns.json").read_text())
 QUIET_BROWSER = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
 QUIET_BROWSER += ["--disable-component-update", "--disable-sync"]
@@ -39,7 +39,7 @@ def browser():
 
 @pytest.fixture(scope="module", params=KINDS)
 def out(request, peakload, tmp_path_factory):
-    """The output of one command; the auction's bidders have awkward names."""
+    """The output of one command; the auctions' bidders have awkward names."""
     kind, folder = request.param, tmp_path_factory.mktemp("report")
     arguments = ["design", kind] if kind in DESIGNS else [kind]
     if kind in ("auction", "cournot"):
@@ -48,7 +48,11 @@ def out(request, peakload, tmp_path_factory):
     if kind == "spot":
         peakload("example", kind, "--out", folder)
         arguments += ["--results", folder / "results", "--withhold", "NYC=200"]
-    if kind == "auction":
+    if kind == "energy":
+        peakload("example", kind, "--days", 8, "--out", folder)
+        inputs = [word for path in folder.iterdir() for word in (f"--{path.stem}", path)]
+        arguments = ["auction", *inputs, "--draws", 19]
+    if kind in ("auction", "energy"):
         offers = pd.read_csv(folder / "offers.csv")
         names = dict(zip(offers["bidder"].unique(), AWKWARD, strict=False))
         offers.replace({"bidder": names}).to_csv(folder / "offers.csv", index=False)

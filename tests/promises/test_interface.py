@@ -20,7 +20,8 @@ REPORT += ["figures"]
 
 def describe_call(name, function):
     """One line for the required arguments, so that a new one shows, and one for each argument."""
-    parameters = [p for p in inspect.signature(function).parameters.values() if p.name != "self"]
+    every = inspect.signature(function).parameters.values()
+    parameters = [p for p in every if p.name != "self" and not p.name.startswith("_")]
     yield f"{name} requires ({', '.join(p.name for p in parameters if p.default is p.empty)})"
     for position, each in enumerate(parameters):
         place = "keyword" if each.kind is each.KEYWORD_ONLY else f"position {position}"
@@ -89,6 +90,12 @@ def test_nothing_promised_has_changed():
 
 def test_additions_are_recorded():
     assert sorted(current() - promised()) == []
+
+
+def test_every_result_has_warnings():
+    returned = {line.rpartition(" returns ")[2] for line in current() if " returns " in line}
+    results = returned - {"CournotModel", "AuctionMarket", "EntryMarket", "Technology"}
+    assert {f"{name}.warnings" for name in results} <= current()
 
 
 def test_every_command_explains_its_flags_and_gives_an_example():

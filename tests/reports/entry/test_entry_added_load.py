@@ -1,5 +1,6 @@
 """Added load, demand curves and storage, from a user's files to the findings."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -75,6 +76,12 @@ def test_the_findings_give_the_cost_the_cap_and_the_shortfall(report):
     assert "from $233.33 to $254.79/MW-day" in peak
     assert "one node, one year's weather and perfect foresight" in limits
     assert "1,008 and 1,104 MW" in " ".join(report.findings)
+
+
+def test_promised_tables_keep_their_columns(report):
+    record = Path(__file__).parents[2] / "promises" / "columns.json"
+    for table, promised in json.loads(record.read_text())["pjm"].items():
+        assert [name for name in report.tables[table] if name in promised] == promised
 
 
 def test_curves_and_added_loads_are_never_compared_by_welfare(report):
