@@ -54,7 +54,8 @@ def shell_word(word: str) -> str:
 def _as_flag(argument: re.Match[str]) -> str:
     if argument[0] in _SPECIAL:
         return _SPECIAL[argument[0]]
-    flag, written = flag_of(argument[1]), argument[2]
+    flag = flag_of(argument[1])
+    written = argument[2]
     try:
         value = ast.literal_eval(written)
     except (SyntaxError, ValueError, TypeError):  # nothing, or a placeholder such as ZONE

@@ -25,7 +25,8 @@ class Displayable:
     def _shown(self) -> tuple[dict[str, str], dict[str, pd.DataFrame]]:
         """Split the fields into one-line values and tables."""
         record: Any = self
-        lines, tables = {}, {}
+        lines = {}
+        tables = {}
         names = [each.name for each in fields(record) if each.repr and each.name[0] != "_"]
         for name in (*names, *self._also_shown):
             value = getattr(self, name)

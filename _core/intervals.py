@@ -8,7 +8,9 @@ from .arrays import Floats
 SHORTEST_DAY = 23  # hours
 _GAP = 1.5  # steps
 # So many equal distances in a row are a step, since gaps are unlikely to make them by chance.
-_RUN_AT_AN_END, _RUN, _RUN_OF_SEVERAL_HOURS = 2, 6, 24
+_RUN_AT_AN_END = 2
+_RUN = 6
+_RUN_OF_SEVERAL_HOURS = 24
 
 
 def interval_hours(times: pd.DatetimeIndex | pd.Series, *, ending: bool = False) -> Floats:
@@ -44,7 +46,8 @@ def _sure_steps(distances: Floats) -> Floats:
     values, counts = np.unique(distances, return_counts=True)
     usual = values[counts.argmax()]
     starts = np.flatnonzero(np.diff(distances, prepend=0))
-    step, run = distances[starts], np.diff(starts, append=len(distances))
+    step = distances[starts]
+    run = np.diff(starts, append=len(distances))
     is_common = (step <= 1) | (step >= SHORTEST_DAY) | (step == usual)
     sure = run >= np.where(is_common, _RUN, _RUN_OF_SEVERAL_HOURS)
     ends = [0, -1]

@@ -18,7 +18,8 @@ class RowError(InputError):
 def row_error(table: str, row: int, cause: str, remedy: str) -> RowError:
     """Return the error for one row."""
     error = RowError(cause, remedy, place=f"{table}, row {row + 1}")
-    error.table, error.row = table, row
+    error.table = table
+    error.row = row
     return error
 
 

@@ -28,7 +28,8 @@ def checked_series(
             f"{name} is not a series indexed by times with a zone",
             "Give the start of each period with its zone, as peakload.clean does in time_utc",
         )
-    times, label = times.tz_convert("UTC").rename("time_utc"), column or name
+    label = column or name
+    times = times.tz_convert("UTC").rename("time_utc")
     try:
         series = pd.Series(given.to_numpy(float, na_value=np.nan), index=times)
     except (TypeError, ValueError):

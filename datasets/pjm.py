@@ -96,7 +96,8 @@ def _load(local: pd.DatetimeIndex, random: np.random.Generator) -> Floats:
     afternoon = np.cos(2 * np.pi * (local.hour.to_numpy() - 16) / 24)
     celsius = 12 - 12 * np.cos(2 * np.pi * (day - 20) / 365) + 4 * afternoon
     celsius += np.interp(day, np.arange(weather.size), weather)
-    cooling, heating = 0.02 * (celsius - 18).clip(0) ** 1.3, 0.012 * (12 - celsius).clip(0)
+    cooling = 0.02 * (celsius - 18).clip(0) ** 1.3
+    heating = 0.012 * (12 - celsius).clip(0)
     activity = 1 + 0.14 * afternoon - 0.07 * is_weekend(local)
     noise = random.normal(1, 0.008, local.size)
     return (_BASE_LOAD_MW * (activity + cooling + heating) * noise).round(1)

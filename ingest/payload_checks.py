@@ -50,7 +50,8 @@ def _check_members(archive: zipfile.ZipFile) -> dict[str, int]:
     check_limit("the archive", len(members), MAX_MEMBERS, "files")
     unpacked = sum(member.file_size for member in members)
     check_limit("the unpacked archive", unpacked, MAX_FILE_BYTES, "bytes")
-    rows, notices = {}, []
+    rows = {}
+    notices = []
     for member in members:
         what = f"{quoted(member.filename)} in the archive"
         path = PureWindowsPath(member.filename)

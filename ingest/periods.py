@@ -34,7 +34,8 @@ class Period:
             form = "%Y-%m-%d"
         else:
             form = "%Y" if (self.start.month, self.end.month) == (1, 12) else "%Y-%m"
-        first, last = self.start.strftime(form), self.end.strftime(form)
+        first = self.start.strftime(form)
+        last = self.end.strftime(form)
         return first if first == last else f"{first} to {last}"
 
     def days(self) -> list["Period"]:
@@ -57,7 +58,8 @@ class Period:
 
     def without(self, others: Iterable["Period"]) -> list["Period"]:
         """Return the runs of days that none of ``others`` covers."""
-        gaps, day = [], self.start
+        gaps = []
+        day = self.start
         for other in sorted(filter(self.overlaps, others)):
             if other.start > day:
                 gaps.append(Period(day, other.start - DAY))

@@ -126,7 +126,8 @@ class Store:
 
     def put(self, item: Item, records: list[Record], download: Download) -> None:
         """Store the download, and move whatever it supersedes to the hidden revisions."""
-        place, superseded = self.place(item), self.overlapping(item)
+        place = self.place(item)
+        superseded = self.overlapping(item)
         shelf = f"{_REVISIONS}/{clock.now():%Y%m%dT%H%M%SZ}-{secrets.token_hex(3)}"
         aside = {
             old: f"{shelf}/{old}" for old in (*superseded, place) if (self._root / old).exists()

@@ -100,7 +100,8 @@ class Update:
         return self.dataset.settles and not record.caveat and record.days_late > SETTLED_AFTER_DAYS
 
     def _with(self, item: Item, status: str, records: list[Record]) -> ItemStatus:
-        first, size = records[0], sum(record.size for record in records)
+        first = records[0]
+        size = sum(record.size for record in records)
         return ItemStatus(str(self.dataset), item.period, status, first.caveat, first.item, size)
 
     def _without(self, period: Period, status: str, reason: str) -> ItemStatus:

@@ -7,7 +7,8 @@ __all__ = ["change", "count", "listed", "money"]
 
 def money(amount: float, symbol: str = "$") -> str:
     """Write an amount such as ``$1.68 billion``, ``-$12,400`` or ``$7.50``."""
-    sign, size = ("-" if amount < 0 else ""), abs(amount)
+    sign = "-" if amount < 0 else ""
+    size = abs(amount)
     for unit, word in ((1e9, "billion"), (1e6, "million")):
         if size >= unit * 0.9995:
             decimals = 2 if size < 10 * unit else 1 if size < 100 * unit else 0

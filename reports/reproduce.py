@@ -91,10 +91,11 @@ def rerun(record: str | PathLike[str], *, out: str | PathLike[str] = "output/rer
     same_inputs = all(status == "same" for status in inputs.values())
     recorded_by = str(before["versions"].get("peakload", ""))
     repeated = Repeated(report, {file.get("layout", "") for file in before["inputs"]})
+    installed = before["versions"] | after["versions"]
     versions = [
-        (name, then, now)
-        for name, then in before["versions"].items()
-        if (now := after["versions"].get(name, then)) != then
+        (name, recorded, installed[name])
+        for name, recorded in before["versions"].items()
+        if recorded != installed[name]
     ]
     return Rerun(
         same_inputs=same_inputs,

@@ -60,7 +60,8 @@ def _read_listing(reply: Reply) -> ElementTree.Element:
 
 def _entries(client: Client, prefix: str) -> Iterator[ElementTree.Element]:
     """Yield the store's entries under the prefix, to the last page."""
-    query, markers = {"restype": "container", "comp": "list", "prefix": prefix}, set()
+    query = {"restype": "container", "comp": "list", "prefix": prefix}
+    markers = set()
     while True:
         check_limit("the listing", len(markers) + 1, MAX_PAGES, "pages")
         listing = client.get(_CONTAINER, _read_listing, query=query)

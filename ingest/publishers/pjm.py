@@ -63,7 +63,8 @@ class _Feed:
             raise Fault(Kind.REFUSED, f"Data Miner has no feed at /api/v1/{self.name}") from None
         if not pages:
             raise Fault(Kind.NOT_PUBLISHED, "Data Miner has no rows")
-        hours, expected = len(set().union(*(page.hours for page in pages))), count_hours(period)
+        hours = len(set().union(*(page.hours for page in pages)))
+        expected = count_hours(period)
         if hours > expected:
             raise Fault(Kind.WRONG_DATA, f"the reply has {hours:,} hours, not {expected:,}")
         replies = {f"page-{n:03}.csv": page.reply for n, page in enumerate(pages, start=1)}
@@ -71,7 +72,8 @@ class _Feed:
 
     def _queries(self, period: Period) -> Iterator[dict[str, str]]:
         """Yield queries that cover the period once. A range includes its end."""
-        start, stop = midnight(period.start), midnight(period.end + DAY)
+        start = midnight(period.start)
+        stop = midnight(period.end + DAY)
         cuts = {cut for cut in _archive_cuts(period) if self.archived and start < cut < stop}
         # The archive has its own order and refuses another.
         order = {} if self.archived else {"sort": self.time_column, "order": "Asc"}
@@ -83,7 +85,11 @@ class _Feed:
 
     def _pages(self, client: Client, query: dict[str, str]) -> list[_Page]:
         """Return every page of one query, or raise a fault if they are not exactly its rows."""
-        path, pages, seen, done, total = f"/api/v1/{self.name}", [], set(), 0, None
+        path = f"/api/v1/{self.name}"
+        pages = []
+        seen = set()
+        done = 0
+        total = None
         while total is None or done < total:
             check_limit("the query", len(pages) + 1, MAX_PAGES, "pages")
             paging = {"startRow": done + 1, "rowCount": ROWS_PER_PAGE, **_AS_CSV}
@@ -126,7 +132,8 @@ class _Feed:
         utc = self.time_column.replace("_ept", "_utc")
         if utc not in header:
             raise not_data(", ".join(header))
-        page, position = _Page(reply, [], set()), header.index(utc)
+        page = _Page(reply, [], set())
+        position = header.index(utc)
         for cells in lines:
             if len(cells) != len(header):
                 raise Fault(Kind.SHORT, f"row {len(page.rows) + 1:,} does not fit the header")

@@ -84,7 +84,8 @@ def described(table: Table, command: str, units: Mapping[str, str]) -> Table:
     """
     printed = table.frame if table.display is None else table.display
     names = [str(name) for name in printed.columns if name not in table.labels]
-    entries = {name: entry for name in names if (entry := look_up(command, table.name, name))}
+    found = {name: look_up(command, table.name, name) for name in names}
+    entries = {name: entry for name, entry in found.items() if entry}
     units = {**GENERAL_UNITS, **units}
     headings = {name: entry.heading(units) for name, entry in entries.items()}
     formats = {name: entry.format for name, entry in entries.items() if entry.format}

@@ -22,7 +22,8 @@ def write_report(report: Contents, out: Path) -> Path:
     report = with_descriptions(report)
     inputs = [report.directory / file["path"] for file in input_files(report)]
     with replacing_output(out, inputs) as folder:
-        tables, figures = folder / "tables", folder / "figures"
+        tables = folder / "tables"
+        figures = folder / "figures"
         tables.mkdir()
         figures.mkdir()
         for exhibit in track(report.exhibits, "Writing tables and figures"):

@@ -89,7 +89,8 @@ def _earlier_output(out: Path) -> dict[str, str]:
 
 
 def _undo_and_discard(draft: Path, out: Path) -> None:
-    journal, earlier = draft / "journal", draft / "earlier"
+    journal = draft / "journal"
+    earlier = draft / "earlier"
     if journal.exists():
         for name in filter(OUTPUT_NAME.fullmatch, journal.read_text().splitlines()):
             if not (draft / "new" / name).exists() and (out / name).exists():

@@ -1,6 +1,7 @@
 """The self-contained HTML page."""
 
 import base64
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -36,7 +37,7 @@ def render_page(report: Contents, figures: Path) -> str:
         version=__version__,
         print_table=print_table,
         png=lambda name: base64.b64encode((figures / f"{name}.png").read_bytes()).decode(),
-        parameters={name: text for name, v in report.parameters.items() if (text := _words(v))},
+        parameters=_given(report.parameters),
     )
 
 
@@ -52,10 +53,16 @@ def _sections(report: Contents) -> list[Section]:
     return [each for each in (further, *sections) if each.items or each.findings]
 
 
+def _given(parameters: Mapping[str, Any]) -> dict[str, str]:
+    """Return the parameters that were given, as text."""
+    texts = {name: _words(value) for name, value in parameters.items()}
+    return {name: text for name, text in texts.items() if text}
+
+
 def _words(value: Any) -> str:
     """Return a parameter as text; one that was not given is empty."""
     if isinstance(value, dict):
-        return ", ".join(f"{key}: {text}" for key, v in value.items() if (text := _words(v)))
+        return ", ".join(f"{key}: {text}" for key, text in _given(value).items())
     if isinstance(value, list):
         return ", ".join(map(_words, value))
     return "" if value is None or value is False else str(value)

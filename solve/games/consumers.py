@@ -13,7 +13,8 @@ from ..._core.arrays import Floats
 
 Numbers: TypeAlias = Floats | float
 
-LOWEST_TYPE, HIGHEST_TYPE = 0.5, 1.5
+LOWEST_TYPE = 0.5
+HIGHEST_TYPE = 1.5
 
 
 @dataclass(frozen=True)
