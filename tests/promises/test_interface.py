@@ -94,7 +94,7 @@ def test_additions_are_recorded():
 
 def test_every_result_has_warnings():
     returned = {line.rpartition(" returns ")[2] for line in current() if " returns " in line}
-    results = returned - {"CournotModel", "AuctionMarket", "Technology", "RegressionTable"}
+    results = returned - {"AuctionMarket", "CournotModel", "EntryMarket", "RegressionTable"}
     assert {f"{name}.warnings" for name in results} <= current()
 
 
