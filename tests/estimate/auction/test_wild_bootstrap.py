@@ -33,7 +33,8 @@ def refitted_p_value(sample, effects, null):
     others += [pd.get_dummies(sample.groupby(each.split(":")).ngroup()) for each in effects]
     others, tested = pd.concat(others, axis=1).to_numpy(float), sample[list(null)].to_numpy()
     design = np.column_stack([tested, others])
-    solver, in_cluster = np.linalg.pinv(design), pd.get_dummies(sample["block"]).to_numpy(float)
+    solver = np.linalg.pinv(design, rcond=1e-10)  # the dummies are collinear
+    in_cluster = pd.get_dummies(sample["block"]).to_numpy(float)
 
     def wald(outcome):
         estimates, influence = solver @ outcome, solver[: len(null)]
@@ -41,7 +42,7 @@ def refitted_p_value(sample, effects, null):
         return estimates[: len(null)] @ np.linalg.solve(scores @ scores.T, estimates[: len(null)])
 
     outcome = sample["ln_bid"].to_numpy() - tested @ list(null.values())
-    fitted = others @ np.linalg.lstsq(others, outcome)[0]
+    fitted = others @ np.linalg.lstsq(others, outcome, rcond=1e-10)[0]
     weights = WEBB_WEIGHTS[weight_choices(DRAWS, CLUSTERS, 0)] @ in_cluster.T
     drawn = np.array([wald(fitted + each * (outcome - fitted)) for each in weights])
     return (1 + (drawn >= wald(outcome)).sum()) / (1 + DRAWS)
