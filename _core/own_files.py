@@ -44,12 +44,17 @@ def refuse_overwrite(path: Path, *, edited: bool) -> OutputError:
     cause = "peakload did not write this"
     if edited:
         cause = "this was edited after peakload wrote it"
-    return OutputError(
-        f"{cause}, so it is not overwritten",
-        "Move or rename it, or choose another `out=`",
-        file=path,
-        code="edited-output" if edited else "users-file",
-    )
+    return _not_overwritten(path, cause, "edited-output" if edited else "users-file")
+
+
+def refuse_input(path: Path, remedy: str) -> OutputError:
+    """Return the error for output that would replace one of its own inputs."""
+    return OutputError("is one of the inputs", remedy, file=path, code="users-file")
+
+
+def _not_overwritten(path: Path, cause: str, code: str) -> OutputError:
+    remedy = "Move or rename it, or choose another `out=`"
+    return OutputError(f"{cause}, so it is not overwritten", remedy, file=path, code=code)
 
 
 def _check_replaceable(
@@ -67,12 +72,7 @@ def _check_replaceable(
     elif recorded_checksum != checksum:
         raise refuse_overwrite(path, edited=True)
     elif recorded_purpose != purpose:
-        raise OutputError(
-            f"this holds {recorded_purpose}, so it is not overwritten",
-            "Move or rename it, or choose another `out=`",
-            file=path,
-            code="users-file",
-        )
+        raise _not_overwritten(path, f"this holds {recorded_purpose}", "users-file")
 
 
 def _read_record(path: Path) -> str:

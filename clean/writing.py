@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from .._core.csv_text import write_csv
-from .._core.own_files import write_own_files
+from .._core.own_files import refuse_input, write_own_files
 from ..errors import OutputError
 from .account import Cleaned
 from .files.records import FORMAT_VERSION, VERSION_KEY
@@ -26,8 +26,7 @@ def check_output(path: Path, inputs: Iterable[str | Path] = ()) -> None:
         raise OutputError("the format is not known", "End the name in .csv or .parquet", file=path)
     resolved = path.resolve()
     if path.exists() and any(resolved.is_relative_to(Path(each).resolve()) for each in inputs):
-        remedy = "Write to another file"
-        raise OutputError("is one of the inputs", remedy, file=path, code="users-file")
+        raise refuse_input(path, "Write to another file")
 
 
 def write_table(cleaned: Cleaned, path: str | PathLike[str]) -> None:

@@ -15,8 +15,8 @@ from pathlib import Path
 from filelock import FileLock
 
 from ..._core.files import replacing, sha256, writing_to
-from ..._core.own_files import refuse_overwrite
-from ...errors import InputError, OutputError
+from ..._core.own_files import refuse_input, refuse_overwrite
+from ...errors import InputError
 from .run_json import OUTPUT_NAME, RECORD, is_edited, read_record
 
 _DRAFT = ".peakload-draft"
@@ -75,8 +75,7 @@ def _check_inputs_stay(replaced: Sequence[Path], inputs: Sequence[Path]) -> None
     read = {path.resolve() for path in inputs}
     for path in replaced:
         if path.resolve() in read:
-            remedy = "Choose another `out=` folder"
-            raise OutputError("is one of the inputs", remedy, file=path, code="users-file")
+            raise refuse_input(path, "Choose another `out=` folder")
 
 
 def _earlier_output(out: Path) -> dict[str, str]:
