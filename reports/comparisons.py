@@ -20,6 +20,11 @@ def movement(before: float, after: float, write: Writer) -> str:
     return f"{'rises' if after > before else 'falls'} from {write(before)} to {write(after)}"
 
 
+def transition(before: str, after: str) -> str:
+    """Write ``goes from $5 to $7``, or ``stays at $5`` if the two read the same."""
+    return f"stays at {after}" if before == after else f"goes from {before} to {after}"
+
+
 def gain_or_loss(amount: float, write: Writer) -> str:
     """Write ``gains $5``, ``loses $5``, or that neither happens if the amount is under a cent."""
     if round(amount, 2) == 0:

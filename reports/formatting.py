@@ -2,7 +2,7 @@
 
 from .._core.words import count, listed
 
-__all__ = ["change", "count", "listed", "money"]
+__all__ = ["capitalised", "change", "count", "listed", "money"]
 
 
 def money(amount: float, symbol: str = "$") -> str:
@@ -21,3 +21,8 @@ def change(difference: float, size: str) -> str:
     if difference == 0:
         return "does not change"
     return f"{'rises' if difference > 0 else 'falls'} by {size}"
+
+
+def capitalised(words: str) -> str:
+    """Return the words with a capital first letter, and their other capitals kept."""
+    return words[:1].upper() + words[1:]

@@ -11,6 +11,7 @@ import pandas as pd
 from ..sweeps.ranges import CROSSED, TOGETHER, Ranges
 from . import style
 from .document import Canvas, Figure, Item, Section, Table
+from .formatting import capitalised
 
 _PANELS = 4
 _COLOURS = {CROSSED: style.BLUE, TOGETHER: style.GREY}
@@ -74,7 +75,7 @@ def _draw_bars(axes: Any, panel: pd.DataFrame, measure: Measure) -> None:
     axes.use_sticky_edges = False
     axes.barh(places, widths, left=panel["low"], height=0.55, color=colours, edgecolor=colours)
     axes.axvline(panel["estimate"].max(), color=style.BLACK, lw=1.2)
-    axes.set_yticks(places, [textwrap.fill(_capitalised(source), 26) for source in panel.index])
+    axes.set_yticks(places, [textwrap.fill(capitalised(source), 26) for source in panel.index])
     axes.set(title=textwrap.fill(measure.label, 34), xlabel=measure.unit)
     axes.set_ylim(-0.6, len(panel) - 0.4)
     axes.locator_params(axis="x", nbins=5)
@@ -128,7 +129,3 @@ def _scaled(table: pd.DataFrame, measures: Mapping[str, Measure]) -> pd.DataFram
 def _number(value: float) -> str:
     decimals = 0 if abs(value) >= 100 else 1 if abs(value) >= 10 else 2
     return f"{value:z,.{decimals}f}"
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...solve.auction import AuctionResult
+from ..comparisons import transition
 from ..document import Item, Section, Table
 from ..formatting import count, listed
 from .counterfactuals import Scenario
@@ -53,7 +54,7 @@ def _finding(result: AuctionResult, scenario: Scenario) -> str:
 
     def moves(measure: str) -> str:
         before, after = (price_words(result, value) for value in means.T[measure])
-        return f"stays at {after}" if before == after else f"goes from {before} to {after}"
+        return transition(before, after)
 
     sentences = [f"{scenario.name}, the mean price {moves('price')} if no bidder responds."]
     if result.zero_costs_credible:

@@ -1,5 +1,6 @@
 """The section on what added load costs existing customers, and what would lower that cost."""
 
+from ..comparisons import transition
 from ..document import Section, Table
 from ..formatting import change
 from .alternatives import hours_off
@@ -61,7 +62,7 @@ def cost_finding(found: Analysis) -> str:
 
     before = money(case["flat_retail_price_before"])
     after = money(case["flat_retail_price_after"])
-    moves = f"stays at {after}" if before == after else f"goes from {before} to {after}"
+    moves = transition(before, after)
     text += f" The flat retail price {moves}/MWh."
     return f"{text}{_rationing(found, case)} {_horizon(found, case)}"
 

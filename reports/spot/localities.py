@@ -8,6 +8,7 @@ import pandas as pd
 from .. import style
 from ..contents import Axes
 from ..document import Canvas
+from ..formatting import capitalised
 
 NAMES = {
     "NYC": "New York City (NYC)",
@@ -42,7 +43,7 @@ def panels(canvas: Canvas, rows: pd.DataFrame) -> list[tuple[Axes, pd.DataFrame]
     found = []
     for number, name in enumerate(names, start=1):
         axes = canvas.add_subplot(math.ceil(len(names) / columns), columns, number)
-        axes.set_title(NAMES[name][0].upper() + NAMES[name][1:])
+        axes.set_title(capitalised(NAMES[name]))
         found.append((axes, rows[rows["locality"] == name]))
     canvas.supylabel(PRICE_AXIS)
     return found

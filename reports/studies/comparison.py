@@ -9,7 +9,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from ..document import Table
-from ..formatting import listed
+from ..formatting import capitalised, listed
 from .scorecard import Inputs, Key, Status, printed
 
 RESTS_ON: dict[Inputs, str] = {
@@ -127,8 +127,3 @@ def rows_of(card: pd.DataFrame) -> pd.DataFrame:
     """Return these rows of the scorecard, as the CSV file of a table that has no other."""
     columns = ["exhibit", "row", "column", "published", "computed", "tolerance", "status"]
     return card[columns].reset_index(drop=True)
-
-
-def capitalised(words: str) -> str:
-    """Return the words with a capital first letter, and their other capitals kept."""
-    return words[:1].upper() + words[1:]

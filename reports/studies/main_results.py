@@ -9,8 +9,9 @@ import pandas as pd
 
 from .. import style
 from ..document import Canvas, Figure, Table
+from ..formatting import capitalised
 from . import MainResult
-from .comparison import RESTS_ON, Score, capitalised
+from .comparison import RESTS_ON, Score
 from .scorecard import DATA_TOLERANCE, Status
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ..._core.advice import with_flags
 from ..contents import Table
+from ..formatting import capitalised
 
 _NUMBER_AS_TEXT = re.compile(r"[(\[]?[-+$]*\d[\d,.\s\-e%]*[)\]]?\**|")
 _PLAIN = re.compile(r"[-+.,:/A-Za-z0-9]*")
@@ -69,7 +70,7 @@ def _heading(name: str) -> str:
     """Turn a column name such as ``entry_mw`` into a heading; leave any other text alone."""
     if not re.fullmatch(r"[a-z0-9]+(_[a-z0-9]+)*", name):
         return name
-    words = (name[0].upper() + name[1:]).replace("_", " ")
+    words = capitalised(name).replace("_", " ")
     words = re.sub(r"(?i)\b(rtp|hhi|utc|icap|cone|mw)\b", lambda word: word[0].upper(), words)
     return re.sub(r" (MW|UTC)$", r" (\1)", words)
 

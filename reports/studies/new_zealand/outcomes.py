@@ -5,7 +5,8 @@ from dataclasses import replace
 from ...cournot.capacity import capacity_figure
 from ...cournot.prices import price_figure, price_finding
 from ...document import Section, Table
-from ..comparison import Scores, beside_printed, capitalised
+from ...formatting import capitalised
+from ..comparison import Scores, beside_printed
 from .analysis import Analysis
 from .numbers import ELASTICITIES, OUTCOMES, SHARES, printed_by_state
 from .paper import CURRENCY, MONEY_NOTE, PAPER, numbered_figure

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from ...document import Section, Table
-from ...formatting import listed
-from ..comparison import Scores, capitalised, how_to_read, rows_of
+from ...formatting import capitalised, listed
+from ..comparison import Scores, how_to_read, rows_of
 from ..counts import SMALL_DIFFERENCE
 from .analysis import Analysis
 from .paper import MONEY_NOTE, PAPER

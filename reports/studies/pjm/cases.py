@@ -5,7 +5,8 @@ from dataclasses import replace
 from ...document import Section, Table
 from ...entry.equilibria import scenarios_table
 from ...entry.welfare import welfare_table
-from ..comparison import RESTS_ON, Scores, beside_printed, capitalised, grid_of
+from ...formatting import capitalised
+from ..comparison import RESTS_ON, Scores, beside_printed, grid_of
 from .analysis import Analysis, Solved
 from .paper import MONEY_NOTE, NET_GAIN, PAPER, TO_ENERGY_ONLY, UNDER_ENERGY_ONLY, UNDER_ICAP
 
