@@ -40,7 +40,7 @@ _YEAR = re.compile(_CENTURY)
 _DATE_AND_CLOCK = re.compile(r"(.{6,}?),?[ T_](\d\d?:\d\d.*)")
 _DATE_AND_PERIOD = re.compile(r"(.{6,}?)[ _T,-]*((HE|HB|H|TP|SP) ?(\d{1,2})\D?)", re.IGNORECASE)
 _DATE_AND_NUMBER = re.compile(
-    r"(.{6,}?)[ _T,-]+((?:H|[TS]?P|QH?|hour|period|block)? ?(\d{1,3}))", re.IGNORECASE
+    r"(.{6,}?)[ _T,-]+?((?:H|[TS]?P|QH?|hour|period|block)? ?(\d{1,3}))", re.IGNORECASE
 )
 _DATE_AND_HOURS = re.compile(r"(.{6,}?)[ _](\d\d?) ?- ?(\d\d?)")
 _STARTS_WITH_DATE = re.compile(r"(\d{4}-\d\d)(?!\d)(?:-(\d\d)(?!\d))?[ _T-]?(.*)")

@@ -63,6 +63,12 @@ def test_dates_in_either_order_are_warned_of_until_the_order_is_given():
     assert day_first.warnings == ()
 
 
+def test_a_trading_period_keeps_its_name_on_a_full_day():
+    calendar = Calendar.of(["2022-01-05 TP01", "2022-01-05 TP48"])
+    assert calendar.periods["time_of_day"].tolist() == ["TP01", "TP48"]
+    assert calendar.hours == 0.5
+
+
 def test_winter_is_a_season_or_its_months():
     assert Calendar.of(["Summer 2020", "Winter 2020"]).winter.tolist() == [0, 1]
     assert Calendar.of(["Apr-04", "May-04"]).winter.tolist() == [1, 0]
